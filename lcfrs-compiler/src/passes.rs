@@ -1,0 +1,52 @@
+//! The passes, in order.
+
+use lcfrs_runtime::__private::{info, program};
+use lcfrs_runtime::{Program, Strategy};
+
+use crate::diagnostic::Diagnostics;
+use crate::grammar::{Grammar, Kind};
+use crate::{account, check, factor, order, plan, precedence};
+
+/// A grammar that compiled.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The parser's tables.
+    pub program: Program,
+    /// What `G::ACCOUNT` would be: the rules, their factors and their cost, as text.
+    pub account: String,
+    /// The warnings.
+    pub warnings: Diagnostics,
+}
+
+/// Compiles a lowered grammar. `None` if there are errors, from here or from earlier.
+pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Compiled> {
+    let mut grammar = written.clone();
+    let well_nested = check::run(&mut grammar, diagnostics);
+    precedence::stratify(&mut grammar, diagnostics);
+    let factored = factor::run(&grammar, diagnostics);
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let ordered = order::run(&grammar, &factored.binary, diagnostics)?;
+
+    let fallback = if grammar.options.weighted { Strategy::BottomUp } else { Strategy::Predictive };
+    let strategy = grammar.options.strategy.unwrap_or(fallback);
+    let own =
+        written.rules.iter().filter(|rule| written.nonterminals[rule.head].kind != Kind::Helper);
+    let rank = own.map(|rule| rule.children.len()).max().unwrap_or(0);
+    let info = info(
+        [check::fan_out(&grammar), rank, factored.reduced_rank.min(rank), factored.exponent],
+        well_nested,
+        strategy,
+    );
+
+    let (plan, engine) = plan::build(&grammar, ordered, strategy);
+    let account = account::write(written, &grammar, &factored, info);
+    Some(Compiled { program: program(info, plan, engine), account, warnings: diagnostics.clone() })
+}
+
+/// A program without rules, to stand in for a grammar with errors.
+pub fn stub() -> Compiled {
+    run(&Grammar::default(), &mut Diagnostics::default()).expect("nothing is wrong with no rules")
+}

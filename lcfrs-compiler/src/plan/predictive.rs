@@ -1,0 +1,73 @@
+//! The tables of the predictive engine.
+
+use lcfrs_runtime::__private::predictive::{
+    self as rt, CALL, FINISH, Op, RESUME, SCAN, SUSPEND, Tables,
+};
+
+use super::lookahead::Lookahead;
+use crate::factor::Binary;
+use crate::grammar::{Grammar, Symbol};
+use crate::graph::Interner;
+
+/// With more rules than this that begin with a terminal, a symbol finds them by binary search.
+const MOST_TRIED: usize = 16;
+
+pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
+    let lookahead = Lookahead::new(binary, grammar.terminals.len());
+    let (mut masks, mut names) = (Interner::default(), Interner::default());
+    names.number("");
+    let display = |symbol: usize| {
+        grammar.nonterminals[binary.symbols[symbol].nonterminal?].display.as_deref()
+    };
+
+    let mut ops = Vec::new();
+    let mut by_head = vec![Vec::new(); binary.symbols.len()];
+    for (number, step) in binary.steps.iter().enumerate() {
+        by_head[step.head].push(ops.len() as u32);
+        for (at, symbols) in step.components.iter().enumerate() {
+            let end = if at + 1 == step.components.len() { FINISH } else { SUSPEND };
+            for (place, mask) in lookahead.masks(step, at).into_iter().enumerate() {
+                let (kind, child, arg, name) = match symbols.get(place) {
+                    Some(&Symbol::Terminal { terminal, name }) => {
+                        (SCAN, 0, terminal, Some(&*grammar.names.values[name]))
+                    }
+                    Some(&Symbol::Variable { child, component: 0 }) => {
+                        (CALL, child, step.children[child], display(step.children[child]))
+                    }
+                    Some(&Symbol::Variable { child, .. }) => (RESUME, child, 0, None),
+                    None => (end, 0, number, None),
+                };
+                let (look, name) =
+                    (masks.number(mask) as u32, names.number(name.unwrap_or("")) as u32);
+                ops.push(Op { kind, child: child as u8, arg: arg as u32, look, name });
+            }
+        }
+    }
+
+    let mut entries = Vec::new();
+    let symbols = by_head.into_iter().map(|mut own| {
+        let first =
+            |entry: &u32| Some(ops[*entry as usize]).filter(|op| op.kind == SCAN).map(|op| op.arg);
+        own.sort_by_key(first);
+        let lexical = own.iter().filter_map(first).count();
+        let from = entries.len() as u32;
+        entries.extend(own);
+        let to = entries.len() as u32;
+        rt::Symbol { from, sorted: if lexical > MOST_TRIED { to - lexical as u32 } else { to }, to }
+    });
+    let symbols = symbols.collect();
+    Tables {
+        ops: ops.into(),
+        symbols,
+        entries: entries.into(),
+        starts: binary.starts.iter().map(|&start| start as u32).collect(),
+        masks: masks.values.into(),
+        shared_classes: lookahead
+            .classes
+            .iter()
+            .enumerate()
+            .any(|(terminal, &class)| terminal != class.into()),
+        classes: lookahead.classes.into(),
+        names: names.values.into_iter().collect(),
+    }
+}

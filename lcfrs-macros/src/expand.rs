@@ -1,0 +1,58 @@
+//! Compiles a macro's input and puts the generated pieces together.
+
+use std::path::PathBuf;
+
+use lcfrs_compiler::__private::{Definition, run, stub};
+use lcfrs_compiler::Diagnostics;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::signature::Signature;
+use crate::{actions, api, engine, report, scan};
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let root = std::path::absolute(root.join(".")).unwrap_or(root);
+    let mut diagnostics = Diagnostics::default();
+    let Some(mut definition) = Definition::parse(input, &root, &mut diagnostics) else {
+        return report::errors(&diagnostics);
+    };
+    let compiled = run(&definition.grammar, &mut diagnostics);
+    let sound = compiled.is_some();
+    let compiled = compiled.unwrap_or_else(stub);
+    if definition.semantics.starts.is_empty() {
+        definition.semantics.starts.push((String::new(), None));
+    }
+
+    let signature = Signature::new(&definition);
+    let Signature { krate, .. } = &signature;
+    let declaration = api::declaration(&signature, &compiled.account);
+    let calls = api::calls(&signature, &compiled);
+    let engine = engine::grammar_impl(&signature, &compiled.program);
+    let scan = scan::scan_impl(&signature, sound);
+    let actions = actions::actions_impls(&signature, sound);
+    let (errors, warnings) = (report::errors(&diagnostics), report::warnings(&diagnostics));
+    let files = definition.files.iter().filter_map(|path| path.to_str());
+    // Conditions and lint levels are meant for everything that the grammar expands to.
+    let scoped = ["cfg", "allow", "warn", "deny", "forbid"];
+    let scoped = definition
+        .header
+        .attributes
+        .iter()
+        .filter(|it| scoped.iter().any(|name| it.path().is_ident(name)));
+    quote! {
+        #declaration
+        #(#scoped)*
+        const _: () = {
+            use #krate::__private as __lcfrs;
+            #errors
+            #warnings
+            // Editing an included file rebuilds the crate.
+            #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*
+            #calls
+            #engine
+            #scan
+            #actions
+        };
+    }
+}

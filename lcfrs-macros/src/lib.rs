@@ -1,0 +1,21 @@
+//! The macros of `lcfrs`. Depend on that crate, which re-exports them.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod actions;
+mod api;
+mod engine;
+mod expand;
+mod report;
+mod scan;
+mod signature;
+mod tables;
+
+use proc_macro::TokenStream;
+
+/// Defines a type that parses the language of some rules.
+#[proc_macro]
+pub fn grammar(input: TokenStream) -> TokenStream {
+    expand::expand(input.into()).into()
+}

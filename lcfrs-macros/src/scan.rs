@@ -1,0 +1,68 @@
+//! Matches tokens against terminals.
+
+use lcfrs_compiler::__private::{InputKind, Terminal, hygienic};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::signature::Signature;
+
+pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
+    let Signature { definition, own, bounds, input: input_type, .. } = signature;
+    let [input, lattice, token, out] = ["input", "lattice", "token", "out"].map(hygienic);
+    let terminals = if sound { &definition.grammar.terminals[..] } else { &[] };
+    let (tokens, find, show) = match definition.header.input {
+        InputKind::Chars => {
+            (quote!(#input.chars()), quote!(find_char), quote!(__lcfrs::show_char(#input)))
+        }
+        InputKind::Words => (
+            quote!(#input.iter().map(::core::convert::AsRef::<::core::primitive::str>::as_ref)),
+            quote!(find),
+            quote!(__lcfrs::show_word(#input)),
+        ),
+        InputKind::Tokens(_) => (
+            quote!(#input.iter()),
+            quote!(),
+            quote! {
+                use __lcfrs::{ShowDebug as _, ShowDisplay as _, ShowNothing as _};
+                (&&&__lcfrs::Show(#input.first()?)).show()
+            },
+        ),
+    };
+    let words = terminals.iter().any(|terminal| matches!(terminal, Terminal::Word(_))).then(|| {
+        quote! {
+            if let ::core::option::Option::Some(terminal) = __LCFRS_PLAN.words.#find(#token) {
+                #out.push(terminal);
+            }
+        }
+    });
+    let patterns = terminals.iter().zip(definition.grammar.terminal_numbers()).filter_map(
+        |(terminal, number)| {
+            let (Terminal::Pattern(pattern), number) = (terminal, number as u32) else {
+                return None;
+            };
+            Some(quote! {
+                match #token {
+                    #pattern => #out.push(#number),
+                    _ => {}
+                }
+            })
+        },
+    );
+    let (parameters, verbatim) =
+        (signature.all_parameters(), !matches!(definition.header.input, InputKind::Tokens(_)));
+    quote! {
+        impl<#parameters> __lcfrs::Scan<#input_type> for #own where #bounds {
+            const VERBATIM: ::core::primitive::bool = #verbatim;
+
+            // A pattern's bindings may be meant for an action, and it may match every token.
+            #[allow(unused_variables, unreachable_patterns)]
+            fn scan(&self, #input: &#input_type, #lattice: &mut __lcfrs::Lattice) {
+                #lattice.fill(#tokens, |#token, #out| { #words #(#patterns)* });
+            }
+
+            fn show(#input: &#input_type) -> ::core::option::Option<__lcfrs::String> {
+                #show
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The names, types and generic parameters that the generated items share.
+//!
+//! The grammar's type takes the user's type parameters but no lifetimes. Those belong to each
+//! call, so that one parser can read inputs that live for different times.
+
+use lcfrs_compiler::__private::{Definition, InputKind, leaves};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::quote;
+use syn::GenericParam;
+
+pub(crate) struct Signature<'a> {
+    pub(crate) definition: &'a Definition,
+    pub(crate) krate: TokenStream,
+    /// `Name<T, N>`, and its parameters without bounds.
+    pub(crate) own: TokenStream,
+    pub(crate) parameters: Vec<TokenStream>,
+    /// The names of the type parameters.
+    pub(crate) types: Vec<&'a Ident>,
+    /// `'input` and the user's lifetimes.
+    pub(crate) lifetimes: Vec<TokenStream>,
+    /// `__Word`, if the tokens are words.
+    pub(crate) word: Option<TokenStream>,
+    /// All bounds, for a `where` clause.
+    pub(crate) bounds: TokenStream,
+    /// `str` or `[Token]`.
+    pub(crate) input: TokenStream,
+    pub(crate) state: TokenStream,
+    /// The arguments that go with [`Self::all_parameters`].
+    pub(crate) all_arguments: TokenStream,
+}
+
+impl<'a> Signature<'a> {
+    pub(crate) fn new(definition: &'a Definition) -> Self {
+        let header = &definition.header;
+        let (input, word) = match &header.input {
+            InputKind::Chars => (quote!(::core::primitive::str), None),
+            InputKind::Words => (quote!([__Word]), Some(quote!(__Word))),
+            InputKind::Tokens(token) => (quote!([#token]), None),
+        };
+        let state =
+            definition.semantics.state.as_ref().map_or(quote!(()), |(_, state)| state.clone());
+        let given: Vec<_> = leaves(&quote!(#input #state)).collect();
+        let is_given = |name: &Ident| {
+            given.iter().any(|token| matches!(token, TokenTree::Ident(word) if word == name))
+        };
+
+        let (mut parameters, mut arguments, mut types) = (Vec::new(), Vec::new(), Vec::new());
+        let mut lifetimes = vec![quote!('input)];
+        let mut bounds: Vec<_> = word
+            .iter()
+            .map(|word| quote!(#word: ::core::convert::AsRef<::core::primitive::str>))
+            .collect();
+        for parameter in &header.generics.params {
+            match parameter {
+                GenericParam::Lifetime(syn::LifetimeParam { lifetime, bounds: own, .. }) => {
+                    bounds.extend((!own.is_empty()).then(|| quote!(#lifetime: #own)));
+                    if lifetime.ident != "input" {
+                        lifetimes.push(quote!(#lifetime));
+                        // A lifetime that neither tokens nor state give can only be the input's.
+                        bounds.extend(
+                            (!is_given(&lifetime.ident)).then(|| quote!('input: #lifetime)),
+                        );
+                    }
+                }
+                GenericParam::Type(syn::TypeParam { ident, bounds: own, .. }) => {
+                    bounds.extend((!own.is_empty()).then(|| quote!(#ident: #own)));
+                    parameters.push(quote!(#ident));
+                    arguments.push(ident);
+                    types.push(ident);
+                }
+                GenericParam::Const(syn::ConstParam { ident, ty, .. }) => {
+                    parameters.push(quote!(const #ident: #ty));
+                    arguments.push(ident);
+                }
+            }
+        }
+        bounds.extend(
+            header
+                .generics
+                .where_clause
+                .iter()
+                .flat_map(|clause| &clause.predicates)
+                .map(|it| quote!(#it)),
+        );
+        let name = &header.name;
+        Self {
+            definition,
+            krate: header.krate.as_ref().map_or(quote!(::lcfrs), |path| quote!(#path)),
+            own: quote!(#name<#(#arguments),*>),
+            all_arguments: quote!(#(#lifetimes,)* #(#arguments,)* #word),
+            parameters,
+            types,
+            lifetimes,
+            word,
+            bounds: quote!(#(#bounds,)*),
+            input,
+            state,
+        }
+    }
+
+    /// The parameters of the type and of a call together.
+    pub(crate) fn all_parameters(&self) -> TokenStream {
+        let Self { lifetimes, parameters, word, .. } = self;
+        quote!(#(#lifetimes,)* #(#parameters,)* #word)
+    }
+
+    /// The one value of the grammar's type.
+    pub(crate) fn instance(&self) -> TokenStream {
+        if self.types.is_empty() { quote!(Self) } else { quote!(Self(::core::marker::PhantomData)) }
+    }
+
+    /// The type with this number, or `()`.
+    pub(crate) fn value(&self, number: Option<usize>) -> TokenStream {
+        number.map_or(quote!(()), |number| self.definition.semantics.types[number].clone())
+    }
+}

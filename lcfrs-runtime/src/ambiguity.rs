@@ -1,0 +1,49 @@
+//! Shows where two derivations part.
+
+use alloc::{format, vec, vec::Vec};
+
+use crate::derivation::Derivation;
+use crate::error::{Error, ErrorKind, abridged};
+use crate::grammar::Scan;
+use crate::input::Tokens;
+use crate::layout::Placed;
+use crate::plan::NONE;
+
+pub(crate) fn error<G: Scan<I>, I: ?Sized + Tokens, const START: usize>(
+    first: &Derivation<'_, G, I, START>,
+    second: &Derivation<'_, G, I, START>,
+) -> Error {
+    let (a, b) = (first.placed(), second.placed());
+    let (in_a, in_b) = parting(&a, &b);
+    let (one, other) = (first.subtree(&a, in_a), second.subtree(&b, in_b));
+    let label = one.root().label();
+    let message = if one == other {
+        format!(
+            "ambiguous: `{label}` reads as {} by more than one choice of rules",
+            abridged(&one, 160)
+        )
+    } else {
+        format!(
+            "ambiguous: `{label}` reads as {} and as {}",
+            abridged(&one, 160),
+            abridged(&other, 160)
+        )
+    };
+    let tokens = a.components(in_a).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    Error::new(ErrorKind::Ambiguous, message).at(&first.source.locator(), tokens.unwrap_or(0..0))
+}
+
+/// The first phrase that both derivations have and build differently, or else the nearest
+/// phrase above it that trees show.
+fn parting(a: &Placed<'_>, b: &Placed<'_>) -> (usize, usize) {
+    let roots = (a.root(), b.root());
+    let mut pending: Vec<_> = vec![(roots, roots)];
+    while let Some(((in_a, in_b), above)) = pending.pop() {
+        let shown = if a.label(in_a) == NONE { above } else { (in_a, in_b) };
+        if a.rules[in_a] != b.rules[in_b] || a.marks(in_a) != b.marks(in_b) {
+            return shown;
+        }
+        pending.extend(a.children(in_a).zip(b.children(in_b)).map(|pair| (pair, shown)));
+    }
+    roots
+}

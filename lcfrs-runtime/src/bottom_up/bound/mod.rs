@@ -1,0 +1,229 @@
+//! The context-free bound: no derivation through an item costs less than its *estimate*.
+//!
+//! Inside costs β and outside costs α of the [`Relaxation`] are computed in 16 bits. For an item
+//! of cost c with components i, the estimate is c − Σ βᵢ + max (αᵢ + βᵢ); call c − Σ βᵢ its
+//! *slack*. Costs are rounded down and sums saturate, so the estimate stays a lower bound. A
+//! head's estimate is at least one child's estimate plus the other's slack.
+
+mod lanes;
+mod pass;
+
+use alloc::vec::Vec;
+
+use pass::{Grid, NEVER};
+
+use super::tables::{Relaxation, Tables};
+use crate::engine::{Goal, Job};
+use crate::limits::{Stop, footprint};
+use crate::plan::{Cost, Id};
+
+/// A shift that makes every cost 0, so that the tables only tell what is possible.
+const BOOLEAN: u32 = 32;
+
+#[derive(Default)]
+pub(super) struct Bound {
+    grid: Grid,
+    /// Whether there are tables. Without them an estimate is the item's own cost.
+    active: bool,
+    /// The grid counts units of 2^`unit` [`Cost`]s.
+    unit: u32,
+    /// The context-free optimum, and how far above it the search looks, in grid units.
+    optimum: u32,
+    margin: u32,
+    /// The greatest estimate that is kept.
+    limit: Cost,
+    /// What every derivation pays for each token. The search leaves it out, which saves range.
+    rebates: Vec<Cost>,
+}
+
+impl Bound {
+    /// Prepares the first search. Returns false if the input is surely no sentence.
+    pub(super) fn begin<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
+        let (relaxation, len) = (&tables.relaxation, job.lattice.len());
+        self.rebates.clear();
+        self.limit = Cost::MAX;
+        self.active = job.goal != Goal::Prefix && worthwhile(relaxation, len, job.meter.room());
+        if !self.active {
+            return Ok(true);
+        }
+        if job.goal == Goal::Forest || relaxation.dearest == 0 {
+            return self.possibilities(tables, start, job);
+        }
+        self.rebates.extend((0..len).map(|position| {
+            let seeds = job
+                .lattice
+                .at(position)
+                .iter()
+                .flat_map(|&terminal| tables.seeds(terminal as usize));
+            seeds.map(|seed| seed.cost).min().unwrap_or(0)
+        }));
+        // A guess at the finest scale that holds the optimum with room for a margin.
+        let guess = u64::from(relaxation.dearest) * (len as u64 / 2 + 4) / u64::from(NEVER);
+        let mut shift = u64::BITS - guess.leading_zeros();
+        let mut possible = false;
+        while shift < BOOLEAN {
+            self.inside(tables, start, shift, job)?;
+            if self.optimum < u32::from(NEVER) / 4 * 3 {
+                self.margin = (relaxation.dearest >> shift) / 4 + 1;
+                return self.widen(tables, start, job);
+            }
+            if !core::mem::replace(&mut possible, true)
+                && !self.possibilities(tables, start, job)?
+            {
+                return Ok(false);
+            }
+            shift += 2;
+        }
+        self.possibilities(tables, start, job)
+    }
+
+    /// Prepares a search with a wider margin, and in the end with none.
+    pub(super) fn widen<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
+        self.margin += self.margin / 2 + 1;
+        let Some(most) =
+            u16::try_from(self.optimum + self.margin).ok().filter(|&most| most < NEVER)
+        else {
+            return self.possibilities(tables, start, job);
+        };
+        self.limit = ((Cost::from(most) + 1) << self.unit) - 1;
+        self.grid.outside(&tables.relaxation, start, most, &mut job.meter)?;
+        Ok(true)
+    }
+
+    fn possibilities<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
+        self.rebates.clear();
+        self.limit = Cost::MAX;
+        self.inside(tables, start, BOOLEAN, job)?;
+        if self.optimum == 0 {
+            self.grid.outside(&tables.relaxation, start, 0, &mut job.meter)?;
+        }
+        Ok(self.optimum == 0)
+    }
+
+    fn inside<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        shift: u32,
+        job: &mut Job<'_>,
+    ) -> Result<(), Stop> {
+        let len = job.lattice.len();
+        self.unit = if shift == BOOLEAN { 0 } else { tables.relaxation.unit + shift };
+        self.grid.reset(&tables.relaxation, len, shift);
+        for position in 0..len {
+            for seed in job
+                .lattice
+                .at(position)
+                .iter()
+                .flat_map(|&terminal| tables.seeds(terminal as usize))
+            {
+                let cost = if shift == BOOLEAN {
+                    0
+                } else {
+                    (seed.cost - self.rebate(position)) >> self.unit
+                };
+                self.grid.seed(seed.head.get(), position, u16::try_from(cost).unwrap_or(NEVER));
+            }
+        }
+        self.grid.inside(&tables.relaxation, &mut job.meter)?;
+        self.optimum = self.grid.at(start, self.grid.cell(0, len as u32)).0.into();
+        Ok(())
+    }
+
+    /// Whether the current search keeps everything that may be part of a derivation.
+    pub(super) fn is_last(&self) -> bool {
+        self.limit == Cost::MAX
+    }
+
+    /// Whether the current search keeps every derivation of this cost, rebates included.
+    pub(super) fn covers(&self, cost: Cost) -> bool {
+        cost.saturating_sub(self.rebates.iter().sum()) <= self.limit
+    }
+
+    pub(super) fn rebate(&self, position: usize) -> Cost {
+        self.rebates.get(position).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(super) fn cells(&self, endpoints: &[u32], cells: &mut [u32]) {
+        if self.active {
+            for (cell, span) in cells.iter_mut().zip(endpoints.chunks_exact(2)) {
+                *cell = self.grid.cell(span[0], span[1]);
+            }
+        }
+    }
+
+    /// Σ βᵢ and max (αᵢ + βᵢ), if every component lies within the margin.
+    #[inline(always)]
+    fn look_up(&self, symbol: u32, cells: &[u32]) -> Option<(Cost, Cost)> {
+        let (mut sum, mut worst) = (0, 0);
+        for (component, &cell) in cells.iter().enumerate() {
+            let (inside, outside) = self.grid.at(symbol + component as u32, cell);
+            if outside == NEVER {
+                return None;
+            }
+            sum += Cost::from(inside);
+            worst = worst.max(Cost::from(inside) + Cost::from(outside));
+        }
+        Some((sum, worst))
+    }
+
+    /// The estimate of an item, if it is to be kept.
+    #[inline(always)]
+    pub(super) fn estimate(&self, symbol: u32, cells: &[u32], cost: Cost) -> Option<Cost> {
+        if !self.active {
+            return Some(cost);
+        }
+        let (sum, worst) = self.look_up(symbol, cells)?;
+        Some(cost.saturating_add((worst - sum) << self.unit))
+            .filter(|&estimate| estimate <= self.limit)
+    }
+
+    /// An item's slack and estimate in grid units, packed.
+    pub(super) fn outlook(&self, symbol: u32, cells: &[u32], cost: Cost) -> u32 {
+        if self.is_last() {
+            return 0;
+        }
+        let (sum, worst) = self.look_up(symbol, cells).unwrap_or_default();
+        let slack = (cost >> self.unit) - sum;
+        (slack << 16 | (slack + worst)) as u32
+    }
+
+    /// The slack and the estimate of an outlook.
+    #[inline(always)]
+    pub(super) fn split(outlook: u32) -> (u32, u32) {
+        (outlook >> 16, outlook & 0xffff)
+    }
+
+    /// The greatest slack and estimate that a sibling of an item may have.
+    #[inline(always)]
+    pub(super) fn allowance(&self, outlook: u32) -> (u32, u32) {
+        let (most, (slack, estimate)) = (self.optimum + self.margin, Self::split(outlook));
+        (most - estimate, most - slack)
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        if self.active { self.grid.bytes() + footprint(&self.rebates) } else { 0 }
+    }
+}
+
+/// The pass is cubic whatever the input, so on long input a sparse chart is better off without.
+fn worthwhile(relaxation: &Relaxation, len: usize, room: u64) -> bool {
+    let work = (len as u64).saturating_pow(3).saturating_mul(relaxation.pairs.len() as u64) / 96;
+    (len <= 200 || work <= 1 << 30) && Grid::size(relaxation, len) <= (room / 2).min(1 << 32)
+}

@@ -1,0 +1,189 @@
+//! The items found so far, and the agenda of those still to be expanded.
+//!
+//! An item that improves after it was expanded is expanded again. So the agenda's order only
+//! decides how fast the answer comes, never what it is.
+
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
+
+use hashbrown::HashTable;
+
+use super::index::mix;
+use crate::engine::{Goal, Job};
+use crate::forest::Edge;
+use crate::limits::footprint;
+use crate::plan::Cost;
+
+/// Item `k` is node `k` of the forest.
+#[derive(Default)]
+pub(super) struct Items {
+    all: Vec<Item>,
+    endpoints: Vec<u32>,
+    table: HashTable<Slot>,
+    agenda: BinaryHeap<Reverse<(Cost, u64)>>,
+    /// Whether the agenda runs by estimated cost and then width, or by width alone.
+    by_cost: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    item: u32,
+    hash: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub(super) cost: Cost,
+    pub(super) symbol: u32,
+    endpoints: u32,
+    queued: bool,
+    expanded: bool,
+    /// Whether the indexes know its current cost.
+    pub(super) filed: bool,
+}
+
+/// A way to derive an item.
+pub(super) struct Offer<'a> {
+    pub(super) symbol: u32,
+    pub(super) endpoints: &'a [u32],
+    pub(super) edge: Edge,
+    pub(super) cost: Cost,
+    /// No derivation of the whole input that uses this offer costs less.
+    pub(super) estimate: Cost,
+}
+
+#[inline]
+fn hash(symbol: u32, endpoints: &[u32]) -> u32 {
+    (endpoints.iter().fold(u64::from(symbol), |key, &position| mix(key, position)) >> 32) as u32
+}
+
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Items {
+    pub(super) fn clear(&mut self, by_cost: bool) {
+        self.all.clear();
+        self.endpoints.clear();
+        self.table.clear();
+        self.agenda.clear();
+        self.by_cost = by_cost;
+    }
+
+    #[inline]
+    pub(super) fn get(&self, item: u32) -> &Item {
+        &self.all[item as usize]
+    }
+
+    #[inline]
+    pub(super) fn endpoints(&self, item: u32, len: usize) -> &[u32] {
+        &self.endpoints[self.get(item).endpoints as usize..][..len]
+    }
+
+    #[inline]
+    pub(super) fn find(&self, symbol: u32, endpoints: &[u32]) -> Option<u32> {
+        self.find_hashed(hash(symbol, endpoints), symbol, endpoints)
+    }
+
+    #[inline]
+    fn find_hashed(&self, hash: u32, symbol: u32, endpoints: &[u32]) -> Option<u32> {
+        let same = |slot: &Slot| {
+            slot.hash == hash
+                && self.get(slot.item).symbol == symbol
+                && self
+                    .endpoints(slot.item, endpoints.len())
+                    .iter()
+                    .zip(endpoints)
+                    .all(|(a, b)| a == b)
+        };
+        self.table.find(spread(hash), same).map(|slot| slot.item)
+    }
+
+    /// The next item to expand, as it was, unless its estimate is above `limit`.
+    pub(super) fn pop(&mut self, limit: Cost) -> Option<(u32, Item)> {
+        loop {
+            let Reverse((estimate, rest)) = self.agenda.pop()?;
+            if self.by_cost && estimate > limit {
+                return None;
+            }
+            let item = &mut self.all[rest as u32 as usize];
+            if item.queued {
+                let was = *item;
+                (item.queued, item.expanded, item.filed) = (false, true, true);
+                return Some((rest as u32, was));
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn offer(&mut self, job: &mut Job<'_>, offer: &Offer<'_>) {
+        let Offer { symbol, endpoints, edge, cost, .. } = *offer;
+        let hash = hash(symbol, endpoints);
+        let Some(number) = self.find_hashed(hash, symbol, endpoints) else {
+            let item = self.all.len() as u32;
+            let at = self.endpoints.len() as u32;
+            self.all.push(Item {
+                cost,
+                symbol,
+                endpoints: at,
+                queued: true,
+                expanded: false,
+                filed: false,
+            });
+            self.endpoints.extend_from_slice(endpoints);
+            self.table.insert_unique(spread(hash), Slot { item, hash }, |slot| spread(slot.hash));
+            job.forest.add_node(edge);
+            return self.enqueue(item, offer);
+        };
+        let item = &mut self.all[number as usize];
+        let cheaper = cost < item.cost;
+        let improves = match job.goal {
+            Goal::Best => {
+                let held = job.forest.first(number);
+                let first = |node| job.forest.first(node);
+                // The edge that is held comes again only when one of its children has improved.
+                let wins = cheaper
+                    || cost == item.cost
+                        && cost != Cost::MAX
+                        && (edge == held
+                            || job
+                                .ranking
+                                .compare(job.plan, &first, job.forest.len(), [edge, held])
+                                .is_lt());
+                if wins {
+                    job.forest.set_first(number, edge);
+                }
+                if wins && item.expanded {
+                    job.ranking.forget();
+                }
+                wins
+            }
+            Goal::Top(_) | Goal::Forest => {
+                job.forest.add_edge(number, edge);
+                cheaper && !item.expanded
+            }
+            Goal::Recognize | Goal::Prefix => cheaper && !item.expanded,
+        };
+        if improves && (cheaper || !item.queued) {
+            item.filed &= !cheaper;
+            (item.cost, item.queued) = (cost, true);
+            self.enqueue(number, offer);
+        }
+    }
+
+    #[inline]
+    fn enqueue(&mut self, item: u32, offer: &Offer<'_>) {
+        let width: u32 = offer.endpoints.chunks_exact(2).map(|span| span[1] - span[0]).sum();
+        let estimate = if self.by_cost { offer.estimate } else { 0 };
+        self.agenda.push(Reverse((estimate, u64::from(width) << 32 | u64::from(item))));
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        let table = 3 * footprint(&self.all) / size_of::<Item>() as u64 * size_of::<Slot>() as u64;
+        footprint(&self.all)
+            + footprint(&self.endpoints)
+            + footprint(self.agenda.as_slice())
+            + table
+    }
+}

@@ -1,0 +1,150 @@
+//! Combines one item with the siblings that touch it.
+
+use super::bound::Bound;
+use super::index::Index;
+use super::items::{Items, Offer};
+use super::shape::{Fixed, Shape};
+use super::tables::{GAP, LEFT, Partner, Production, RIGHT, Tables};
+use crate::engine::Job;
+use crate::forest::Edge;
+use crate::limits::Stop;
+use crate::plan::{Cost, Id, NONE};
+
+/// Picks the join of a shape. Generated code has one arm for each shape and side.
+pub trait Shapes {
+    /// Calls [`Joiner::fixed`] or [`Joiner::interpreted`].
+    fn join<I: Id>(shape: usize, side: u8, joiner: &mut Joiner<'_, '_, I>) -> Result<(), Stop>;
+}
+
+/// Reads every shape from the tables.
+pub(crate) struct Interpreted;
+
+impl Shapes for Interpreted {
+    fn join<I: Id>(shape: usize, side: u8, joiner: &mut Joiner<'_, '_, I>) -> Result<(), Stop> {
+        joiner.interpreted(shape, side)
+    }
+}
+
+/// An index entry is the item, its [`Bound::outlook`], and its endpoints.
+pub(super) const HEADER: usize = 2;
+
+/// The item being expanded, and all that its joins need.
+pub struct Joiner<'a, 'job, I: Id> {
+    pub(super) tables: &'a Tables<I>,
+    pub(super) productions: &'a [Production<I>],
+    /// The partners of the current join, and one more.
+    pub(super) partners: &'a [Partner<I>],
+    pub(super) job: &'a mut Job<'job>,
+    pub(super) bound: &'a Bound,
+    pub(super) index: &'a Index,
+    pub(super) items: &'a mut Items,
+    pub(super) entry: &'a [u32],
+    pub(super) cost: Cost,
+    /// Room for the endpoints of a head, and for the cells of its components.
+    pub(super) head: &'a mut [u32],
+    pub(super) cells: &'a mut [u32],
+}
+
+impl<I: Id> Joiner<'_, '_, I> {
+    /// The join of a shape known at compile time.
+    #[inline(never)]
+    pub fn fixed<const LEN: usize, const CODE: u64, const SIDE: usize>(
+        &mut self,
+    ) -> Result<(), Stop> {
+        self.run(Fixed::<LEN, CODE>, SIDE)
+    }
+
+    /// The join of a shape in the tables.
+    #[inline(never)]
+    pub fn interpreted(&mut self, shape: usize, side: u8) -> Result<(), Stop> {
+        let tables = self.tables;
+        self.run(
+            &tables.spellings[tables.shapes[shape] as usize..tables.shapes[shape + 1] as usize],
+            side.into(),
+        )
+    }
+
+    #[inline(always)]
+    fn run(&mut self, shape: impl Shape, side: usize) -> Result<(), Stop> {
+        let (own, other) = if side == 0 { (LEFT, RIGHT) } else { (RIGHT, LEFT) };
+        let (fan_out, stride) = (shape.count(GAP) + 1, HEADER + 2 * shape.count(other));
+        let (item, outlook) = (self.entry[0], self.entry[1]);
+        let own = &self.entry[HEADER..][..2 * shape.count(own)];
+        let (all, least_gap, index, bound) =
+            (self.productions, self.tables.least_gap, self.index, self.bound);
+        let productions =
+            |pair: &[Partner<I>]| &all[pair[0].productions.get()..pair[1].productions.get()];
+
+        if stride == HEADER {
+            if shape.combine(own, &[], least_gap, self.head) {
+                self.derive(fan_out, productions(self.partners), [item, NONE], self.cost);
+            }
+            return Ok(());
+        }
+        let key = shape.key(side, own);
+        let (most_slack, most_estimate) = bound.allowance(outlook);
+        for pair in self.partners.windows(2) {
+            let Some(entries) = index.get(key, pair[0].index.get() as u32) else { continue };
+            let mut work = 0;
+            for entry in entries.chunks_exact(stride) {
+                work += 1;
+                let (slack, estimate) = Bound::split(entry[1]);
+                // Entries come in the order of their estimates.
+                if estimate > most_estimate {
+                    break;
+                }
+                // An empty item may be both children. It is joined with itself as the left one.
+                if slack > most_slack || (side == 1 && entry[0] == item) {
+                    continue;
+                }
+                let theirs = &entry[HEADER..];
+                let (left, right) = if side == 0 { (own, theirs) } else { (theirs, own) };
+                if shape.combine(left, right, least_gap, &mut self.head[..2 * fan_out]) {
+                    let children = if side == 0 { [item, entry[0]] } else { [entry[0], item] };
+                    let cost = self.cost.saturating_add(self.items.get(entry[0]).cost);
+                    work += self.derive(fan_out, productions(pair), children, cost);
+                }
+            }
+            self.spend(work)?;
+        }
+        Ok(())
+    }
+
+    /// Offers each production over the endpoints in `head`, and returns the work done.
+    #[inline(always)]
+    pub(super) fn derive(
+        &mut self,
+        fan_out: usize,
+        productions: &[Production<I>],
+        children: [u32; 2],
+        cost: Cost,
+    ) -> u64 {
+        let (endpoints, cells) = (&self.head[..2 * fan_out], &mut self.cells[..fan_out]);
+        self.bound.cells(endpoints, cells);
+        let mut work = 0;
+        for production in productions {
+            let (symbol, cost) =
+                (production.head.get() as u32, cost.saturating_add(production.cost));
+            work += 1;
+            if let Some(estimate) = self.bound.estimate(symbol, cells, cost) {
+                let edge = Edge { step: production.step.get() as u32, children };
+                self.items.offer(self.job, &Offer { symbol, endpoints, edge, cost, estimate });
+                work += 3;
+            }
+        }
+        work
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        let Job { meter, forest, ranking, .. } = &mut *self.job;
+        let work = work + core::mem::take(&mut ranking.work);
+        meter.spend(work, || {
+            self.items.bytes()
+                + self.index.bytes()
+                + self.bound.bytes()
+                + forest.bytes()
+                + ranking.bytes()
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! One way in which the grammar derives the input.
+
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+
+use crate::actions::Walk;
+use crate::error::Error;
+use crate::grammar::{Actions, Fallibility, Grammar, Scan};
+use crate::input::{Source, Tokens};
+use crate::layout::{Layout, Placed};
+use crate::plan::Plan;
+use crate::tree::Tree;
+
+/// One derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
+pub struct Derivation<'i, G, I: ?Sized, const START: usize = 0> {
+    pub(crate) grammar: G,
+    pub(crate) source: Source<'i, I>,
+    /// The written rules, in postorder.
+    pub(crate) rules: Vec<u32>,
+}
+
+impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I, START> {
+    /// The natural logarithm of the product of the rules' weights.
+    pub fn log_weight(&self) -> f64 {
+        let rules = &self.grammar.plan().rules;
+        self.rules.iter().fold(0.0, |sum, &rule| sum + rules[rule as usize].log_weight)
+    }
+
+    /// Runs the actions and returns the start symbol's value. If the grammar has a `=>?` action,
+    /// the value comes in a `Result<_, Error>`.
+    pub fn value<V, S: Default>(&self) -> <G::Fallibility as Fallibility>::Of<V>
+    where
+        G: Actions<'i, I, V, S, START>,
+    {
+        self.value_with(&mut S::default())
+    }
+
+    /// Like [`value`](Self::value), with the state that the grammar declares.
+    pub fn value_with<V, S>(&self, state: &mut S) -> <G::Fallibility as Fallibility>::Of<V>
+    where
+        G: Actions<'i, I, V, S, START>,
+    {
+        let plan = self.grammar.plan();
+        let result = evaluate::<G, I, V, S, START>(
+            plan,
+            &self.rules,
+            self.source,
+            &mut Layout::default(),
+            state,
+        );
+        G::Fallibility::wrap(result)
+    }
+
+    /// The tree of the grammar's own nonterminals, with their spans.
+    pub fn tree(&self) -> Tree {
+        let placed = self.placed();
+        self.subtree(&placed, placed.root())
+    }
+
+    pub(crate) fn placed(&self) -> Placed<'_> {
+        Placed::new(self.grammar.plan(), &self.rules)
+    }
+
+    pub(crate) fn subtree(&self, placed: &Placed<'_>, root: usize) -> Tree {
+        let locator = self.source.locator();
+        let text = |token| {
+            let shown = || G::show(locator.slice(token..token + 1));
+            locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into())
+        };
+        Tree::derived(placed, root, &|tokens| locator.span(tokens), &text)
+    }
+}
+
+pub(crate) fn evaluate<'i, G, I, V, S, const START: usize>(
+    plan: &Plan,
+    rules: &[u32],
+    source: Source<'i, I>,
+    layout: &mut Layout,
+    state: &mut S,
+) -> Result<V, Error>
+where
+    G: Actions<'i, I, V, S, START>,
+    I: ?Sized + Tokens,
+{
+    layout.marks.clear();
+    if G::READS_INPUT {
+        layout.place(plan, rules);
+    }
+    G::evaluate(Walk { plan, rules, marks: &layout.marks, locator: &source.locator() }, state)
+}
+
+impl<G: Grammar, I: ?Sized, const START: usize> Clone for Derivation<'_, G, I, START> {
+    fn clone(&self) -> Self {
+        Self { grammar: self.grammar.duplicate(), source: self.source, rules: self.rules.clone() }
+    }
+}
+
+impl<G: Scan<I>, I: ?Sized + Tokens, const START: usize> fmt::Debug
+    for Derivation<'_, G, I, START>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Derivation")
+            .field("log_weight", &self.log_weight())
+            .field("tree", &self.tree())
+            .finish()
+    }
+}

@@ -1,0 +1,55 @@
+//! What a parser asks of an engine, and what it gets back.
+
+use alloc::{string::String, vec::Vec};
+
+use crate::forest::{Packed, Ranking};
+use crate::lattice::Lattice;
+use crate::limits::Meter;
+use crate::plan::Plan;
+
+/// How much of the forest the caller needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// None of it.
+    Recognize,
+    /// None of it, but the length of the longest prefix that is a sentence.
+    Prefix,
+    /// The best derivation, along the first edge of each node.
+    Best,
+    /// At least this many of the best derivations.
+    Top(usize),
+    /// Every derivation.
+    Forest,
+}
+
+/// One run of an engine.
+pub struct Job<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) lattice: &'a Lattice,
+    /// Which of the grammar's start symbols.
+    pub(crate) start: usize,
+    pub(crate) goal: Goal,
+    pub(crate) meter: Meter<'a>,
+    pub(crate) forest: &'a mut Packed,
+    pub(crate) ranking: &'a mut Ranking,
+}
+
+/// What an engine found.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Outcome {
+    /// The node of the whole input, if it is a sentence.
+    pub(crate) root: Option<u32>,
+    /// How many tokens are the beginning of a sentence, if the engine knows.
+    pub(crate) reached: Option<usize>,
+    /// For [`Goal::Prefix`], how many tokens the longest sentence has.
+    pub(crate) longest: Option<usize>,
+}
+
+/// What may follow the input of a [`Job`].
+#[derive(Debug, Default)]
+pub struct Wanted {
+    pub(crate) terminals: Vec<String>,
+    /// The same, with nonterminals that have a display name standing for their terminals.
+    pub(crate) names: Vec<String>,
+    pub(crate) end: bool,
+}

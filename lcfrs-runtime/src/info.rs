@@ -1,0 +1,47 @@
+//! What is known of a grammar at compile time.
+
+use core::fmt;
+
+/// Facts about a compiled grammar: the constant `G::INFO`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The most components that a nonterminal has.
+    pub fan_out: usize,
+    /// The most nonterminal children that a rule has, as written.
+    pub rank: usize,
+    /// Whether no rule interleaves two of its children.
+    pub well_nested: bool,
+    /// The largest rank left after factoring without raising the fan-out.
+    pub reduced_rank: usize,
+    /// Parsing `n` tokens takes O(`n`^`exponent`) steps at worst.
+    pub exponent: usize,
+    /// The engine that parses the grammar.
+    pub strategy: Strategy,
+}
+
+/// Builds an [`Info`] outside this crate.
+pub const fn info(sizes: [usize; 4], well_nested: bool, strategy: Strategy) -> Info {
+    let [fan_out, rank, reduced_rank, exponent] = sizes;
+    Info { fan_out, rank, well_nested, reduced_rank, exponent, strategy }
+}
+
+/// A parsing engine. Every strategy gives the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Left to right and top-down, with error positions and completions.
+    Predictive,
+    /// A chart of phrases, searched best first.
+    BottomUp,
+}
+
+/// Displays as it is spelled in `#[lcfrs(strategy = …)]`.
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Predictive => "predictive",
+            Self::BottomUp => "bottom_up",
+        })
+    }
+}

@@ -1,0 +1,182 @@
+//! The tables of a compiled grammar that every engine shares.
+//!
+//! Generated code holds them as `static` data and a [`Program`](crate::Program) owns them.
+//! The macro prints rows with `Debug`, so rows hold plain numbers in public fields.
+#![allow(missing_docs)]
+
+use alloc::borrow::Cow;
+
+pub type Table<T> = Cow<'static, [T]>;
+
+/// The absent index.
+pub const NONE: u32 = u32::MAX;
+
+/// A negated log weight in fixed point. Integer sums do not depend on their order, so every
+/// engine and every factorization sees the same ties.
+pub type Cost = i64;
+
+/// A [`Cost`] counts units of 2^-`COST_BITS` nats.
+pub const COST_BITS: u32 = 32;
+
+/// An index as narrow as the grammar allows.
+pub trait Id: Copy + 'static {
+    fn get(self) -> usize;
+}
+
+macro_rules! ids {
+    ($($ty:ty)*) => {$(
+        impl Id for $ty {
+            #[inline(always)]
+            fn get(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
+}
+ids!(u8 u16 u32);
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The names of the nonterminals that trees show.
+    pub labels: Strings,
+    /// The rules as written, in order.
+    pub rules: Table<Rule>,
+    pub forms: Table<Form>,
+    pub symbols: Table<u32>,
+    /// The rules as compiled.
+    pub steps: Table<Step>,
+    pub orders: Table<u32>,
+    pub words: Words,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// [`NONE`] if trees show the rule's children in its place.
+    pub label: u32,
+    pub form: u32,
+    pub log_weight: f64,
+}
+
+/// How a rule arranges tokens and its children's components.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// The range of [`Plan::symbols`] that spells the head: [`TOKEN`], [`END`], or the number of
+    /// a variable. Variables are numbered child by child.
+    pub from: u32,
+    pub to: u32,
+    pub rank: u32,
+    pub fan_out: u32,
+    pub variables: u32,
+}
+
+/// In a [`Form`], one token.
+pub const TOKEN: u32 = u32::MAX;
+/// In a [`Form`], the end of a component.
+pub const END: u32 = u32::MAX - 1;
+
+/// A compiled rule, with at most two children.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The written rule that this step completes, or [`NONE`] for a piece of one.
+    pub rule: u32,
+    /// Below a step, through any pieces, lie the children of a written rule. If left to right is
+    /// not their written order, this is where [`Plan::orders`] lists them in that order.
+    pub order: u32,
+    pub cost: Cost,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Strings {
+    pub text: Cow<'static, str>,
+    pub ends: Table<u32>,
+}
+
+impl Strings {
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
+        let from = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[from as usize..self.ends[index] as usize]
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Strings {
+    fn from_iter<T: IntoIterator<Item = S>>(strings: T) -> Self {
+        let mut all = Self::default();
+        for string in strings {
+            all.text.to_mut().push_str(string.as_ref());
+            all.ends.to_mut().push(all.text.len() as u32);
+        }
+        all
+    }
+}
+
+/// The literal terminals. A word's index is its terminal; patterns are numbered after them.
+#[derive(Clone, Debug)]
+pub struct Words {
+    pub strings: Strings,
+    /// A hash table with linear probing, at most half full. A slot holds an index plus one.
+    pub slots: Table<u32>,
+    /// For grammars of characters, the index plus one of each ASCII character.
+    pub ascii: Table<u32>,
+}
+
+impl Words {
+    pub fn new(strings: Strings, characters: bool) -> Self {
+        let count = strings.ends.len();
+        let mut slots = alloc::vec![0; (2 * count).next_power_of_two()];
+        let mut ascii = alloc::vec![0; if characters { 128 } else { 0 }];
+        for index in 0..count {
+            let word = strings.get(index);
+            let mut slot = hash(word) % slots.len();
+            while slots[slot] != 0 {
+                slot = (slot + 1) % slots.len();
+            }
+            slots[slot] = index as u32 + 1;
+            if let (true, [byte]) = (characters, word.as_bytes()) {
+                ascii[usize::from(*byte)] = index as u32 + 1;
+            }
+        }
+        Self { strings, slots: slots.into(), ascii: ascii.into() }
+    }
+
+    #[inline]
+    pub fn find(&self, word: &str) -> Option<u32> {
+        let mut slot = hash(word);
+        loop {
+            slot &= self.slots.len() - 1;
+            let index = self.slots[slot].checked_sub(1)?;
+            if self.strings.get(index as usize) == word {
+                return Some(index);
+            }
+            slot += 1;
+        }
+    }
+
+    #[inline]
+    pub fn find_char(&self, character: char) -> Option<u32> {
+        match self.ascii.get(character as usize) {
+            Some(slot) => slot.checked_sub(1),
+            None => self.find(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+}
+
+/// FNV-1a. The table is built on the host and probed on the target, so this is the same on both.
+#[inline]
+fn hash(word: &str) -> usize {
+    let step = |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    let hash = word.bytes().fold(0x811c_9dc5, step);
+    (hash ^ (hash >> 15)) as usize
+}
+
+impl Plan {
+    #[inline]
+    pub(crate) fn form(&self, rule: u32) -> Form {
+        self.forms[self.rules[rule as usize].form as usize]
+    }
+
+    #[inline]
+    pub(crate) fn spelling(&self, form: Form) -> &[u32] {
+        &self.symbols[form.from as usize..form.to as usize]
+    }
+}

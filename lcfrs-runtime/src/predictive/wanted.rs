@@ -1,0 +1,66 @@
+//! What may follow the input: one more column, in which every terminal matches.
+
+use alloc::{string::String, vec, vec::Vec};
+
+use super::tables::Tables;
+use super::{Chart, Item};
+use crate::engine::{Job, Wanted};
+use crate::limits::Stop;
+use crate::plan::Id;
+
+impl Chart {
+    /// Lists nothing if no sentence begins with the job's input.
+    pub fn wanted<I: Id, const GAPS: bool, const SHARED: bool>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Wanted, Stop> {
+        let (outcome, first_call) = self.columns::<I, GAPS, SHARED>(tables, job, true)?;
+        if outcome.reached != Some(job.lattice.len()) {
+            return Ok(Wanted::default());
+        }
+        let name = |op: u32| tables.ops.get(op as usize).map_or(0, |op| op.name.get());
+
+        // A call of this column is open if an item outside any named phrase waits on it.
+        let mut open = vec![false; self.calls.len() - first_call as usize];
+        let outside = |open: &[bool], item: Item| {
+            item.call
+                .checked_sub(first_call)
+                .and_then(|call| open.get(call as usize))
+                .is_none_or(|&open| open)
+        };
+        let mut names = Vec::new();
+        let mut changed = true;
+        while core::mem::take(&mut changed) {
+            for (index, call) in self.calls[first_call as usize..].iter().enumerate() {
+                let waiters = core::iter::successors(Some(&call.waiter), |w| {
+                    self.waiters.get(w.next as usize)
+                });
+                for item in waiters.map(|waiter| waiter.item) {
+                    match name(item.op) {
+                        _ if !outside(&open, item) => {}
+                        0 => changed |= !core::mem::replace(&mut open[index], true),
+                        name => names.push(name),
+                    }
+                }
+            }
+        }
+        names.extend(
+            self.next.iter().filter(|item| outside(&open, **item)).map(|item| name(item.op - 1)),
+        );
+
+        let spell = |mut names: Vec<usize>| {
+            names.sort_unstable();
+            names.dedup();
+            let mut names: Vec<String> =
+                names.into_iter().map(|name| tables.names.get(name).into()).collect();
+            names.sort_unstable();
+            names
+        };
+        Ok(Wanted {
+            terminals: spell(self.next.iter().map(|item| name(item.op - 1)).collect()),
+            names: spell(names),
+            end: outcome.root.is_some(),
+        })
+    }
+}

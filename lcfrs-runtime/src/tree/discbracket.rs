@@ -1,0 +1,55 @@
+//! Prints trees as discbracket.
+
+use alloc::vec;
+use core::fmt::{self, Write};
+
+use super::{Child, Node, Token, Tree};
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.root().fmt(f)
+    }
+}
+
+impl fmt::Display for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({}", Escaped(self.label()))?;
+        let mut open = vec![self.children()];
+        while let Some(children) = open.last_mut() {
+            match children.next() {
+                Some(Child::Token(token)) => write!(f, " {token}")?,
+                Some(Child::Node(node)) => {
+                    write!(f, " ({}", Escaped(node.label()))?;
+                    open.push(node.children());
+                }
+                None => {
+                    f.write_char(')')?;
+                    open.pop();
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.index(), Escaped(self.text()))
+    }
+}
+
+/// Text without the characters that delimit discbracket.
+struct Escaped<'a>(&'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '(' => f.write_str("#LRB#"),
+            ')' => f.write_str("#RRB#"),
+            _ if character.is_whitespace() || character.is_control() => {
+                write!(f, "#x{:X}#", u32::from(character))
+            }
+            _ => f.write_char(character),
+        })
+    }
+}

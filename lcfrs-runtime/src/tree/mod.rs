@@ -1,0 +1,132 @@
+//! Trees whose branches may cross.
+
+mod derived;
+mod discbracket;
+
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+use core::ops::Range;
+
+/// A tree of nonterminals over tokens. It displays as discbracket: `(S (A 0=a 2=c) 1=b)`.
+///
+/// Nodes are stored flat, so a tree of any depth prints, clones, compares and drops without
+/// recursion.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Tree {
+    /// Breadth first from the root.
+    nodes: Vec<Inner>,
+    leaves: Vec<Leaf>,
+    children: Vec<Slot>,
+    spans: Vec<Range<usize>>,
+    text: String,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Inner {
+    label: Range<usize>,
+    spans: Range<usize>,
+    children: Range<usize>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Leaf {
+    index: usize,
+    span: Range<usize>,
+    text: Range<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Slot {
+    Node(usize),
+    Token(usize),
+}
+
+impl Tree {
+    /// The node at the top.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, index: 0 }
+    }
+
+    /// Every node, level by level from the root.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        (0..self.nodes.len()).map(|index| Node { tree: self, index })
+    }
+
+    fn store(&mut self, text: &str) -> Range<usize> {
+        self.text.push_str(text);
+        self.text.len() - text.len()..self.text.len()
+    }
+}
+
+/// A nonterminal in a [`Tree`]. It displays as discbracket.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl<'t> Node<'t> {
+    /// The nonterminal's name.
+    pub fn label(self) -> &'t str {
+        &self.tree.text[self.tree.nodes[self.index].label.clone()]
+    }
+
+    /// The input that each component covers, in the order of the rule's head. Positions are
+    /// those of [`Error`](crate::Error).
+    pub fn spans(self) -> &'t [Range<usize>] {
+        &self.tree.spans[self.tree.nodes[self.index].spans.clone()]
+    }
+
+    /// The nodes and tokens directly below, by their first token.
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Child<'t>> + ExactSizeIterator {
+        let tree = self.tree;
+        tree.children[tree.nodes[self.index].children.clone()].iter().map(move |slot| match *slot {
+            Slot::Node(index) => Child::Node(Node { tree, index }),
+            Slot::Token(index) => Child::Token(Token { tree, index }),
+        })
+    }
+}
+
+/// What lies directly below a [`Node`].
+#[derive(Clone, Copy, Debug)]
+pub enum Child<'t> {
+    /// A nonterminal.
+    Node(Node<'t>),
+    /// A token.
+    Token(Token<'t>),
+}
+
+/// A leaf of a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Token<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl<'t> Token<'t> {
+    /// How many tokens stand before it in the input.
+    pub fn index(self) -> usize {
+        self.tree.leaves[self.index].index
+    }
+
+    /// The input that it covers.
+    pub fn span(self) -> Range<usize> {
+        self.tree.leaves[self.index].span.clone()
+    }
+
+    /// Its text, or else what it prints with `Display` or `Debug`, or else `_`.
+    pub fn text(self) -> &'t str {
+        &self.tree.text[self.tree.leaves[self.index].text.clone()]
+    }
+}
+
+macro_rules! debug_as_display {
+    ($($ty:ty),*) => {$(
+        impl fmt::Debug for $ty {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    )*};
+}
+debug_as_display!(Tree, Node<'_>, Token<'_>);

@@ -1,0 +1,111 @@
+//! Holds a parser to the reference's answers for one input.
+
+use lcfrs::__private::Scan;
+use lcfrs::{Count, Derivation, Parser};
+
+use crate::random::{ALPHABET, Grammar, weight};
+use crate::reference::{self, Chart};
+
+const K: usize = 6;
+
+/// What the reference says of an input.
+pub struct Expected<'g> {
+    grammar: &'g Grammar,
+    input: &'g str,
+    pub chart: Chart<'g>,
+    pub best: Vec<reference::Derivation>,
+    pub count: Option<u128>,
+    inside: (f64, bool),
+}
+
+impl<'g> Expected<'g> {
+    pub fn new(grammar: &'g Grammar, input: &'g str) -> Self {
+        let chart = Chart::new(grammar, &input.chars().collect::<Vec<_>>(), false);
+        Self {
+            grammar,
+            input,
+            best: chart.best(K),
+            count: chart.count(),
+            inside: chart.inside(),
+            chart,
+        }
+    }
+
+    /// Recognition, count, inside weight, and the best derivations by every call that gives them.
+    pub fn check<G: Scan<str>>(&self, parser: &mut Parser<G>, context: &str) {
+        let input = self.input;
+        let context = format!("{context}\non {input:?}");
+        assert_eq!(parser.recognize(input), Ok(self.chart.accepts()), "{context}");
+        if !self.chart.accepts() {
+            assert!(parser.best(input).is_err() && parser.forest(input).is_err(), "{context}");
+            return;
+        }
+        let forest = parser.forest(input).expect(&context);
+        assert_eq!(forest.count(), self.count.map_or(Count::Infinite, Count::Exact), "{context}");
+        let (expected, found) = (self.inside.0.ln(), forest.log_inside());
+        let close = expected == found || (expected - found).abs() < 1e-7;
+        assert!(
+            close || (!self.inside.1 && found > expected),
+            "{context}: inside {found}, not {expected}"
+        );
+
+        self.same(&forest.derivations().take(K).collect::<Vec<_>>(), &self.best, &context);
+        self.same(&parser.k_best(input, K).expect(&context), &self.best, &context);
+        self.same(&[parser.best(input).expect(&context)], &self.best[..1], &context);
+        assert_eq!(parser.only(input).is_ok(), self.count == Some(1), "{context}");
+    }
+
+    fn same<G: Scan<str>>(
+        &self,
+        found: &[Derivation<G, str>],
+        expected: &[reference::Derivation],
+        context: &str,
+    ) {
+        assert_eq!(found.len(), expected.len(), "{context}");
+        let letters = |offset: usize| self.input[..offset].chars().count();
+        for (rank, (found, expected)) in found.iter().zip(expected).enumerate() {
+            assert!(
+                (found.log_weight() - weight(expected.weight).ln()).abs() < 1e-9,
+                "{context}: weight at rank {rank}"
+            );
+            let tree = found.tree();
+            let spans = |node: lcfrs::Node| {
+                node.spans().iter().map(|it| (letters(it.start), letters(it.end))).collect()
+            };
+            let mut nodes: Vec<_> =
+                tree.nodes().map(|node| (node.label().to_owned(), spans(node))).collect();
+            nodes.sort();
+            assert_eq!(nodes, self.chart.nodes(expected), "{context}: {tree} at rank {rank}");
+        }
+    }
+
+    /// The error position, the expected set and the completions there.
+    pub fn check_prefix<G: Scan<str>>(&self, parser: &mut Parser<G>, context: &str) {
+        let context = format!("{context}\non {:?}", self.input);
+        let letters: Vec<_> = self.input.chars().collect();
+        let begins = |prefix: &[char]| Chart::new(self.grammar, prefix, true).accepts();
+        let len = (1..=letters.len())
+            .take_while(|&len| self.chart.accepts() || begins(&letters[..len]))
+            .count();
+        let (prefix, text) = (&letters[..len], String::from_iter(&letters[..len]));
+        let next = ALPHABET.into_iter().filter(|&letter| begins(&[prefix, &[letter]].concat()));
+        let mut next: Vec<_> = next.map(|letter| format!("{letter:?}")).collect();
+        let complete = Chart::new(self.grammar, prefix, false).accepts();
+
+        let completions = parser.completions(&text).expect(&context);
+        assert_eq!(
+            (completions.tokens(), completions.is_complete()),
+            (&next[..], complete),
+            "{context}"
+        );
+        if !self.chart.accepts() {
+            next.extend(complete.then(|| "end of input".into()));
+            let error = parser.best(self.input).expect_err(&context);
+            assert_eq!(
+                (error.position(), error.expected()),
+                (Some(text.len()), &next[..]),
+                "{context}"
+            );
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! What the tests and benchmarks share.
+
+pub mod agree;
+pub mod allocator;
+pub mod random;
+pub mod reference;
+
+use lcfrs::Program;
+
+/// Compiles a grammar that has no errors.
+pub fn program(text: &str) -> Program {
+    lcfrs_compiler::compile(text, ".".as_ref())
+        .unwrap_or_else(|errors| panic!("{text}\n{errors}"))
+        .program
+}
+
+/// The diagnostics of a grammar that has errors.
+pub fn errors(text: &str) -> String {
+    lcfrs_compiler::compile(text, ".".as_ref()).map(drop).expect_err(text).to_string()
+}
+
+/// The path of a file in the shared data.
+pub fn data_path(name: &str) -> String {
+    format!("{}/../../shared/data/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The text of a file in the shared data.
+pub fn data(name: &str) -> String {
+    std::fs::read_to_string(data_path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+/// The words of a sentence.
+pub fn words(sentence: &str) -> Vec<&str> {
+    sentence.split_whitespace().collect()
+}
