@@ -54,7 +54,7 @@ pub mod __private {
     pub use crate::program::{Engine, program};
 
     pub mod bottom_up {
-        pub use crate::bottom_up::{Chart, Joiner, Shapes, tables::*};
+        pub use crate::bottom_up::{Chart, Joiner, Shapes, Shares, tables::*};
     }
 
     pub mod predictive {

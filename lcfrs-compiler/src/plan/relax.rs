@@ -3,9 +3,8 @@
 //! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
 //! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
 
-use std::collections::BTreeMap;
 
-use lcfrs_runtime::__private::bottom_up::{Pair, Priced, Relaxation, Unary};
+use lcfrs_runtime::__private::bottom_up::{Clause, Clauses, Pair, Relaxation, Shares, Split};
 
 use super::peel::is_seed;
 use crate::factor::Binary;
@@ -24,6 +23,7 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
 
     // A clause is its head and then its children.
     let mut clauses: Interner<Vec<usize>> = Interner::default();
+    clauses.number(Vec::new());
     let rules = steps().map(|step| {
         let own = step.components.iter().enumerate().map(|(at, symbols)| {
             let children = variables(std::slice::from_ref(symbols))
@@ -33,112 +33,93 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
         (own.collect(), (step.cost.clamp(0, dearest) >> unit) as u32)
     });
     let rules: Vec<_> = rules.collect();
-    let shares = shares(&clauses.values, &rules);
+    let (shares, splits, members) = shares(&clauses.values, &rules);
 
-    let mut symbols = bases[binary.symbols.len()];
-    let mut prefixes = Interner::default();
-    let mut pairs: BTreeMap<[usize; 2], Vec<(usize, u32)>> = BTreeMap::new();
-    let mut unary: Vec<(usize, usize, u32)> = Vec::new();
-    for (clause, share) in clauses.values.iter().zip(shares) {
-        match clause[..] {
-            [head, child] => unary.push((head, child, share)),
-            [head, first, ref middle @ .., last] => {
-                let left = middle.iter().fold(first, |left, &next| {
-                    let (prefix, new) = prefixes.insert([left, next]);
-                    if new {
-                        pairs.entry([left, next]).or_default().push((symbols + prefix, 0));
-                    }
-                    symbols + prefix
-                });
-                pairs.entry([left, last]).or_default().push((head, share));
-            }
-            _ => unreachable!("only seeds have an empty component"),
-        }
-    }
-    symbols += prefixes.values.len();
-
+    let (mut binary_rules, mut unary, symbols) = binarize(&clauses.values, bases[binary.symbols.len()]);
     let mut nullable = vec![false; symbols];
     for step in binary.steps.iter().filter(|step| is_seed(step) && step.components[0].is_empty()) {
         nullable[bases[step.head]] = true;
     }
-    let binary_rules = || {
-        pairs
-            .iter()
-            .flat_map(|(&pair, heads)| heads.iter().map(move |&(head, cost)| (head, pair, cost)))
-    };
-    let all: Vec<_> = binary_rules()
-        .chain(unary.iter().map(|&(head, child, cost)| (head, [child; 2], cost)))
-        .collect();
-    fixpoint(&all, |&(head, [left, right], _)| {
-        nullable[left] && nullable[right] && raise(&mut nullable[head])
-    });
-    for (head, [left, right], cost) in binary_rules() {
-        unary.extend(
-            [(left, right), (right, left)]
-                .into_iter()
-                .filter(|it| nullable[it.1])
-                .map(|it| (head, it.0, cost)),
-        );
+    let all: Vec<_> = unary.iter().map(|&(head, child, share)| (head, [child; 2], share)).chain(binary_rules.clone()).collect();
+    fixpoint(&all, |&(head, [left, right], _)| nullable[left] && nullable[right] && raise(&mut nullable[head]));
+    for &(head, [left, right], share) in &binary_rules {
+        let beside_empty = [(left, right), (right, left)].into_iter().filter(|it| nullable[it.1]);
+        unary.extend(beside_empty.map(|(child, _)| (head, child, share)));
     }
 
-    let mut heads = Vec::new();
-    let mut rows = Vec::new();
-    for (&[left, right], own) in &pairs {
-        rows.push(Pair { left: left as u32, right: right as u32, heads: heads.len() as u32 });
-        heads.extend(own.iter().map(|&(symbol, cost)| Priced { symbol: symbol as u32, cost }));
+    let mut wide = vec![false; symbols];
+    all.iter().for_each(|&(head, ..)| wide[head] = true);
+    let kind = |[left, right]: [usize; 2]| if wide[left] { 2 * u8::from(!wide[right]) } else { 1 };
+    binary_rules.sort_by_key(|&(_, pair, _)| (kind(pair), pair[1], pair[0]));
+    let (mut pairs, mut by_head) = (Interner::default(), vec![(Vec::new(), Vec::new()); symbols]);
+    for (head, pair, share) in binary_rules {
+        by_head[head].0.push(Clause { body: pairs.number(pair) as u32, share });
     }
-    rows.push(Pair { left: 0, right: 0, heads: heads.len() as u32 });
+    let mut below = vec![Vec::new(); symbols];
+    for (head, child, share) in unary {
+        by_head[head].1.push(Clause { body: child as u32, share });
+        below[head].push(child);
+    }
+    let (binary, unary): (Vec<_>, Vec<_>) = by_head.into_iter().unzip();
+    let [binary_at, unary_at] = [&binary, &unary].map(|clauses| super::offsets(clauses.iter().map(Vec::len)));
     Relaxation {
-        symbols: symbols as u32,
         unit,
         dearest: (dearest >> unit) as u32,
-        pairs: rows.into(),
-        heads: heads.into(),
-        unary: children_first(unary, symbols).into(),
+        shares: shares.into(),
+        splits: splits.into(),
+        members: members.into(),
+        symbols: binary_at.iter().zip(unary_at).map(|(&binary, unary)| Clauses { binary: binary as u32, unary: unary as u32 }).collect(),
+        binary: binary.concat().into(),
+        unary: unary.concat().into(),
+        unary_heads: postorder(&below, 0..symbols).into_iter().filter(|&it| !below[it].is_empty()).map(|it| it as u32).collect(),
+        narrow: [1, 2].map(|first| pairs.values.partition_point(|&pair| kind(pair) < first) as u32),
+        pairs: pairs.values.iter().map(|&[left, right]| Pair { left: left as u32, right: right as u32 }).collect(),
         empty: (0..symbols as u32).filter(|&symbol| nullable[symbol as usize]).collect(),
     }
 }
 
-/// Starts from even shares, then raises each as far as all its rules allow. The raising is
-/// gradual, so that the first clauses do not take all that is left.
-fn shares(clauses: &[Vec<usize>], rules: &[(Vec<usize>, u32)]) -> Vec<u32> {
-    const ROUNDS: usize = 12;
-    let mut shares = vec![u32::MAX; clauses.len()];
-    let mut users = vec![Vec::new(); clauses.len()];
-    for (number, (own, cost)) in rules.iter().enumerate() {
-        for &clause in own {
-            shares[clause] = shares[clause].min(cost / own.len() as u32);
-            users[clause].push(number);
+/// Heads, bodies and shares.
+type Rules<Body> = Vec<(usize, Body, u32)>;
+
+/// Long clauses get a free symbol for each prefix. Also returns the new number of symbols.
+fn binarize(clauses: &[Vec<usize>], symbols: usize) -> (Rules<[usize; 2]>, Rules<usize>, usize) {
+    let (mut binary, mut unary, mut prefixes) = (Vec::new(), Vec::new(), Interner::default());
+    for (clause, share) in clauses.iter().zip(0..) {
+        match clause[..] {
+            [head, child] => unary.push((head, child, share)),
+            [head, first, ref middle @ .., last] => {
+                let left = middle.iter().fold(first, |left, &next| symbols + prefixes.number([left, next]));
+                binary.push((head, [left, last], share));
+            }
+            _ => {}
         }
     }
-    let mut left: Vec<u32> = rules
-        .iter()
-        .map(|(own, cost)| cost - own.iter().map(|&it| shares[it]).sum::<u32>())
-        .collect();
-    for round in 1..=ROUNDS {
-        for (share, users) in shares.iter_mut().zip(&users) {
-            let room = users.iter().map(|&rule| left[rule]).min().unwrap_or(0);
-            let raise = if round == ROUNDS { room } else { room / 3 };
-            *share += raise;
-            users.iter().for_each(|&rule| left[rule] -= raise);
-        }
-    }
-    shares
+    binary.extend(prefixes.values.iter().zip(symbols..).map(|(&pair, head)| (head, pair, 0)));
+    (binary, unary, symbols + prefixes.values.len())
 }
 
-fn children_first(mut unary: Vec<(usize, usize, u32)>, symbols: usize) -> Vec<Unary> {
-    let mut edges = vec![Vec::new(); symbols];
-    unary.retain(|&(head, child, _)| head != child);
-    unary.iter().for_each(|&(head, child, _)| edges[head].push(child));
-    let mut ranks = vec![0; symbols];
-    postorder(&edges, 0..symbols)
-        .into_iter()
-        .enumerate()
-        .for_each(|(rank, symbol)| ranks[symbol] = rank);
-    unary.sort_by_key(|&(head, child, cost)| (ranks[head], child, cost));
-    unary.dedup_by_key(|&mut (head, child, _)| (head, child));
-    unary
-        .into_iter()
-        .map(|(head, child, cost)| Unary { head: head as u32, child: child as u32, cost })
-        .collect()
+/// The first shares, and the rules of several clauses with those clauses.
+///
+/// A clause with one child mostly passes a component up, and many rules have it in common. So
+/// clauses that join something get a head start, and then all are raised alike.
+fn shares(clauses: &[Vec<usize>], rules: &[(Vec<usize>, u32)]) -> (Vec<u32>, Vec<Split>, Vec<u32>) {
+    let mut shares = Shares::default();
+    shares.costs = vec![u32::MAX; clauses.len()];
+    shares.costs[0] = 0;
+    let (mut splits, mut members) = (Vec::new(), Vec::new());
+    for (own, cost) in rules {
+        let joins = |clause: &&usize| clauses[**clause].len() > 2;
+        let start = cost * 2 / 5 / own.iter().filter(joins).count().max(1) as u32;
+        for clause in own {
+            let share = if own.len() == 1 { *cost } else { start * u32::from(joins(&clause)) };
+            shares.costs[*clause] = shares.costs[*clause].min(share);
+        }
+        if own.len() > 1 {
+            splits.push(Split { cost: *cost, members: members.len() as u32 });
+            members.extend(own.iter().map(|&clause| clause as u32));
+        }
+    }
+    splits.push(Split { cost: 0, members: members.len() as u32 });
+    shares.fill(&splits, &members, 24);
+    (shares.costs, splits, members)
 }

@@ -1,6 +1,6 @@
 //! Combines one item with the siblings that touch it.
 
-use super::bound::Bound;
+use super::bound::{Bound, Cell};
 use super::index::Index;
 use super::items::{Items, Offer};
 use super::shape::{Fixed, Shape};
@@ -42,7 +42,7 @@ pub struct Joiner<'a, 'job, I: Id> {
     pub(super) cost: Cost,
     /// Room for the endpoints of a head, and for the cells of its components.
     pub(super) head: &'a mut [u32],
-    pub(super) cells: &'a mut [u32],
+    pub(super) cells: &'a mut [Cell],
 }
 
 impl<I: Id> Joiner<'_, '_, I> {

@@ -13,7 +13,8 @@ pub(crate) mod tables;
 
 use alloc::vec::Vec;
 
-use bound::Bound;
+use bound::{Bound, Cell};
+pub use bound::Shares;
 use index::{Index, mix};
 use items::Items;
 use join::HEADER;
@@ -34,7 +35,7 @@ pub struct Chart {
     index: Index,
     entry: Vec<u32>,
     head: Vec<u32>,
-    cells: Vec<u32>,
+    cells: Vec<Cell>,
 }
 
 impl Chart {
@@ -48,13 +49,14 @@ impl Chart {
         let known = job.goal == Goal::Prefix || job.lattice.first_unknown().is_none();
         let mut possible = known && self.bound.begin(tables, start, job)?;
         while possible {
-            let root = self.search::<I, S>(tables, start, job)?;
+            let before = job.meter.work;
+ let root = self.search::<I, S>(tables, start, job)?;
             if self.bound.is_last() || root.map_or(Ok(false), |root| self.suffices(root, job))? {
                 let sentence = |&len: &usize| self.items.find(start, &[0, len as u32]).is_some();
                 let longest = (0..=job.lattice.len()).rev().find(sentence);
                 return Ok(Outcome { root, reached: None, longest });
             }
-            possible = self.bound.widen(tables, start, job)?;
+            possible = self.bound.widen(tables, start, job.meter.work - before, job)?;
         }
         Ok(Outcome::default())
     }
@@ -88,7 +90,7 @@ impl Chart {
         let whole = [0, lattice.len() as u32];
         let widest = symbols.iter().map(|symbol| symbol.fan_out.get()).max().unwrap_or(1);
         head.resize(2 * widest, 0);
-        cells.resize(widest, 0);
+        cells.resize(widest, Cell::default());
         items.clear(tables.monotone && goal != Goal::Forest);
         index.clear();
         job.forest.clear();

@@ -77,38 +77,53 @@ pub struct Production<I> {
 /// image here. Costs count units of 2^`unit` [`Cost`]s, rounded down.
 #[derive(Clone, Debug)]
 pub struct Relaxation {
-    pub symbols: u32,
     pub unit: u32,
     /// The cost of the dearest rule that is not lexical.
     pub dearest: u32,
-    /// Ends with one more, to close the last range.
+    /// A *clause* is one component of a rule. This is what each costs at first; share 0 is free.
+    pub shares: Table<u32>,
+    /// The rules of several clauses, and one more to close the last range.
+    pub splits: Table<Split>,
+    pub members: Table<u32>,
+    /// For each symbol, where its clauses begin; and one more.
+    pub symbols: Table<Clauses>,
+    pub binary: Table<Clause>,
+    /// Includes the binary clauses with a child that may be empty.
+    pub unary: Table<Clause>,
+    /// The symbols with unary clauses: children before heads, as far as cycles allow.
+    pub unary_heads: Table<u32>,
     pub pairs: Table<Pair>,
-    pub heads: Table<Priced>,
-    /// Children before heads, as far as cycles allow. Includes binary rules with an empty child.
-    pub unary: Table<Unary>,
+    /// Where the pairs begin whose left child is never wider than one token, and then those
+    /// whose right child is not. The pairs before them are sorted by their right child.
+    pub narrow: [u32; 2],
     /// The symbols that derive the empty string. They do so for free, whatever the rounding.
     pub empty: Table<u32>,
 }
 
-/// The binary rules that share both children.
+#[derive(Clone, Copy, Debug)]
+pub struct Clauses {
+    pub binary: u32,
+    pub unary: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Clause {
+    /// A pair, or the child of a unary clause.
+    pub body: u32,
+    pub share: u32,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     pub left: u32,
     pub right: u32,
-    pub heads: u32,
 }
 
+/// A rule's cost, and where [`Relaxation::members`] lists its clauses.
 #[derive(Clone, Copy, Debug)]
-pub struct Priced {
-    pub symbol: u32,
+pub struct Split {
     pub cost: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Unary {
-    pub head: u32,
-    pub child: u32,
-    pub cost: u32,
+    pub members: u32,
 }
 
 /// The places where two children touch, left to right, as an endpoint of each child.

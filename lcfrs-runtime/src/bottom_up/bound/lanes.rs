@@ -14,6 +14,7 @@ pub(super) trait Lanes: Copy {
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn same(self, a: Self::Vector, b: Self::Vector) -> bool;
+    fn least(self, vector: Self::Vector) -> u16;
     /// `value` where `test` is at most `most`, and `u16::MAX` elsewhere.
     fn keep(self, value: Self::Vector, test: Self::Vector, most: Self::Vector) -> Self::Vector;
 }
@@ -69,6 +70,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn same(self, a: Block, b: Block) -> bool {
         a == b
+    }
+
+    #[inline(always)]
+    fn least(self, vector: Block) -> u16 {
+        vector.into_iter().fold(u16::MAX, u16::min)
     }
 
     #[inline(always)]
@@ -142,6 +148,15 @@ mod avx2 {
         fn same(self, a: __m256i, b: __m256i) -> bool {
             // SAFETY: `self` proves that the processor has AVX2.
             unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi16(a, b)) == -1 }
+        }
+
+        #[inline(always)]
+        fn least(self, vector: __m256i) -> u16 {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe {
+                let half = _mm_min_epu16(_mm256_castsi256_si128(vector), _mm256_extracti128_si256::<1>(vector));
+                _mm_cvtsi128_si32(_mm_minpos_epu16(half)) as u16
+            }
         }
 
         #[inline(always)]

@@ -5,12 +5,17 @@
 //! *slack*. Costs are rounded down and sums saturate, so the estimate stays a lower bound. A
 //! head's estimate is at least one child's estimate plus the other's slack.
 
+mod grid;
+mod inside;
 mod lanes;
-mod pass;
+mod outside;
+mod shares;
 
 use alloc::vec::Vec;
 
-use pass::{Grid, NEVER};
+pub(super) use grid::Cell;
+use grid::{Grid, NEVER};
+pub use shares::Shares;
 
 use super::tables::{Relaxation, Tables};
 use crate::engine::{Goal, Job};
@@ -23,13 +28,16 @@ const BOOLEAN: u32 = 32;
 #[derive(Default)]
 pub(super) struct Bound {
     grid: Grid,
+    shares: Shares,
     /// Whether there are tables. Without them an estimate is the item's own cost.
     active: bool,
     /// The grid counts units of 2^`unit` [`Cost`]s.
     unit: u32,
-    /// The context-free optimum, and how far above it the search looks, in grid units.
+    /// The context-free optimum, and how far the search looks, in grid units.
     optimum: u32,
-    margin: u32,
+    most: u32,
+    /// The work of an inside pass.
+    pass: u64,
     /// The greatest estimate that is kept.
     limit: Cost,
     /// What every derivation pays for each token. The search leaves it out, which saves range.
@@ -38,12 +46,7 @@ pub(super) struct Bound {
 
 impl Bound {
     /// Prepares the first search. Returns false if the input is surely no sentence.
-    pub(super) fn begin<I: Id>(
-        &mut self,
-        tables: &Tables<I>,
-        start: u32,
-        job: &mut Job<'_>,
-    ) -> Result<bool, Stop> {
+    pub(super) fn begin<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
         let (relaxation, len) = (&tables.relaxation, job.lattice.len());
         self.rebates.clear();
         self.limit = Cost::MAX;
@@ -51,61 +54,74 @@ impl Bound {
         if !self.active {
             return Ok(true);
         }
+        self.grid.reset(relaxation, len);
+        self.shares.costs.clear();
+        self.shares.costs.extend(&*relaxation.shares);
         if job.goal == Goal::Forest || relaxation.dearest == 0 {
             return self.possibilities(tables, start, job);
         }
         self.rebates.extend((0..len).map(|position| {
-            let seeds = job
-                .lattice
-                .at(position)
-                .iter()
-                .flat_map(|&terminal| tables.seeds(terminal as usize));
+            let seeds = job.lattice.at(position).iter().flat_map(|&terminal| tables.seeds(terminal as usize));
             seeds.map(|seed| seed.cost).min().unwrap_or(0)
         }));
         // A guess at the finest scale that holds the optimum with room for a margin.
         let guess = u64::from(relaxation.dearest) * (len as u64 / 2 + 4) / u64::from(NEVER);
-        let mut shift = u64::BITS - guess.leading_zeros();
-        let mut possible = false;
-        while shift < BOOLEAN {
+        let finest = u64::BITS - guess.leading_zeros();
+        for shift in (finest..BOOLEAN).step_by(2) {
             self.inside(tables, start, shift, job)?;
             if self.optimum < u32::from(NEVER) / 4 * 3 {
-                self.margin = (relaxation.dearest >> shift) / 4 + 1;
-                return self.widen(tables, start, job);
+                self.most = self.optimum + self.first_margin(relaxation);
+                return self.outside(tables, start, job);
             }
-            if !core::mem::replace(&mut possible, true)
-                && !self.possibilities(tables, start, job)?
-            {
-                return Ok(false);
+            if shift == finest {
+                self.inside(tables, start, BOOLEAN, job)?;
+                if self.optimum > 0 {
+                    return Ok(false);
+                }
             }
-            shift += 2;
         }
         self.possibilities(tables, start, job)
     }
 
-    /// Prepares a search with a wider margin, and in the end with none.
-    pub(super) fn widen<I: Id>(
-        &mut self,
-        tables: &Tables<I>,
-        start: u32,
-        job: &mut Job<'_>,
-    ) -> Result<bool, Stop> {
-        self.margin += self.margin / 2 + 1;
-        let Some(most) =
-            u16::try_from(self.optimum + self.margin).ok().filter(|&most| most < NEVER)
-        else {
+    /// Prepares a search with a wider margin, and in the end with none. The last search took
+    /// `work`; if the next may take longer than some more passes, the shares are tuned first.
+    pub(super) fn widen<I: Id>(&mut self, tables: &Tables<I>, start: u32, work: u64, job: &mut Job<'_>) -> Result<bool, Stop> {
+        let relaxation = &tables.relaxation;
+        let (shift, margin) = (self.unit - relaxation.unit, self.first_margin(relaxation));
+        self.most += (margin / 2).max((self.most - self.optimum) / 4) + 1;
+        let passes = if relaxation.members.is_empty() { 0 } else { (2 * work / self.pass.max(1)).min(3) };
+        for pass in 0..passes {
+            let far = margin.min(u32::from(NEVER - 1) - self.optimum);
+            if pass > 0 {
+                self.grid.outside(relaxation, start, (self.optimum + far) as u16, &mut job.meter)?;
+            }
+            let (uses, optimum) = (&self.grid.uses, self.optimum);
+            let surplus = |clause: usize| ((u32::from(uses[clause]) - optimum).min(far) << shift) / 3;
+            self.shares.shift(&relaxation.splits, &relaxation.members, surplus);
+            self.inside(tables, start, shift, job)?;
+            self.most = self.most.max(self.optimum + margin / 2);
+            if self.most >= u32::from(NEVER) {
+                break;
+            }
+        }
+        self.outside(tables, start, job)
+    }
+
+    /// A little under half of what the dearest rule costs, in grid units.
+    fn first_margin(&self, relaxation: &Relaxation) -> u32 {
+        (relaxation.dearest * 7 / 16) >> (self.unit - relaxation.unit)
+    }
+
+    fn outside<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
+        if self.most >= u32::from(NEVER) {
             return self.possibilities(tables, start, job);
-        };
-        self.limit = ((Cost::from(most) + 1) << self.unit) - 1;
-        self.grid.outside(&tables.relaxation, start, most, &mut job.meter)?;
+        }
+        self.limit = ((Cost::from(self.most) + 1) << self.unit) - 1;
+        self.grid.outside(&tables.relaxation, start, self.most as u16, &mut job.meter)?;
         Ok(true)
     }
 
-    fn possibilities<I: Id>(
-        &mut self,
-        tables: &Tables<I>,
-        start: u32,
-        job: &mut Job<'_>,
-    ) -> Result<bool, Stop> {
+    fn possibilities<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
         self.rebates.clear();
         self.limit = Cost::MAX;
         self.inside(tables, start, BOOLEAN, job)?;
@@ -115,33 +131,22 @@ impl Bound {
         Ok(self.optimum == 0)
     }
 
-    fn inside<I: Id>(
-        &mut self,
-        tables: &Tables<I>,
-        start: u32,
-        shift: u32,
-        job: &mut Job<'_>,
-    ) -> Result<(), Stop> {
-        let len = job.lattice.len();
+    fn inside<I: Id>(&mut self, tables: &Tables<I>, start: u32, shift: u32, job: &mut Job<'_>) -> Result<(), Stop> {
+        let (len, before) = (job.lattice.len(), job.meter.work);
+        let narrow = |cost: Cost| if shift == BOOLEAN { 0 } else { u16::try_from(cost).unwrap_or(NEVER) };
         self.unit = if shift == BOOLEAN { 0 } else { tables.relaxation.unit + shift };
-        self.grid.reset(&tables.relaxation, len, shift);
+        self.grid.costs.clear();
+        self.grid.costs.extend(self.shares.costs.iter().map(|&share| narrow(Cost::from(share) >> shift)));
+        self.grid.seeds.clear();
         for position in 0..len {
-            for seed in job
-                .lattice
-                .at(position)
-                .iter()
-                .flat_map(|&terminal| tables.seeds(terminal as usize))
-            {
-                let cost = if shift == BOOLEAN {
-                    0
-                } else {
-                    (seed.cost - self.rebate(position)) >> self.unit
-                };
-                self.grid.seed(seed.head.get(), position, u16::try_from(cost).unwrap_or(NEVER));
+            for seed in job.lattice.at(position).iter().flat_map(|&terminal| tables.seeds(terminal as usize)) {
+                let cost = narrow((seed.cost - self.rebate(position)) >> self.unit);
+                self.grid.seeds.push((seed.head.get() as u32, position as u32, cost));
             }
         }
         self.grid.inside(&tables.relaxation, &mut job.meter)?;
-        self.optimum = self.grid.at(start, self.grid.cell(0, len as u32)).0.into();
+        self.optimum = self.grid.inside[self.grid.rows[len].of(start as usize)].into();
+        self.pass = job.meter.work - before;
         Ok(())
     }
 
@@ -160,7 +165,7 @@ impl Bound {
     }
 
     #[inline(always)]
-    pub(super) fn cells(&self, endpoints: &[u32], cells: &mut [u32]) {
+    pub(super) fn cells(&self, endpoints: &[u32], cells: &mut [Cell]) {
         if self.active {
             for (cell, span) in cells.iter_mut().zip(endpoints.chunks_exact(2)) {
                 *cell = self.grid.cell(span[0], span[1]);
@@ -170,13 +175,15 @@ impl Bound {
 
     /// Σ βᵢ and max (αᵢ + βᵢ), if every component lies within the margin.
     #[inline(always)]
-    fn look_up(&self, symbol: u32, cells: &[u32]) -> Option<(Cost, Cost)> {
+    fn look_up(&self, symbol: u32, cells: &[Cell]) -> Option<(Cost, Cost)> {
         let (mut sum, mut worst) = (0, 0);
         for (component, &cell) in cells.iter().enumerate() {
-            let (inside, outside) = self.grid.at(symbol + component as u32, cell);
+            let at = cell.of(symbol as usize + component);
+            let outside = self.grid.outside[at];
             if outside == NEVER {
                 return None;
             }
+            let inside = self.grid.inside[at];
             sum += Cost::from(inside);
             worst = worst.max(Cost::from(inside) + Cost::from(outside));
         }
@@ -185,7 +192,7 @@ impl Bound {
 
     /// The estimate of an item, if it is to be kept.
     #[inline(always)]
-    pub(super) fn estimate(&self, symbol: u32, cells: &[u32], cost: Cost) -> Option<Cost> {
+    pub(super) fn estimate(&self, symbol: u32, cells: &[Cell], cost: Cost) -> Option<Cost> {
         if !self.active {
             return Some(cost);
         }
@@ -195,7 +202,7 @@ impl Bound {
     }
 
     /// An item's slack and estimate in grid units, packed.
-    pub(super) fn outlook(&self, symbol: u32, cells: &[u32], cost: Cost) -> u32 {
+    pub(super) fn outlook(&self, symbol: u32, cells: &[Cell], cost: Cost) -> u32 {
         if self.is_last() {
             return 0;
         }
@@ -213,7 +220,7 @@ impl Bound {
     /// The greatest slack and estimate that a sibling of an item may have.
     #[inline(always)]
     pub(super) fn allowance(&self, outlook: u32) -> (u32, u32) {
-        let (most, (slack, estimate)) = (self.optimum + self.margin, Self::split(outlook));
+        let (most, (slack, estimate)) = (self.most, Self::split(outlook));
         (most - estimate, most - slack)
     }
 

@@ -1,0 +1,157 @@
+//! The inside and outside costs of the [`Relaxation`].
+//!
+//! Costs are stored by width, then symbol, then start. A rule is then the same two loads, an add
+//! and a minimum for sixteen neighbouring spans, with no gather.
+
+use alloc::vec::Vec;
+
+use super::inside::Inside;
+use super::lanes::{Block, LANES, dispatch};
+use super::outside::Outside;
+use crate::bottom_up::tables::Relaxation;
+use crate::limits::{Meter, Stop};
+
+/// Impossible, or too dear for 16 bits.
+pub(super) const NEVER: u16 = u16::MAX;
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub(super) struct Aligned(pub(super) Block);
+
+pub(super) const NOWHERE: Aligned = Aligned([NEVER; LANES]);
+
+/// Where a span's costs are in `inside` and in `outside`.
+#[derive(Clone, Copy, Default)]
+pub(in crate::bottom_up) struct Cell {
+    first: u32,
+    /// From one symbol to the next: the number of spans of this width, in whole blocks.
+    pub(super) pitch: u32,
+}
+
+impl Cell {
+    #[inline(always)]
+    pub(super) fn of(self, symbol: usize) -> usize {
+        self.first as usize + symbol * self.pitch as usize
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Grid {
+    pub(super) len: usize,
+    /// For each width, the cell of the span that starts at 0.
+    pub(super) rows: Vec<Cell>,
+    pub(super) inside: Vec<u16>,
+    /// [`NEVER`] wherever inside plus outside is beyond the margin.
+    pub(super) outside: Vec<u16>,
+    /// What each clause costs.
+    pub(super) costs: Vec<u16>,
+    /// For each clause, the cheapest derivation within the margin that uses it.
+    pub(super) uses: Vec<u16>,
+    /// By width and then symbol, whether any outside cost is set.
+    pub(super) alive: Vec<bool>,
+    pub(super) nullable: Vec<bool>,
+    /// The inside costs again, by block of starts, then symbol, then width: a left child's splits
+    /// lie side by side. `columns` says where each block of starts begins.
+    pub(super) lefts: Vec<Aligned>,
+    pub(super) columns: Vec<usize>,
+    /// One block for each split of a right child, for each pair, and for each symbol.
+    pub(super) rights: Vec<Aligned>,
+    pub(super) pairs: Vec<Aligned>,
+    pub(super) heads: Vec<Aligned>,
+    /// Each seed's symbol, position and cost, by position.
+    pub(super) seeds: Vec<(u32, u32, u16)>,
+}
+
+#[inline(always)]
+pub(super) fn block(cells: &[u16], at: usize) -> &Block {
+    cells[at..at + LANES].try_into().expect("a block has LANES cells")
+}
+
+#[inline(always)]
+pub(super) fn block_mut(cells: &mut [u16], at: usize) -> &mut Block {
+    (&mut cells[at..at + LANES]).try_into().expect("a block has LANES cells")
+}
+
+fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+    vector.clear();
+    lengthen(vector, len, value);
+}
+
+/// For buffers whose old content is overwritten before it counts.
+fn lengthen<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+    vector.reserve_exact(len.saturating_sub(vector.len()));
+    vector.resize(len, value);
+}
+
+impl Grid {
+    /// An upper bound on the bytes of a grid.
+    pub(super) fn size(relaxation: &Relaxation, len: usize) -> u64 {
+        let cells = (len as u64 + 4).saturating_mul(len as u64 / 2 + LANES as u64);
+        cells.saturating_mul(6 * relaxation.symbols.len() as u64)
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        6 * self.inside.len() as u64
+    }
+
+    pub(super) fn reset(&mut self, relaxation: &Relaxation, len: usize) {
+        let symbols = relaxation.symbols.len() - 1;
+        self.len = len;
+        self.rows.clear();
+        let mut cells = 0;
+        for width in 0..=len {
+            let pitch = (len - width + 1).next_multiple_of(LANES);
+            self.rows.push(Cell { first: cells as u32, pitch: pitch as u32 });
+            cells += symbols * pitch;
+        }
+        lengthen(&mut self.inside, cells + LANES, NEVER);
+        self.columns.clear();
+        let mut blocks = 0;
+        for from in (0..len).step_by(LANES) {
+            self.columns.push(blocks);
+            blocks += symbols * (len - from);
+        }
+        lengthen(&mut self.lefts, blocks, NOWHERE);
+        lengthen(&mut self.rights, len, NOWHERE);
+        lengthen(&mut self.pairs, relaxation.pairs.len(), NOWHERE);
+        lengthen(&mut self.heads, symbols, NOWHERE);
+        refill(&mut self.nullable, symbols, false);
+        relaxation.empty.iter().for_each(|&symbol| self.nullable[symbol as usize] = true);
+        for (symbol, &nullable) in self.nullable.iter().enumerate() {
+            self.inside[self.rows[0].of(symbol)..][..=len].fill(if nullable { 0 } else { NEVER });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(&self, from: u32, to: u32) -> Cell {
+        let row = self.rows[(to - from) as usize];
+        Cell { first: row.first + from, ..row }
+    }
+
+    /// Finds the inside costs, given `costs` and `seeds`.
+    pub(super) fn inside(&mut self, relaxation: &Relaxation, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        for width in 1..=self.len {
+            let work = dispatch(Inside { grid: self, relaxation, width });
+            meter.spend(work / VECTORS_PER_STEP, || self.bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Finds the outside costs of all that lies on a derivation of cost at most `most`.
+    pub(super) fn outside(&mut self, relaxation: &Relaxation, start: u32, most: u16, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let symbols = self.nullable.len();
+        refill(&mut self.outside, self.inside.len(), NEVER);
+        refill(&mut self.uses, self.costs.len(), NEVER);
+        refill(&mut self.alive, symbols * (self.len + 1), false);
+        self.outside[self.rows[self.len].of(start as usize)] = 0;
+        self.alive[self.len * symbols + start as usize] = true;
+        for width in (0..=self.len).rev() {
+            let work = dispatch(Outside { grid: self, relaxation, width, most });
+            meter.spend(work / VECTORS_PER_STEP, || self.bytes())?;
+        }
+        Ok(())
+    }
+}
+
+/// About this many vector operations take as long as one step of the search.
+const VECTORS_PER_STEP: u64 = 16;

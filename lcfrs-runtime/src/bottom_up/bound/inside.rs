@@ -1,0 +1,138 @@
+//! Viterbi inside costs for all spans of one width. The loops are the same for every block of
+//! spans, with no branch on the data.
+
+use super::grid::{Aligned, Grid, NEVER, NOWHERE, block, block_mut};
+use super::lanes::{Kernel, LANES, Lanes};
+use crate::bottom_up::tables::Relaxation;
+
+pub(super) struct Inside<'a> {
+    pub(super) grid: &'a mut Grid,
+    pub(super) relaxation: &'a Relaxation,
+    pub(super) width: usize,
+}
+
+impl Kernel for Inside<'_> {
+    /// The number of vector operations.
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(mut self, lanes: impl Lanes) -> u64 {
+        let mut work = 0;
+        for from in (0..=self.grid.len - self.width).step_by(LANES) {
+            if self.width == 1 {
+                self.seed(from);
+            } else {
+                work += self.pairs(lanes, from) + self.binary(lanes, from);
+            }
+            work += self.unary(lanes);
+            self.store(lanes, from);
+        }
+        work as u64
+    }
+}
+
+impl Inside<'_> {
+    #[inline(always)]
+    fn seed(&mut self, from: usize) {
+        let Grid { heads, seeds, .. } = self.grid;
+        heads.fill(NOWHERE);
+        let first = seeds.partition_point(|seed| (seed.1 as usize) < from);
+        for &(symbol, position, cost) in seeds[first..].iter().take_while(|seed| (seed.1 as usize) < from + LANES) {
+            let cell = &mut heads[symbol as usize].0[position as usize - from];
+            *cell = cost.min(*cell);
+        }
+    }
+
+    /// The cheapest split of each pair of children.
+    #[inline(always)]
+    fn pairs(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { len, rows, inside, lefts, columns, rights, pairs: least, .. } = self.grid;
+        let (width, inside, depth) = (self.width, &inside[..], *len - from);
+        let (lefts, rights) = (&lefts[columns[from / LANES]..], &mut rights[..width - 1]);
+        let [wide, narrow_left] = self.relaxation.narrow.map(|at| at as usize);
+        let pairs = &*self.relaxation.pairs;
+
+        let mut gathered = u32::MAX;
+        for (pair, least) in pairs[..wide].iter().zip(&mut least[..]) {
+            if core::mem::replace(&mut gathered, pair.right) != pair.right {
+                
+                for (split, (right, &row)) in rights.iter_mut().zip(rows[1..width].iter().rev()).enumerate() {
+                    right.0 = *block(inside, row.of(pair.right as usize) + from + 1 + split);
+                }
+            }
+            let mut cheapest = lanes.splat(NEVER);
+            for (left, right) in lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*rights) {
+                cheapest = lanes.min(cheapest, lanes.add(lanes.load(&left.0), lanes.load(&right.0)));
+            }
+            lanes.store(&mut least.0, cheapest);
+        }
+        for (range, split) in [(wide..narrow_left, 1), (narrow_left..pairs.len(), width - 1)] {
+            let (left, right) = (rows[split], rows[width - split]);
+            for (pair, least) in pairs[range.clone()].iter().zip(&mut least[range]) {
+                let left = lanes.load(block(inside, left.of(pair.left as usize) + from));
+                lanes.store(&mut least.0, lanes.add(left, lanes.load(block(inside, right.of(pair.right as usize) + from + split))));
+            }
+        }
+        wide * width + pairs.len()
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { len, pairs, heads, costs, .. } = self.grid;
+        let (clauses, pairs, costs) = (&*self.relaxation.binary, &pairs[..], &costs[..]);
+        // Lanes past the last span hold whatever lay behind the rows that were read.
+        let spans = *len - self.width + 1 - from;
+        let overhang = lanes.load(&core::array::from_fn(|lane| if lane < spans { 0 } else { NEVER }));
+        for (head, own) in heads.iter_mut().zip(self.relaxation.symbols.windows(2)) {
+            let own = own[0].binary as usize..own[1].binary as usize;
+            let cheapest = cheapest(lanes, lanes.splat(NEVER), &clauses[own], pairs, costs);
+            lanes.store(&mut head.0, lanes.add(cheapest, overhang));
+        }
+        clauses.len()
+    }
+
+    #[inline(always)]
+    fn unary(&mut self, lanes: impl Lanes) -> usize {
+        let Grid { heads, costs, .. } = self.grid;
+        let (symbols, clauses, heads, costs) = (&*self.relaxation.symbols, &*self.relaxation.unary, &mut heads[..], &costs[..]);
+        let (mut changed, mut work) = (true, 0);
+        while core::mem::take(&mut changed) {
+            for &head in self.relaxation.unary_heads.iter() {
+                let (head, old) = (head as usize, lanes.load(&heads[head as usize].0));
+                let own = symbols[head].unary as usize..symbols[head + 1].unary as usize;
+                let new = cheapest(lanes, old, &clauses[own], heads, costs);
+                lanes.store(&mut heads[head].0, new);
+                changed |= !lanes.same(old, new);
+            }
+            work += clauses.len();
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn store(&mut self, lanes: impl Lanes, from: usize) {
+        let Grid { len, rows, inside, lefts, columns, heads, .. } = self.grid;
+        let rows = inside[rows[self.width].of(0) + from..].chunks_mut(rows[self.width].pitch as usize);
+        let lefts = lefts[columns[from / LANES] + self.width - 1..].iter_mut().step_by(*len - from);
+        for ((head, row), left) in heads.iter().zip(rows).zip(lefts) {
+            let costs = lanes.load(&head.0);
+            lanes.store(block_mut(row, 0), costs);
+            lanes.store(&mut left.0, costs);
+        }
+    }
+}
+
+#[inline(always)]
+fn cheapest<L: Lanes>(
+    lanes: L,
+    mut least: L::Vector,
+    clauses: &[crate::bottom_up::tables::Clause],
+    bodies: &[Aligned],
+    costs: &[u16],
+) -> L::Vector {
+    for clause in clauses {
+        let body = lanes.load(&bodies[clause.body as usize].0);
+        least = lanes.min(least, lanes.add(body, lanes.splat(costs[clause.share as usize])));
+    }
+    least
+}
