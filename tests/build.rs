@@ -1,7 +1,7 @@
 //! Writes a sample of the random grammars as macro calls, and looks for the shared data.
 
 #[allow(dead_code)]
-#[path = "src/random.rs"]
+#[path = "support/src/random.rs"]
 mod random;
 
 use std::fmt::Write;
@@ -18,7 +18,7 @@ fn main() {
     }
     std::fs::write(Path::new(&std::env::var("OUT_DIR").unwrap()).join("sample.rs"), code).unwrap();
 
-    println!("cargo::rerun-if-changed=src/random.rs");
+    println!("cargo::rerun-if-changed=support/src/random.rs");
     println!("cargo::rustc-check-cfg=cfg(shared_data)");
     if Path::new("../../shared/data").exists() {
         println!("cargo::rerun-if-changed=../../shared/data");

@@ -23,7 +23,7 @@ impl Weight {
     }
 
     /// Reads `#[weight(0.5)]` or `#[weight(1 / 3)]`.
-    pub(crate) fn from_attribute(attribute: &Attribute) -> syn::Result<Self> {
+    pub(crate) fn from_attribute(attribute: &Attribute, of: &str) -> syn::Result<Self> {
         let number = |input: ParseStream| match input.parse()? {
             Lit::Int(int) => int.base10_parse::<f64>(),
             Lit::Float(float) => float.base10_parse(),
@@ -38,7 +38,7 @@ impl Weight {
         let tokens: TokenStream =
             attribute.meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
         fraction.parse2(tokens.clone()).ok().flatten().ok_or_else(|| {
-            let message = "bad weight: a weight is a finite number above 0, such as `#[weight(0.25)]` or `#[weight(1 / 3)]`";
+            let message = format!("bad weight for `{of}`: a weight is a finite number above 0, such as `#[weight(0.25)]` or `#[weight(1 / 3)]`");
             let span = tokens.into_iter().next().map_or(attribute.bracket_token.span.join(), |token| token.span());
             syn::Error::new(span, message)
         })

@@ -12,8 +12,9 @@ use crate::plan::Plan;
 pub(crate) enum Goal {
     /// None of it.
     Recognize,
-    /// None of it, but the length of the longest prefix that is a sentence.
-    Prefix,
+    /// None of it, but the longest prefix that is a sentence, if it has at least this many tokens.
+    #[cfg_attr(not(feature = "chumsky"), allow(dead_code))]
+    Prefix(usize),
     /// The best derivation, along the first edge of each node.
     Best,
     /// At least this many of the best derivations.

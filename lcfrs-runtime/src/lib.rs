@@ -11,6 +11,8 @@ extern crate alloc;
 mod actions;
 mod ambiguity;
 mod bottom_up;
+#[cfg(feature = "chumsky")]
+mod chumsky;
 mod derivation;
 mod engine;
 mod error;
@@ -21,10 +23,14 @@ mod input;
 mod lattice;
 mod layout;
 mod limits;
+#[cfg(feature = "logos")]
+mod logos;
 mod parser;
 mod plan;
 mod predictive;
 mod program;
+#[cfg(feature = "rayon")]
+mod rayon;
 mod tree;
 
 pub use derivation::Derivation;
@@ -33,6 +39,8 @@ pub use forest::{Count, Derivations, Forest};
 pub use info::{Info, Strategy};
 pub use input::Input;
 pub use limits::Limits;
+#[cfg(feature = "logos")]
+pub use logos::Lexed;
 pub use parser::{Completions, Parser};
 pub use program::Program;
 pub use tree::{Child, Node, Token, Tree};

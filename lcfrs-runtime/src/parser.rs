@@ -1,6 +1,10 @@
 //! The calls that every grammar gets, on reusable memory.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::boxed::Box as Shared;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc as Shared;
+use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 use crate::derivation::{Derivation, evaluate};
@@ -18,7 +22,7 @@ use crate::limits::{Cancel, Limits, Meter, Stop};
 pub struct Parser<G: Grammar, const START: usize = 0> {
     pub(crate) grammar: G,
     pub(crate) limits: Limits,
-    pub(crate) cancel: Option<Box<Cancel>>,
+    pub(crate) cancel: Option<Shared<Cancel>>,
     work: u64,
     chart: G::Chart,
     pub(crate) lattice: Lattice,
@@ -63,7 +67,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     /// it answers `true`. It may read a flag or a clock.
     #[must_use]
     pub fn cancel_when(mut self, cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        self.cancel = Some(Box::new(cancelled));
+        self.cancel = Some(Shared::new(cancelled));
         self
     }
 

@@ -1,7 +1,7 @@
 //! Every engine against the naive reference, on seeded random grammars.
 
-use lcfrs_tests::agree::Expected;
-use lcfrs_tests::random::{Grammar, STRATEGIES};
+use lcfrs_support::agree::Expected;
+use lcfrs_support::random::{Grammar, STRATEGIES};
 
 fn agree(seeds: std::ops::Range<u64>) {
     let (mut accepted, mut ambiguous, mut infinite, mut rejected) = (0, 0, 0, 0);
@@ -13,7 +13,7 @@ fn agree(seeds: std::ops::Range<u64>) {
             let mut errors = errors.iter().filter(|error| error.is_error());
             assert!(errors.all(|error| error.to_string().contains("gains weight")), "{}", texts[0]);
             assert!(
-                grammar.rules.iter().any(|rule| lcfrs_tests::random::weight(rule.weight) > 1.0)
+                grammar.rules.iter().any(|rule| lcfrs_support::random::weight(rule.weight) > 1.0)
             );
             continue;
         }
@@ -46,16 +46,16 @@ fn agree(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn first_half() {
-    agree(0..1500);
+    agree(0..1000);
 }
 
 #[test]
 fn second_half() {
-    agree(1500..3000);
+    agree(1000..2000);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn many_more() {
-    agree(3000..60_000);
+    agree(2000..60_000);
 }

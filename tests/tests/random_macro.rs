@@ -1,8 +1,8 @@
 //! A sample of the random grammars through `grammar!` itself, with actions.
 #![allow(clippy::useless_format)]
 
-use lcfrs_tests::agree::Expected;
-use lcfrs_tests::random::Grammar;
+use lcfrs_support::agree::Expected;
+use lcfrs_support::random::Grammar;
 
 macro_rules! check {
     ($parser:ident, $seed:literal) => {

@@ -3,7 +3,6 @@
 //! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
 //! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
 
-
 use lcfrs_runtime::__private::bottom_up::{Clause, Clauses, Pair, Relaxation, Shares, Split};
 
 use super::peel::is_seed;
@@ -35,13 +34,20 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
     let rules: Vec<_> = rules.collect();
     let (shares, splits, members) = shares(&clauses.values, &rules);
 
-    let (mut binary_rules, mut unary, symbols) = binarize(&clauses.values, bases[binary.symbols.len()]);
+    let (mut binary_rules, mut unary, symbols) =
+        binarize(&clauses.values, bases[binary.symbols.len()]);
     let mut nullable = vec![false; symbols];
     for step in binary.steps.iter().filter(|step| is_seed(step) && step.components[0].is_empty()) {
         nullable[bases[step.head]] = true;
     }
-    let all: Vec<_> = unary.iter().map(|&(head, child, share)| (head, [child; 2], share)).chain(binary_rules.clone()).collect();
-    fixpoint(&all, |&(head, [left, right], _)| nullable[left] && nullable[right] && raise(&mut nullable[head]));
+    let all: Vec<_> = unary
+        .iter()
+        .map(|&(head, child, share)| (head, [child; 2], share))
+        .chain(binary_rules.clone())
+        .collect();
+    fixpoint(&all, |&(head, [left, right], _)| {
+        nullable[left] && nullable[right] && raise(&mut nullable[head])
+    });
     for &(head, [left, right], share) in &binary_rules {
         let beside_empty = [(left, right), (right, left)].into_iter().filter(|it| nullable[it.1]);
         unary.extend(beside_empty.map(|(child, _)| (head, child, share)));
@@ -61,19 +67,32 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
         below[head].push(child);
     }
     let (binary, unary): (Vec<_>, Vec<_>) = by_head.into_iter().unzip();
-    let [binary_at, unary_at] = [&binary, &unary].map(|clauses| super::offsets(clauses.iter().map(Vec::len)));
+    let [binary_at, unary_at] =
+        [&binary, &unary].map(|clauses| super::offsets(clauses.iter().map(Vec::len)));
     Relaxation {
         unit,
         dearest: (dearest >> unit) as u32,
         shares: shares.into(),
         splits: splits.into(),
         members: members.into(),
-        symbols: binary_at.iter().zip(unary_at).map(|(&binary, unary)| Clauses { binary: binary as u32, unary: unary as u32 }).collect(),
+        symbols: binary_at
+            .iter()
+            .zip(unary_at)
+            .map(|(&binary, unary)| Clauses { binary: binary as u32, unary: unary as u32 })
+            .collect(),
         binary: binary.concat().into(),
         unary: unary.concat().into(),
-        unary_heads: postorder(&below, 0..symbols).into_iter().filter(|&it| !below[it].is_empty()).map(|it| it as u32).collect(),
+        unary_heads: postorder(&below, 0..symbols)
+            .into_iter()
+            .filter(|&it| !below[it].is_empty())
+            .map(|it| it as u32)
+            .collect(),
         narrow: [1, 2].map(|first| pairs.values.partition_point(|&pair| kind(pair) < first) as u32),
-        pairs: pairs.values.iter().map(|&[left, right]| Pair { left: left as u32, right: right as u32 }).collect(),
+        pairs: pairs
+            .values
+            .iter()
+            .map(|&[left, right]| Pair { left: left as u32, right: right as u32 })
+            .collect(),
         empty: (0..symbols as u32).filter(|&symbol| nullable[symbol as usize]).collect(),
     }
 }
@@ -88,7 +107,9 @@ fn binarize(clauses: &[Vec<usize>], symbols: usize) -> (Rules<[usize; 2]>, Rules
         match clause[..] {
             [head, child] => unary.push((head, child, share)),
             [head, first, ref middle @ .., last] => {
-                let left = middle.iter().fold(first, |left, &next| symbols + prefixes.number([left, next]));
+                let left = middle
+                    .iter()
+                    .fold(first, |left, &next| symbols + prefixes.number([left, next]));
                 binary.push((head, [left, last], share));
             }
             _ => {}

@@ -229,7 +229,12 @@ impl Lowering<'_> {
         let word = match &element.kind {
             Kind::Pattern(pattern, whole) => {
                 draft.bindings.push(Binding::Pattern(pattern.clone(), draft.mark()));
-                let name = name.unwrap_or_else(|| crate::tokens::spell(whole));
+                let shown = crate::tokens::spell(whole);
+                // `digit @ '0'..='9'` reads better without its binding.
+                let bare = shown.split_once(" @ ").filter(|(name, _)| {
+                    !name.contains([' ', '(', '\'', '"']) && !shown.contains(" if ")
+                });
+                let name = name.unwrap_or_else(|| bare.map_or(&*shown, |(_, rest)| rest).into());
                 return draft.symbols.push(self.grammar.terminal(
                     spelling,
                     Terminal::Pattern(whole.clone()),

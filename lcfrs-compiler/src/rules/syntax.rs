@@ -174,7 +174,8 @@ fn attribute(attribute: &Attribute, rule: &mut Rule, weighted: &mut bool) -> Res
             return fail("the rule has a weight already; keep one");
         }
         Some("weight") => {
-            return Weight::from_attribute(attribute).map(|weight| rule.weight = weight);
+            return Weight::from_attribute(attribute, &rule.head.text)
+                .map(|weight| rule.weight = weight);
         }
         Some("left") => [true, false],
         Some("right") => [false, true],

@@ -13,8 +13,8 @@ pub(crate) mod tables;
 
 use alloc::vec::Vec;
 
-use bound::{Bound, Cell};
 pub use bound::Shares;
+use bound::{Bound, Cell};
 use index::{Index, mix};
 use items::Items;
 use join::HEADER;
@@ -46,11 +46,11 @@ impl Chart {
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
         let start = tables.starts[job.start].get() as u32;
-        let known = job.goal == Goal::Prefix || job.lattice.first_unknown().is_none();
+        let known = matches!(job.goal, Goal::Prefix(_)) || job.lattice.first_unknown().is_none();
         let mut possible = known && self.bound.begin(tables, start, job)?;
         while possible {
             let before = job.meter.work;
- let root = self.search::<I, S>(tables, start, job)?;
+            let root = self.search::<I, S>(tables, start, job)?;
             if self.bound.is_last() || root.map_or(Ok(false), |root| self.suffices(root, job))? {
                 let sentence = |&len: &usize| self.items.find(start, &[0, len as u32]).is_some();
                 let longest = (0..=job.lattice.len()).rev().find(sentence);

@@ -126,10 +126,11 @@ impl Chart {
             shared_classes: SHARED && tables.shared_classes,
         };
         let (lattice, classes, len) = (job.lattice, &*tables.classes, job.lattice.len());
-        let may_end = if job.goal == Goal::Prefix { AT_END } else { 0 };
+        let earliest_end = if let Goal::Prefix(least) = job.goal { least } else { len };
         let look = |position: usize| match position {
             _ if position < len => {
                 let terminals = lattice.at(position);
+                let may_end = if position >= earliest_end { AT_END } else { 0 };
                 (
                     terminals
                         .iter()
@@ -140,7 +141,7 @@ impl Chart {
             _ if open_end => (Mask::MAX, None),
             _ => (AT_END, Some(&[][..])),
         };
-        let keeps = !matches!(job.goal, Goal::Recognize | Goal::Prefix);
+        let keeps = !matches!(job.goal, Goal::Recognize | Goal::Prefix(_));
         self.reset(code.symbols.len(), job);
 
         let mut outcome = Outcome::default();

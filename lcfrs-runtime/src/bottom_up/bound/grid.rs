@@ -129,7 +129,11 @@ impl Grid {
     }
 
     /// Finds the inside costs, given `costs` and `seeds`.
-    pub(super) fn inside(&mut self, relaxation: &Relaxation, meter: &mut Meter<'_>) -> Result<(), Stop> {
+    pub(super) fn inside(
+        &mut self,
+        relaxation: &Relaxation,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
         for width in 1..=self.len {
             let work = dispatch(Inside { grid: self, relaxation, width });
             meter.spend(work / VECTORS_PER_STEP, || self.bytes())?;
@@ -138,7 +142,13 @@ impl Grid {
     }
 
     /// Finds the outside costs of all that lies on a derivation of cost at most `most`.
-    pub(super) fn outside(&mut self, relaxation: &Relaxation, start: u32, most: u16, meter: &mut Meter<'_>) -> Result<(), Stop> {
+    pub(super) fn outside(
+        &mut self,
+        relaxation: &Relaxation,
+        start: u32,
+        most: u16,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
         let symbols = self.nullable.len();
         refill(&mut self.outside, self.inside.len(), NEVER);
         refill(&mut self.uses, self.costs.len(), NEVER);

@@ -37,7 +37,9 @@ impl Inside<'_> {
         let Grid { heads, seeds, .. } = self.grid;
         heads.fill(NOWHERE);
         let first = seeds.partition_point(|seed| (seed.1 as usize) < from);
-        for &(symbol, position, cost) in seeds[first..].iter().take_while(|seed| (seed.1 as usize) < from + LANES) {
+        for &(symbol, position, cost) in
+            seeds[first..].iter().take_while(|seed| (seed.1 as usize) < from + LANES)
+        {
             let cell = &mut heads[symbol as usize].0[position as usize - from];
             *cell = cost.min(*cell);
         }
@@ -55,14 +57,18 @@ impl Inside<'_> {
         let mut gathered = u32::MAX;
         for (pair, least) in pairs[..wide].iter().zip(&mut least[..]) {
             if core::mem::replace(&mut gathered, pair.right) != pair.right {
-                
-                for (split, (right, &row)) in rights.iter_mut().zip(rows[1..width].iter().rev()).enumerate() {
+                for (split, (right, &row)) in
+                    rights.iter_mut().zip(rows[1..width].iter().rev()).enumerate()
+                {
                     right.0 = *block(inside, row.of(pair.right as usize) + from + 1 + split);
                 }
             }
             let mut cheapest = lanes.splat(NEVER);
-            for (left, right) in lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*rights) {
-                cheapest = lanes.min(cheapest, lanes.add(lanes.load(&left.0), lanes.load(&right.0)));
+            for (left, right) in
+                lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*rights)
+            {
+                cheapest =
+                    lanes.min(cheapest, lanes.add(lanes.load(&left.0), lanes.load(&right.0)));
             }
             lanes.store(&mut least.0, cheapest);
         }
@@ -70,7 +76,13 @@ impl Inside<'_> {
             let (left, right) = (rows[split], rows[width - split]);
             for (pair, least) in pairs[range.clone()].iter().zip(&mut least[range]) {
                 let left = lanes.load(block(inside, left.of(pair.left as usize) + from));
-                lanes.store(&mut least.0, lanes.add(left, lanes.load(block(inside, right.of(pair.right as usize) + from + split))));
+                lanes.store(
+                    &mut least.0,
+                    lanes.add(
+                        left,
+                        lanes.load(block(inside, right.of(pair.right as usize) + from + split)),
+                    ),
+                );
             }
         }
         wide * width + pairs.len()
@@ -82,7 +94,8 @@ impl Inside<'_> {
         let (clauses, pairs, costs) = (&*self.relaxation.binary, &pairs[..], &costs[..]);
         // Lanes past the last span hold whatever lay behind the rows that were read.
         let spans = *len - self.width + 1 - from;
-        let overhang = lanes.load(&core::array::from_fn(|lane| if lane < spans { 0 } else { NEVER }));
+        let overhang =
+            lanes.load(&core::array::from_fn(|lane| if lane < spans { 0 } else { NEVER }));
         for (head, own) in heads.iter_mut().zip(self.relaxation.symbols.windows(2)) {
             let own = own[0].binary as usize..own[1].binary as usize;
             let cheapest = cheapest(lanes, lanes.splat(NEVER), &clauses[own], pairs, costs);
@@ -94,7 +107,8 @@ impl Inside<'_> {
     #[inline(always)]
     fn unary(&mut self, lanes: impl Lanes) -> usize {
         let Grid { heads, costs, .. } = self.grid;
-        let (symbols, clauses, heads, costs) = (&*self.relaxation.symbols, &*self.relaxation.unary, &mut heads[..], &costs[..]);
+        let (symbols, clauses, heads, costs) =
+            (&*self.relaxation.symbols, &*self.relaxation.unary, &mut heads[..], &costs[..]);
         let (mut changed, mut work) = (true, 0);
         while core::mem::take(&mut changed) {
             for &head in self.relaxation.unary_heads.iter() {
@@ -112,7 +126,8 @@ impl Inside<'_> {
     #[inline(always)]
     fn store(&mut self, lanes: impl Lanes, from: usize) {
         let Grid { len, rows, inside, lefts, columns, heads, .. } = self.grid;
-        let rows = inside[rows[self.width].of(0) + from..].chunks_mut(rows[self.width].pitch as usize);
+        let rows =
+            inside[rows[self.width].of(0) + from..].chunks_mut(rows[self.width].pitch as usize);
         let lefts = lefts[columns[from / LANES] + self.width - 1..].iter_mut().step_by(*len - from);
         for ((head, row), left) in heads.iter().zip(rows).zip(lefts) {
             let costs = lanes.load(&head.0);

@@ -154,7 +154,10 @@ mod avx2 {
         fn least(self, vector: __m256i) -> u16 {
             // SAFETY: `self` proves that the processor has AVX2.
             unsafe {
-                let half = _mm_min_epu16(_mm256_castsi256_si128(vector), _mm256_extracti128_si256::<1>(vector));
+                let half = _mm_min_epu16(
+                    _mm256_castsi256_si128(vector),
+                    _mm256_extracti128_si256::<1>(vector),
+                );
                 _mm_cvtsi128_si32(_mm_minpos_epu16(half)) as u16
             }
         }

@@ -46,11 +46,17 @@ pub(super) struct Bound {
 
 impl Bound {
     /// Prepares the first search. Returns false if the input is surely no sentence.
-    pub(super) fn begin<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
+    pub(super) fn begin<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
         let (relaxation, len) = (&tables.relaxation, job.lattice.len());
         self.rebates.clear();
         self.limit = Cost::MAX;
-        self.active = job.goal != Goal::Prefix && worthwhile(relaxation, len, job.meter.room());
+        self.active =
+            !matches!(job.goal, Goal::Prefix(_)) && worthwhile(relaxation, len, job.meter.room());
         if !self.active {
             return Ok(true);
         }
@@ -61,7 +67,11 @@ impl Bound {
             return self.possibilities(tables, start, job);
         }
         self.rebates.extend((0..len).map(|position| {
-            let seeds = job.lattice.at(position).iter().flat_map(|&terminal| tables.seeds(terminal as usize));
+            let seeds = job
+                .lattice
+                .at(position)
+                .iter()
+                .flat_map(|&terminal| tables.seeds(terminal as usize));
             seeds.map(|seed| seed.cost).min().unwrap_or(0)
         }));
         // A guess at the finest scale that holds the optimum with room for a margin.
@@ -85,18 +95,31 @@ impl Bound {
 
     /// Prepares a search with a wider margin, and in the end with none. The last search took
     /// `work`; if the next may take longer than some more passes, the shares are tuned first.
-    pub(super) fn widen<I: Id>(&mut self, tables: &Tables<I>, start: u32, work: u64, job: &mut Job<'_>) -> Result<bool, Stop> {
+    pub(super) fn widen<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        work: u64,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
         let relaxation = &tables.relaxation;
         let (shift, margin) = (self.unit - relaxation.unit, self.first_margin(relaxation));
         self.most += (margin / 2).max((self.most - self.optimum) / 4) + 1;
-        let passes = if relaxation.members.is_empty() { 0 } else { (2 * work / self.pass.max(1)).min(3) };
+        let passes =
+            if relaxation.members.is_empty() { 0 } else { (2 * work / self.pass.max(1)).min(3) };
         for pass in 0..passes {
             let far = margin.min(u32::from(NEVER - 1) - self.optimum);
             if pass > 0 {
-                self.grid.outside(relaxation, start, (self.optimum + far) as u16, &mut job.meter)?;
+                self.grid.outside(
+                    relaxation,
+                    start,
+                    (self.optimum + far) as u16,
+                    &mut job.meter,
+                )?;
             }
             let (uses, optimum) = (&self.grid.uses, self.optimum);
-            let surplus = |clause: usize| ((u32::from(uses[clause]) - optimum).min(far) << shift) / 3;
+            let surplus =
+                |clause: usize| ((u32::from(uses[clause]) - optimum).min(far) << shift) / 3;
             self.shares.shift(&relaxation.splits, &relaxation.members, surplus);
             self.inside(tables, start, shift, job)?;
             self.most = self.most.max(self.optimum + margin / 2);
@@ -112,7 +135,12 @@ impl Bound {
         (relaxation.dearest * 7 / 16) >> (self.unit - relaxation.unit)
     }
 
-    fn outside<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
+    fn outside<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
         if self.most >= u32::from(NEVER) {
             return self.possibilities(tables, start, job);
         }
@@ -121,7 +149,12 @@ impl Bound {
         Ok(true)
     }
 
-    fn possibilities<I: Id>(&mut self, tables: &Tables<I>, start: u32, job: &mut Job<'_>) -> Result<bool, Stop> {
+    fn possibilities<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
         self.rebates.clear();
         self.limit = Cost::MAX;
         self.inside(tables, start, BOOLEAN, job)?;
@@ -131,15 +164,29 @@ impl Bound {
         Ok(self.optimum == 0)
     }
 
-    fn inside<I: Id>(&mut self, tables: &Tables<I>, start: u32, shift: u32, job: &mut Job<'_>) -> Result<(), Stop> {
+    fn inside<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        shift: u32,
+        job: &mut Job<'_>,
+    ) -> Result<(), Stop> {
         let (len, before) = (job.lattice.len(), job.meter.work);
-        let narrow = |cost: Cost| if shift == BOOLEAN { 0 } else { u16::try_from(cost).unwrap_or(NEVER) };
+        let narrow =
+            |cost: Cost| if shift == BOOLEAN { 0 } else { u16::try_from(cost).unwrap_or(NEVER) };
         self.unit = if shift == BOOLEAN { 0 } else { tables.relaxation.unit + shift };
         self.grid.costs.clear();
-        self.grid.costs.extend(self.shares.costs.iter().map(|&share| narrow(Cost::from(share) >> shift)));
+        self.grid
+            .costs
+            .extend(self.shares.costs.iter().map(|&share| narrow(Cost::from(share) >> shift)));
         self.grid.seeds.clear();
         for position in 0..len {
-            for seed in job.lattice.at(position).iter().flat_map(|&terminal| tables.seeds(terminal as usize)) {
+            for seed in job
+                .lattice
+                .at(position)
+                .iter()
+                .flat_map(|&terminal| tables.seeds(terminal as usize))
+            {
                 let cost = narrow((seed.cost - self.rebate(position)) >> self.unit);
                 self.grid.seeds.push((seed.head.get() as u32, position as u32, cost));
             }

@@ -64,7 +64,13 @@ impl Outside<'_> {
 
     /// Lowers a child's outside costs where `through` is within the margin. Tells if any changed.
     #[inline(always)]
-    fn lower<L: Lanes>(&mut self, lanes: L, (symbol, width, from): (usize, usize, usize), costs: L::Vector, through: L::Vector) -> bool {
+    fn lower<L: Lanes>(
+        &mut self,
+        lanes: L,
+        (symbol, width, from): (usize, usize, usize),
+        costs: L::Vector,
+        through: L::Vector,
+    ) -> bool {
         let at = self.place(symbol, width, from);
         let block = block_mut(&mut self.grid.outside, at);
         let old = lanes.load(block);
@@ -80,9 +86,16 @@ impl Outside<'_> {
         let Relaxation { symbols, unary, .. } = self.relaxation;
         let mut changed = false;
         for clause in &unary[symbols[head].unary as usize..symbols[head + 1].unary as usize] {
-            let (child, above) = (clause.body as usize, lanes.add(above, lanes.splat(self.grid.costs[clause.share as usize])));
-            let through = lanes.add(above, lanes.load(block(&self.grid.inside, self.place(child, self.width, from))));
-            changed |= self.used(lanes, clause.share, through) && self.lower(lanes, (child, self.width, from), above, through);
+            let (child, above) = (
+                clause.body as usize,
+                lanes.add(above, lanes.splat(self.grid.costs[clause.share as usize])),
+            );
+            let through = lanes.add(
+                above,
+                lanes.load(block(&self.grid.inside, self.place(child, self.width, from))),
+            );
+            changed |= self.used(lanes, clause.share, through)
+                && self.lower(lanes, (child, self.width, from), above, through);
             *work += 1;
         }
         changed
@@ -114,7 +127,10 @@ impl Outside<'_> {
             for split in splits.clone() {
                 let [left, right] = children(self, split);
                 let inside = &self.grid.inside[..];
-                below = lanes.min(below, lanes.add(lanes.load(block(inside, left)), lanes.load(block(inside, right))));
+                below = lanes.min(
+                    below,
+                    lanes.add(lanes.load(block(inside, left)), lanes.load(block(inside, right))),
+                );
             }
             if !self.used(lanes, clause.share, lanes.add(above, below)) {
                 continue;
@@ -126,7 +142,12 @@ impl Outside<'_> {
                 let through = lanes.add(to_left, in_left);
                 if lanes.least(through) <= self.most {
                     self.lower(lanes, (left, split, from), to_left, through);
-                    self.lower(lanes, (right, width - split, from + split), lanes.add(above, in_left), through);
+                    self.lower(
+                        lanes,
+                        (right, width - split, from + split),
+                        lanes.add(above, in_left),
+                        through,
+                    );
                 }
             }
         }

@@ -24,7 +24,11 @@ impl Shares {
         let Self { costs, raises, blocked } = self;
         blocked.clear();
         blocked.resize(costs.len(), false);
-        let rules = || splits.windows(2).map(|it| (it[0].cost, &members[it[0].members as usize..it[1].members as usize]));
+        let rules = || {
+            splits
+                .windows(2)
+                .map(|it| (it[0].cost, &members[it[0].members as usize..it[1].members as usize]))
+        };
         for _ in 0..rounds {
             raises.clear();
             raises.resize(costs.len(), UNUSED);
@@ -32,7 +36,9 @@ impl Shares {
                 let left = own.iter().fold(cost, |left, &clause| left - costs[clause as usize]);
                 let open = own.iter().filter(|&&clause| !blocked[clause as usize]).count();
                 let raise = left / open.max(1) as u32;
-                own.iter().for_each(|&clause| raises[clause as usize] = raises[clause as usize].min(raise));
+                own.iter().for_each(|&clause| {
+                    raises[clause as usize] = raises[clause as usize].min(raise)
+                });
             }
             for ((cost, &raise), blocked) in costs.iter_mut().zip(&*raises).zip(&mut *blocked) {
                 if raise != UNUSED && !*blocked {
@@ -44,7 +50,12 @@ impl Shares {
     }
 
     /// Takes from each clause its `surplus`, and shares that out again.
-    pub(super) fn shift(&mut self, splits: &[Split], members: &[u32], surplus: impl Fn(usize) -> u32) {
+    pub(super) fn shift(
+        &mut self,
+        splits: &[Split],
+        members: &[u32],
+        surplus: impl Fn(usize) -> u32,
+    ) {
         self.blocked.clear();
         self.blocked.resize(self.costs.len(), false);
         for &clause in members {

@@ -2,6 +2,7 @@
 
 pub mod agree;
 pub mod allocator;
+pub mod factoring;
 pub mod random;
 pub mod reference;
 
@@ -21,7 +22,7 @@ pub fn errors(text: &str) -> String {
 
 /// The path of a file in the shared data.
 pub fn data_path(name: &str) -> String {
-    format!("{}/../../shared/data/{name}", env!("CARGO_MANIFEST_DIR"))
+    format!("{}/../../../shared/data/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
 /// The text of a file in the shared data.

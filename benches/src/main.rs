@@ -1,0 +1,45 @@
+//! All benchmarks: `cargo run --release -p lcfrs-benches [NAME]…`. Each prints a Markdown table.
+
+#[cfg(shared_data)]
+mod alpino;
+mod builds;
+mod factoring;
+mod json;
+mod linear;
+mod measure;
+
+use std::process::ExitCode;
+
+#[global_allocator]
+static ALLOCATOR: lcfrs_support::allocator::Counting = lcfrs_support::allocator::Counting;
+
+const ALL: &[(&str, fn())] = &[
+    #[cfg(shared_data)]
+    ("alpino", alpino::beside_the_baseline),
+    #[cfg(shared_data)]
+    ("alpino-tail", alpino::tail),
+    #[cfg(shared_data)]
+    ("threads", alpino::threads),
+    ("json", json::run),
+    ("ascent", linear::beside_ascent),
+    ("scaling", linear::scaling),
+    ("rank", factoring::rank_reduction),
+    ("joins", factoring::joins),
+    ("builds", builds::run),
+];
+
+fn main() -> ExitCode {
+    let chosen: Vec<_> = std::env::args().skip(1).collect();
+    let names: Vec<_> = ALL.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("there is no benchmark `{unknown}`; there are: {}", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    for (name, run) in
+        ALL.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name))
+    {
+        println!("\n## {name}\n");
+        run();
+    }
+    ExitCode::SUCCESS
+}

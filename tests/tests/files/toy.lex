@@ -1,0 +1,3 @@
+cats	N 1
+dogs	N 2	V 1
+see	V 3

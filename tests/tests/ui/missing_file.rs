@@ -1,0 +1,8 @@
+lcfrs::grammar! {
+    grammar G for str {
+        start ROOT;
+        include discodop("no.rules", "no.lex");
+    }
+}
+
+fn main() {}
