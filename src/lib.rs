@@ -1,3 +1,3 @@
 #![no_std]
-pub use lcfrs_macros::grammar;
+pub use lcfrs_macros::{dependency_grammar, grammar, tree_grammar};
 pub use lcfrs_runtime::*;

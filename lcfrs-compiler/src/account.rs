@@ -1,11 +1,9 @@
 //! A readable account of a compiled grammar.
 
-use std::fmt::Write;
-
 use lcfrs_runtime::Info;
 
-use crate::diagnostic::{abridged, counted};
-use crate::factor::Factored;
+use crate::diagnostic::abridged;
+use crate::factor::{Binary, Factored};
 use crate::grammar::{Grammar, variable_name};
 
 /// A longer grammar has only its first rules listed.
@@ -24,53 +22,66 @@ pub(crate) fn write(
         (_, true) => "well-nested LCFRS",
         (_, false) => "ill-nested LCFRS",
     };
-    let mut text = String::new();
-    let mut line = |line: String| _ = writeln!(text, "{line}");
-    line(format!("class:     {class}"));
-    line(format!(
-        "size:      {}, {}",
-        counted(written.rules.len(), "rule"),
-        counted(written.nonterminals.len(), "nonterminal")
-    ));
-    line(format!("fan-out:   {}", info.fan_out));
-    line(format!(
-        "rank:      {} as written, {} after rank reduction",
-        info.rank, info.reduced_rank
-    ));
-    line(format!("strategy:  {}", info.strategy));
-    line(format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent));
-    let own = |rule: usize| {
-        written.rules.get(rule).map(|own| format!("rule {}, {}", rule + 1, written.show(own)))
+    let (class, count) = match &written.source {
+        Some(source) => (&*source.class, source.items.len()),
+        None => (class, written.rules.len()),
     };
-    if let Some(rule) =
-        factored.costs.iter().position(|cost| cost.exponent == info.exponent).and_then(own)
-    {
-        line(format!("set by:    {rule}"));
+    let [noun, nouns] = written.nouns();
+    // Each rule's, tree's or entry's exponent.
+    let mut exponents = vec![0; count];
+    for (number, (rule, cost)) in written.rules.iter().zip(&factored.costs).enumerate() {
+        let own = &mut exponents[if written.source.is_some() { rule.item } else { number }];
+        *own = cost.exponent.max(*own);
     }
+    let show = |at: usize| {
+        written.source.as_ref().map_or_else(
+            || written.show(&written.rules[at]),
+            |source| abridged(&source.items[at].text),
+        )
+    };
 
-    line("\nrules, each with its exponent and any factors:".into());
-    let name = |symbol: usize| match factored.binary.symbols[symbol].nonterminal {
+    let mut lines = vec![
+        format!("class:     {class}"),
+        format!("size:      {count} {}", if count == 1 { noun } else { nouns }),
+        format!("fan-out:   {}", info.fan_out),
+        format!("rank:      {} as written, {} after factoring", info.rank, info.reduced_rank),
+        format!("strategy:  {}", info.strategy),
+        format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent),
+    ];
+    let dearest = exponents.iter().position(|&exponent| exponent == info.exponent);
+    lines.extend(dearest.map(|at| format!("set by:    {noun} {}, {}", at + 1, show(at))));
+    lines.push(format!(
+        "\n{nouns}, each with its exponent{}:",
+        if written.source.is_some() { "" } else { " and any factors" }
+    ));
+    for (at, exponent) in exponents.iter().enumerate().take(MOST_RULES) {
+        lines.push(format!("{:>4}  [{exponent}]  {}", at + 1, show(at)));
+        let steps = if written.source.is_some() { &[][..] } else { &factored.costs[at].steps };
+        lines.extend(
+            steps
+                .iter()
+                .rev()
+                .take(MOST_RULES)
+                .filter(|_| steps.len() > 1)
+                .map(|&step| factor(grammar, &factored.binary, step)),
+        );
+    }
+    lines.extend((count > MOST_RULES).then(|| format!("      and {} more", count - MOST_RULES)));
+    lines.join("\n") + "\n"
+}
+
+/// Pieces are called `#1`, `#2` and so on.
+fn factor(grammar: &Grammar, binary: &Binary, step: usize) -> String {
+    let name = |symbol: usize| match binary.symbols[symbol].nonterminal {
         Some(nonterminal) => grammar.nonterminals[nonterminal].name.clone(),
         None => format!("#{}", symbol + 1 - grammar.nonterminals.len()),
     };
-    for (number, (rule, cost)) in
-        written.rules.iter().zip(&factored.costs).enumerate().take(MOST_RULES)
-    {
-        line(format!("{:>4}  [{}]  {}", number + 1, cost.exponent, written.show(rule)));
-        for &step in cost.steps.iter().rev().take(MOST_RULES).filter(|_| cost.steps.len() > 1) {
-            let step = &factored.binary.steps[step];
-            let fan_out = |symbol: usize| factored.binary.symbols[symbol].fan_out;
-            let body = step
-                .children
-                .iter()
-                .enumerate()
-                .map(|(child, &symbol)| (child, name(symbol), fan_out(symbol)));
-            let spelled = grammar.spell(&name(step.head), &step.components, body, variable_name);
-            line(format!("        [{}]  {}", factored.binary.exponent(step), abridged(&spelled)));
-        }
-    }
-    if written.rules.len() > MOST_RULES {
-        line(format!("      and {} more", written.rules.len() - MOST_RULES));
-    }
-    text
+    let step = &binary.steps[step];
+    let body = step
+        .children
+        .iter()
+        .enumerate()
+        .map(|(child, &symbol)| (child, name(symbol), binary.symbols[symbol].fan_out));
+    let spelled = grammar.spell(&name(step.head), &step.components, body, variable_name);
+    format!("        [{}]  {}", binary.exponent(step), abridged(&spelled))
 }

@@ -21,10 +21,12 @@ pub struct Grammar {
     pub(crate) characters: bool,
     pub(crate) nonterminals: Vec<Nonterminal>,
     pub terminals: Vec<Terminal>,
-    /// What messages call each occurrence of a terminal.
+    /// What messages call each occurrence of a terminal, and the names in scripts.
     pub(crate) names: Interner<String>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) starts: Vec<(usize, Origin)>,
+    /// `None` if it was written as rules.
+    pub(crate) source: Option<Source>,
     by_name: HashMap<String, usize>,
     by_spelling: HashMap<(bool, String), usize>,
 }
@@ -32,10 +34,36 @@ pub struct Grammar {
 #[derive(Clone, Default)]
 pub(crate) struct Options {
     pub(crate) allow_ill_nested: bool,
+    pub(crate) multiple_adjunction: bool,
+    pub(crate) max_gap_degree: usize,
     pub(crate) max_exponent: Option<usize>,
     pub(crate) strategy: Option<Strategy>,
     /// Whether a weighted file is included.
     pub(crate) weighted: bool,
+}
+
+/// How messages and the account speak of a grammar that was not written as rules.
+#[derive(Clone)]
+pub(crate) struct Source {
+    /// "tree" or "entry", and the plural.
+    pub(crate) nouns: [&'static str; 2],
+    pub(crate) class: String,
+    /// The most links of a tree, or valencies of an entry.
+    pub(crate) rank: usize,
+    /// The most links after link factorization.
+    pub(crate) reduced_rank: Option<usize>,
+    pub(crate) items: Vec<Item>,
+}
+
+/// A tree, vector, set or entry.
+#[derive(Clone)]
+pub(crate) struct Item {
+    /// Like "the tree `likes`".
+    pub(crate) name: String,
+    pub(crate) text: String,
+    pub(crate) origin: Origin,
+    /// Its nonterminals. For each of its members, one of them must be productive.
+    pub(crate) roots: Vec<Vec<usize>>,
 }
 
 #[derive(Clone)]
@@ -84,6 +112,27 @@ pub(crate) struct Rule {
     pub(crate) precedence: Option<Precedence>,
     /// The rule only passes its one child up, and is no node of a derivation.
     pub(crate) transparent: bool,
+    /// The tree or entry that it was made from, if the grammar has a `source`.
+    pub(crate) item: usize,
+    pub(crate) script: Option<Box<Script>>,
+}
+
+/// What a rule of a tree grammar adds to the derived tree and to the derivation tree.
+#[derive(Clone)]
+pub(crate) struct Script {
+    pub(crate) cues: Vec<Cue>,
+    /// For each child, the name of the link at which it is attached.
+    pub(crate) sites: Vec<Option<usize>>,
+}
+
+/// A rule's head, with brackets in it.
+#[derive(Clone, Copy)]
+pub(crate) enum Cue {
+    Symbol(Symbol),
+    Gap,
+    /// The name of the node's label.
+    Open(usize),
+    Close,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,6 +165,8 @@ impl Rule {
             variables,
             precedence: None,
             transparent: false,
+            item: 0,
+            script: None,
         }
     }
 
@@ -257,6 +308,19 @@ impl Grammar {
             Some(None) => self.nonterminals[rule.children[child]].name.clone(),
             None => variable_name(child, component),
         }
+    }
+
+    /// What a message calls a rule: its text, or the tree or entry that it was made from.
+    pub(crate) fn subject(&self, rule: &Rule) -> String {
+        self.source.as_ref().map_or_else(
+            || format!("`{}`", self.show(rule)),
+            |source| source.items[rule.item].name.clone(),
+        )
+    }
+
+    /// What the grammar was written as, in the singular and the plural.
+    pub(crate) fn nouns(&self) -> [&'static str; 2] {
+        self.source.as_ref().map_or(["rule", "rules"], |source| source.nouns)
     }
 
     /// A rule in the notation of `grammar!`.

@@ -7,6 +7,7 @@ use syn::meta::ParseNestedMeta;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Generics, LitInt, Visibility};
 
+use crate::definition::Notation;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Options;
 
@@ -19,6 +20,8 @@ pub struct Header {
     pub input: InputKind,
     /// The path given by `crate = …`.
     pub krate: Option<syn::Path>,
+    /// The options that were given and belong to one macro only.
+    pub(crate) special: Vec<(Ident, Notation)>,
 }
 
 #[derive(Clone)]
@@ -60,10 +63,10 @@ impl Header {
         let (own, attributes): (Vec<_>, _) = Attribute::parse_outer(input)?
             .into_iter()
             .partition(|attribute| attribute.path().is_ident("lcfrs"));
-        let mut krate = None;
+        let (mut krate, mut special) = (None, Vec::new());
         for attribute in own {
             if let Err(error) =
-                attribute.parse_nested_meta(|meta| option(&meta, options, &mut krate))
+                attribute.parse_nested_meta(|meta| option(&meta, options, &mut krate, &mut special))
             {
                 diagnostics.syntax(&Span::call_site().into(), error);
             }
@@ -96,7 +99,7 @@ impl Header {
             "str" => InputKind::Words,
             _ => InputKind::Tokens(token_type),
         };
-        Ok((Self { attributes, visibility, name, generics, input, krate }, body.stream()))
+        Ok((Self { attributes, visibility, name, generics, input, krate, special }, body.stream()))
     }
 
     fn salvage(tokens: TokenStream) -> Option<Self> {
@@ -116,6 +119,7 @@ impl Header {
             generics: Generics::default(),
             input,
             krate: None,
+            special: Vec::new(),
         })
     }
 }
@@ -133,11 +137,28 @@ fn option(
     meta: &ParseNestedMeta,
     options: &mut Options,
     krate: &mut Option<syn::Path>,
+    special: &mut Vec<(Ident, Notation)>,
 ) -> syn::Result<()> {
     match meta.path.get_ident().map(Ident::to_string).as_deref() {
         Some("allow_ill_nested") => options.allow_ill_nested = true,
         Some("max_exponent") => {
             options.max_exponent = Some(meta.value()?.parse::<LitInt>()?.base10_parse()?)
+        }
+        Some("multiple_adjunction") => {
+            options.multiple_adjunction = true;
+            special.push((meta.path.require_ident()?.clone(), Notation::Trees));
+        }
+        Some("max_gap_degree") => {
+            let degree: LitInt = meta.value()?.parse()?;
+            let too_high = || {
+                syn::Error::new(
+                    degree.span(),
+                    "the gap degree is at most 15, and treebanks seldom need more than 3",
+                )
+            };
+            options.max_gap_degree =
+                degree.base10_parse().ok().filter(|degree| *degree < 16).ok_or_else(too_high)?;
+            special.push((meta.path.require_ident()?.clone(), Notation::Dependencies));
         }
         Some("crate") => *krate = Some(syn::Path::parse_mod_style(meta.value()?)?),
         Some("strategy") => {
@@ -148,7 +169,7 @@ fn option(
             options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
         }
         _ => {
-            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …` and `crate = path`";
+            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …`, `crate = path`, `multiple_adjunction` and `max_gap_degree = N`";
             return Err(meta.error(format!("unknown option; the options are {known}")));
         }
     }

@@ -21,18 +21,24 @@
 mod account;
 mod check;
 mod definition;
+mod dependencies;
 mod diagnostic;
 mod factor;
 mod files;
 mod grammar;
 mod graph;
 mod header;
+mod lowered;
 mod order;
 mod passes;
 mod plan;
 mod precedence;
+mod reach;
 mod rules;
+mod statement;
+mod terminal;
 mod tokens;
+mod trees;
 mod weight;
 
 use std::path::Path;
@@ -41,14 +47,14 @@ pub use diagnostic::{Diagnostic, Diagnostics};
 pub use lcfrs_runtime::Program;
 pub use passes::Compiled;
 
-/// Compiles what would stand inside a macro. Included files are found relative to `root`.
+/// Compiles what would stand inside any of the three macros. Included files are found relative to `root`.
 ///
 /// # Errors
 /// Every error in the grammar, with any warnings.
 pub fn compile(text: &str, root: &Path) -> Result<Compiled, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
     let compiled = tokens::lex(text, &mut diagnostics)
-        .and_then(|tokens| definition::Definition::parse(tokens, root, &mut diagnostics))
+        .and_then(|tokens| definition::Definition::parse(tokens, None, root, &mut diagnostics))
         .and_then(|definition| passes::run(&definition.grammar, &mut diagnostics));
     compiled.ok_or(diagnostics)
 }

@@ -35,8 +35,12 @@ pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Compiled>
     let own =
         written.rules.iter().filter(|rule| written.nonterminals[rule.head].kind != Kind::Helper);
     let rank = own.map(|rule| rule.children.len()).max().unwrap_or(0);
+    let (rank, reduced) = match &written.source {
+        Some(source) => (source.rank, source.reduced_rank.unwrap_or(factored.reduced_rank)),
+        None => (rank, factored.reduced_rank),
+    };
     let info = info(
-        [check::fan_out(&grammar), rank, factored.reduced_rank.min(rank), factored.exponent],
+        [check::fan_out(&grammar), rank, reduced.min(rank), factored.exponent],
         well_nested,
         strategy,
     );

@@ -1,7 +1,7 @@
 //! Actions: one small method for each rule, on a struct with a stack for each type of value.
 
 use lcfrs_compiler::__private::{
-    Action, Binding, InputKind, hygienic, last_expression, leaves, mentions,
+    Action, Binding, InputKind, Notation, hygienic, last_expression, leaves, mentions,
 };
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -38,6 +38,18 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
 
     let entries = semantics.starts.iter().enumerate().map(|(start, (_, value))| {
         let result = value.map(stack).map_or(quote!(()), |stack| quote!(__lcfrs::pop(&mut #stacks.#stack)));
+        let body = match definition.notation {
+            Notation::Trees => quote!(::core::result::Result::Ok(walk.analysis::<Self>())),
+            Notation::Dependencies => quote!(::core::result::Result::Ok(walk.drawing::<Self>())),
+            Notation::Rules => quote! {
+                let mut #stacks = __LcfrsStacks::<#all_arguments> {
+                    #(#stack_names: __lcfrs::Vec::new(),)*
+                    marker: ::core::marker::PhantomData,
+                };
+                walk.run(|rule, #place| __LcfrsStacks::act(rule, &mut #stacks, #place, #state_name))?;
+                ::core::result::Result::Ok(#result)
+            },
+        };
         let value = signature.value(*value);
         quote! {
             impl<#parameters> __lcfrs::Actions<'input, #input, #value, #state, #start> for #own where #bounds {
@@ -47,12 +59,7 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
                     walk: __lcfrs::Walk<'_, 'input, #input>,
                     #state_name: &mut #state,
                 ) -> ::core::result::Result<#value, #krate::Error> {
-                    let mut #stacks = __LcfrsStacks::<#all_arguments> {
-                        #(#stack_names: __lcfrs::Vec::new(),)*
-                        marker: ::core::marker::PhantomData,
-                    };
-                    walk.run(|rule, #place| __LcfrsStacks::act(rule, &mut #stacks, #place, #state_name))?;
-                    ::core::result::Result::Ok(#result)
+                    #body
                 }
             }
         }

@@ -54,7 +54,7 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
     let instance = signature.instance();
     quote! {
         static __LCFRS_PLAN: __lcfrs::Plan = {
-            use __lcfrs::{Cow, Form, Plan, Rule, Step, Strings, Words};
+            use __lcfrs::{Cow, Cue, Form, Plan, Rule, Script, Step, Strings, Words};
             #plan
         };
         static __LCFRS_TABLES: __lcfrs::#module::Tables<::core::primitive::#index> = {

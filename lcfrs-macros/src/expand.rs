@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lcfrs_compiler::__private::{Definition, run, stub};
+use lcfrs_compiler::__private::{Definition, Notation, run, stub};
 use lcfrs_compiler::Diagnostics;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,11 +10,12 @@ use quote::quote;
 use crate::signature::Signature;
 use crate::{actions, api, engine, report, scan};
 
-pub(crate) fn expand(input: TokenStream) -> TokenStream {
+pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let root = std::path::absolute(root.join(".")).unwrap_or(root);
     let mut diagnostics = Diagnostics::default();
-    let Some(mut definition) = Definition::parse(input, &root, &mut diagnostics) else {
+    let Some(mut definition) = Definition::parse(input, Some(notation), &root, &mut diagnostics)
+    else {
         return report::errors(&diagnostics);
     };
     let compiled = run(&definition.grammar, &mut diagnostics);

@@ -12,10 +12,23 @@ mod scan;
 mod signature;
 mod tables;
 
+use lcfrs_compiler::__private::Notation;
 use proc_macro::TokenStream;
 
 /// Defines a type that parses the language of some rules.
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
-    expand::expand(input.into()).into()
+    expand::expand(input.into(), Notation::Rules).into()
+}
+
+/// Defines a type that parses the language of a tree-adjoining grammar.
+#[proc_macro]
+pub fn tree_grammar(input: TokenStream) -> TokenStream {
+    expand::expand(input.into(), Notation::Trees).into()
+}
+
+/// Defines a type that parses the language of a dependency lexicon.
+#[proc_macro]
+pub fn dependency_grammar(input: TokenStream) -> TokenStream {
+    expand::expand(input.into(), Notation::Dependencies).into()
 }

@@ -3,7 +3,7 @@
 //! The grammar's type takes the user's type parameters but no lifetimes. Those belong to each
 //! call, so that one parser can read inputs that live for different times.
 
-use lcfrs_compiler::__private::{Definition, InputKind, leaves};
+use lcfrs_compiler::__private::{Definition, InputKind, Notation, leaves};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use syn::GenericParam;
@@ -109,8 +109,15 @@ impl<'a> Signature<'a> {
         if self.types.is_empty() { quote!(Self) } else { quote!(Self(::core::marker::PhantomData)) }
     }
 
-    /// The type with this number, or `()`.
+    /// The type with this number, or `()`; or what every tree or dependency grammar gives.
     pub(crate) fn value(&self, number: Option<usize>) -> TokenStream {
-        number.map_or(quote!(()), |number| self.definition.semantics.types[number].clone())
+        let krate = &self.krate;
+        match self.definition.notation {
+            Notation::Rules => {
+                number.map_or(quote!(()), |number| self.definition.semantics.types[number].clone())
+            }
+            Notation::Trees => quote!(#krate::Analysis),
+            Notation::Dependencies => quote!(#krate::Drawing),
+        }
     }
 }

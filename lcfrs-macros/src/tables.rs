@@ -28,7 +28,7 @@ fn words(words: &Words) -> String {
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!("Plan", plan, [rules forms symbols steps orders], labels: strings(&plan.labels), words: words(&plan.words))
+    record!("Plan", plan, [rules forms symbols steps orders scripts cues sites], labels: strings(&plan.labels), words: words(&plan.words))
 }
 
 /// The narrowest index type that holds all these numbers.

@@ -7,9 +7,11 @@ use core::fmt::{Debug, Display};
 use core::ops::Range;
 
 use crate::error::Error;
+use crate::grammar::Scan;
 use crate::input::{Locator, Tokens};
-use crate::layout;
+use crate::layout::{self, Placed};
 use crate::plan::Plan;
+use crate::tree::{Analysis, Drawing, Leaves, Tree};
 
 /// The nodes of a derivation, children before their parent.
 pub struct Walk<'a, 'i, I: ?Sized> {
@@ -41,12 +43,39 @@ impl<'a, 'i, I: ?Sized + Tokens> Walk<'a, 'i, I> {
         Ok(())
     }
 
+    /// The value of a tree grammar.
+    pub fn analysis<G: Scan<I>>(self) -> Analysis {
+        with_leaves::<G, I, _>(self.locator, |leaves| {
+            Analysis::new(&Placed::new(self.plan, self.rules), leaves)
+        })
+    }
+
+    /// The value of a dependency grammar.
+    pub fn drawing<G: Scan<I>>(self) -> Drawing {
+        let placed = Placed::new(self.plan, self.rules);
+        let tree = with_leaves::<G, I, _>(self.locator, |leaves| {
+            Tree::of_rules(&placed, placed.root(), leaves)
+        });
+        tree.drawing().expect("every entry has one word")
+    }
+
     #[cold]
     fn error(&self, rule: u32, marks: &[u32], failure: Failure) -> Error {
         let spans = layout::components(self.plan, rule, marks);
         let tokens = spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
         Error::action(failure.0).at(self.locator, tokens)
     }
+}
+
+pub(crate) fn with_leaves<G: Scan<I>, I: ?Sized + Tokens, T>(
+    locator: &Locator<'_, I>,
+    build: impl FnOnce(Leaves<'_>) -> T,
+) -> T {
+    let text = |token| {
+        let shown = || G::show(locator.slice(token..token + 1));
+        locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into())
+    };
+    build(Leaves { span: &|tokens| locator.span(tokens), text: &text })
 }
 
 /// Where one node stands in the input. Mark `k` lies before symbol `k` of the rule's head,

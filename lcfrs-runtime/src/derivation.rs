@@ -1,15 +1,15 @@
 //! One way in which the grammar derives the input.
 
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 use core::fmt;
 
-use crate::actions::Walk;
+use crate::actions::{Walk, with_leaves};
 use crate::error::Error;
 use crate::grammar::{Actions, Fallibility, Grammar, Scan};
 use crate::input::{Source, Tokens};
 use crate::layout::{Layout, Placed};
 use crate::plan::Plan;
-use crate::tree::Tree;
+use crate::tree::{Tree, derived_tree};
 
 /// One derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
 pub struct Derivation<'i, G, I: ?Sized, const START: usize = 0> {
@@ -51,10 +51,14 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
         G::Fallibility::wrap(result)
     }
 
-    /// The tree of the grammar's own nonterminals, with their spans.
+    /// The tree of the grammar's own nonterminals, with their spans. For a tree grammar it is the
+    /// derived tree, and for a dependency grammar it has a node above each token.
     pub fn tree(&self) -> Tree {
         let placed = self.placed();
-        self.subtree(&placed, placed.root())
+        if placed.plan.scripts.is_empty() {
+            return self.subtree(&placed, placed.root());
+        }
+        with_leaves::<G, I, _>(&self.source.locator(), |leaves| derived_tree(&placed, leaves))
     }
 
     pub(crate) fn placed(&self) -> Placed<'_> {
@@ -62,12 +66,9 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     }
 
     pub(crate) fn subtree(&self, placed: &Placed<'_>, root: usize) -> Tree {
-        let locator = self.source.locator();
-        let text = |token| {
-            let shown = || G::show(locator.slice(token..token + 1));
-            locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into())
-        };
-        Tree::derived(placed, root, &|tokens| locator.span(tokens), &text)
+        with_leaves::<G, I, _>(&self.source.locator(), |leaves| {
+            Tree::of_rules(placed, root, leaves)
+        })
     }
 }
 

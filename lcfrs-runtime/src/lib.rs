@@ -43,7 +43,7 @@ pub use limits::Limits;
 pub use logos::Lexed;
 pub use parser::{Completions, Parser};
 pub use program::Program;
-pub use tree::{Child, Node, Token, Tree};
+pub use tree::{Analysis, Child, Drawing, Node, Token, Tree};
 
 /// What the compiler and generated code need. It changes without notice.
 #[doc(hidden)]
@@ -60,6 +60,7 @@ pub mod __private {
     pub use crate::limits::Stop;
     pub use crate::plan::*;
     pub use crate::program::{Engine, program};
+    pub use crate::tree::{Draft, drawing, fuse};
 
     pub mod bottom_up {
         pub use crate::bottom_up::{Chart, Joiner, Shapes, Shares, tables::*};

@@ -47,7 +47,30 @@ pub struct Plan {
     pub steps: Table<Step>,
     pub orders: Table<u32>,
     pub words: Words,
+    /// For a tree grammar, one for each rule. Otherwise empty.
+    pub scripts: Table<Script>,
+    pub cues: Table<Cue>,
+    pub sites: Table<u32>,
 }
+
+/// Where a rule's part of the derived tree is in [`Plan::cues`], and where [`Plan::sites`] has the
+/// label of the link at which each child is attached, or [`NONE`].
+#[derive(Clone, Copy, Debug)]
+pub struct Script {
+    pub cues: u32,
+    pub sites: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cue {
+    /// [`TOKEN`], [`END`], [`OPEN`], [`CLOSE`], or the number of a child.
+    pub kind: u32,
+    /// The label to open, or the child's component.
+    pub value: u32,
+}
+
+pub const OPEN: u32 = u32::MAX - 2;
+pub const CLOSE: u32 = u32::MAX - 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {

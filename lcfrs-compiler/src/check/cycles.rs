@@ -103,16 +103,16 @@ fn gains(grammar: &Grammar, cycle: &[Link], empty: &[Option<Cost>]) -> bool {
 
 fn report(grammar: &Grammar, cycle: &[Link], gains: bool, diagnostics: &mut Diagnostics) {
     let rules = || cycle.iter().map(|link| &grammar.rules[link.rule]);
-    let mut members: Vec<_> = rules().map(|rule| rule.head).collect();
-    members.sort_unstable();
-    members.dedup();
-    let members: Vec<_> = members.into_iter().map(|member| &grammar.nonterminals[member]).collect();
+    let mut members: Vec<_> = rules().map(|rule| &grammar.nonterminals[rule.head]).collect();
+    members.sort_by_key(|member| &member.name);
+    members.dedup_by_key(|member| &member.name);
     let names: Vec<_> = members.iter().take(6).map(|member| format!("`{}`", member.name)).collect();
     let through = format!(
         "the cycle through {}{}",
         names.join(", "),
         if members.len() > 6 { ", …" } else { "" }
     );
+    let [_, nouns] = grammar.nouns();
     if gains {
         let heaviest = rules().min_by_key(|rule| rule.weight.cost).expect("a cycle has a rule");
         let message = format!(
@@ -121,7 +121,7 @@ fn report(grammar: &Grammar, cycle: &[Link], gains: bool, diagnostics: &mut Diag
         diagnostics.error(heaviest.origin.clone(), message);
     } else if members.iter().any(|member| member.kind != Kind::Treebank) {
         let message = format!(
-            "{through} consumes nothing, which makes the ambiguity infinite; make one of its rules match a terminal, or remove it"
+            "{through} consumes nothing, which makes the ambiguity infinite; make one of its {nouns} match a terminal, or remove it"
         );
         diagnostics.warn(grammar.rules[cycle[0].rule].origin.clone(), message);
     }

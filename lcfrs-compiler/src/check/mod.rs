@@ -7,7 +7,8 @@ mod cycles;
 use crate::diagnostic::Diagnostics;
 use crate::factor::Skeleton;
 use crate::grammar::{Grammar, Kind, Rule, variables};
-use crate::graph::{components, fixpoint, postorder, raise};
+use crate::graph::components;
+use crate::reach;
 
 /// Returns whether the grammar is well-nested.
 pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> bool {
@@ -55,11 +56,9 @@ fn defined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 
 /// Reports only the nonterminals on a circle of unproductive ones. The others follow from those.
 fn productive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<bool> {
-    let mut productive: Vec<_> =
-        grammar.nonterminals.iter().map(|it| it.broken || !it.defined).collect();
-    fixpoint(&grammar.rules, |rule| {
-        rule.children.iter().all(|&child| productive[child]) && raise(&mut productive[rule.head])
-    });
+    let is_assumed =
+        |at: usize| grammar.nonterminals[at].broken || !grammar.nonterminals[at].defined;
+    let productive = reach::productive(grammar, is_assumed);
     let mut needs = vec![Vec::new(); productive.len()];
     for rule in grammar.rules.iter().filter(|rule| !productive[rule.head]) {
         needs[rule.head].extend(rule.children.iter().filter(|&&child| !productive[child]));
@@ -103,12 +102,7 @@ fn well_nested(grammar: &Grammar, rule: &Rule, diagnostics: &mut Diagnostics) ->
 }
 
 fn reachable(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let mut uses = vec![Vec::new(); grammar.nonterminals.len()];
-    grammar.rules.iter().for_each(|rule| uses[rule.head].extend(&rule.children));
-    let mut reached = vec![false; uses.len()];
-    postorder(&uses, grammar.starts.iter().map(|(start, _)| *start))
-        .into_iter()
-        .for_each(|at| reached[at] = true);
+    let reached = reach::reachable(grammar);
     for (nonterminal, _) in grammar
         .nonterminals
         .iter()

@@ -10,7 +10,7 @@ mod reduce;
 mod search;
 mod skeleton;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 pub(crate) use assemble::{Assembler, Binary, Step};
@@ -54,12 +54,16 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
     let fan_out = crate::check::fan_out(grammar);
     let mut assembler = Assembler::new(Binary::for_grammar(grammar));
     let mut choices: HashMap<Skeleton, Rc<Choice>> = HashMap::new();
-    let (mut costs, mut reduced_rank) = (Vec::new(), 0);
+    let (mut costs, mut reduced_rank, mut reported) = (Vec::new(), 0, HashSet::new());
     for (number, rule) in grammar.rules.iter().enumerate() {
         let mut refuse = |message: String| {
             diagnostics.error(
                 rule.origin.clone(),
-                format!("`{}` {message}; split it into smaller rules", grammar.show(rule)),
+                format!(
+                    "{} {message}; split it into smaller {}",
+                    grammar.subject(rule),
+                    grammar.nouns()[1]
+                ),
             );
             costs.push(RuleCost::default());
         };
@@ -82,13 +86,17 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
             steps.iter().map(|&step| assembler.binary.exponent(&assembler.binary.steps[step]));
         let exponent = exponents.max().unwrap_or(0);
         reduced_rank = reduced_rank.max(choice.reduced_rank);
-        if grammar.options.max_exponent.is_some_and(|most| exponent > most) {
+        // A tree or an entry is reported once, however many rules it became.
+        let subject = if grammar.source.is_some() { rule.item } else { number };
+        if grammar.options.max_exponent.is_some_and(|most| exponent > most)
+            && reported.insert(subject)
+        {
             diagnostics
                 .error(rule.origin.clone(), too_dear(grammar, rule, &choice.joins, exponent));
-        } else if choice.guessed {
+        } else if choice.guessed && reported.insert(subject) {
             let message = format!(
-                "`{}` has too many crossing children for the exact search, which takes {EXACT_RANK}; its exponent {exponent} may not be the least, so consider splitting it",
-                grammar.show(rule),
+                "{} has too many crossing children for the exact search, which takes {EXACT_RANK}; its exponent {exponent} may not be the least, so consider splitting it",
+                grammar.subject(rule),
             );
             diagnostics.warn(rule.origin.clone(), message);
         }
@@ -136,6 +144,14 @@ fn choose(skeleton: &Skeleton, fan_out: usize) -> Choice {
 }
 
 fn too_dear(grammar: &Grammar, rule: &Rule, joins: &Joins, exponent: usize) -> String {
+    let most = grammar.options.max_exponent.unwrap_or(0);
+    if grammar.source.is_some() {
+        let advice = format!("allow it fewer gaps, or raise `max_exponent` to {exponent}");
+        return format!(
+            "{} has exponent {exponent}, over `max_exponent = {most}`; {advice}",
+            grammar.subject(rule)
+        );
+    }
     let names = |node: usize| {
         let names: Vec<_> = joins
             .children(node)
@@ -156,8 +172,7 @@ fn too_dear(grammar: &Grammar, rule: &Rule, joins: &Joins, exponent: usize) -> S
         None => "that is the fan-out of a phrase plus that of the one it is made from".into(),
     };
     format!(
-        "`{}` has exponent {exponent}, over `max_exponent = {}`: {join}; give its nonterminals fewer components, or raise `max_exponent` to {exponent}",
+        "`{}` has exponent {exponent}, over `max_exponent = {most}`: {join}; give its nonterminals fewer components, or raise `max_exponent` to {exponent}",
         grammar.show(rule),
-        grammar.options.max_exponent.unwrap_or(0),
     )
 }

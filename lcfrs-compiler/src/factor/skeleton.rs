@@ -84,11 +84,11 @@ impl Joins {
                 runs[child].push(at..at + 1);
             }
         }
-        Self { runs: runs.into_iter().map(fuse).collect(), pairs: Vec::new() }
+        Self { runs: runs.into_iter().map(fused).collect(), pairs: Vec::new() }
     }
 
     pub(crate) fn join(&mut self, left: usize, right: usize) -> usize {
-        self.runs.push(fuse([&self.runs[left][..], &self.runs[right][..]].concat()));
+        self.runs.push(fused([&self.runs[left][..], &self.runs[right][..]].concat()));
         self.pairs.push([left, right]);
         self.runs.len() - 1
     }
@@ -136,15 +136,7 @@ impl Joins {
     }
 }
 
-/// Sorts ranges and unites those that touch.
-fn fuse(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    runs.sort_by_key(|run| run.start);
-    runs.dedup_by(|next, run| {
-        let touches = run.end == next.start;
-        if touches {
-            run.end = next.end;
-        }
-        touches
-    });
+fn fused(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    lcfrs_runtime::__private::fuse(&mut runs);
     runs
 }

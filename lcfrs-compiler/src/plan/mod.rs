@@ -10,7 +10,7 @@ use lcfrs_runtime::__private::{self as rt, END, Engine, Form, NONE, Plan, TOKEN,
 use lcfrs_runtime::Strategy;
 
 use crate::factor::Binary;
-use crate::grammar::{Grammar, Rule, Symbol, Terminal};
+use crate::grammar::{Cue, Grammar, Rule, Symbol, Terminal};
 use crate::graph::Interner;
 
 pub(crate) fn build(grammar: &Grammar, mut binary: Binary, strategy: Strategy) -> (Plan, Engine) {
@@ -68,7 +68,28 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
         Terminal::Word(word) => Some(word),
         Terminal::Pattern(_) => None,
     });
+    let (mut scripts, mut cues, mut sites) = (Vec::new(), Vec::new(), Vec::new());
+    let mut label = |name: usize| labels.number(&grammar.names.values[name]) as u32;
+    for script in grammar.rules.iter().filter_map(|rule| rule.script.as_deref()) {
+        scripts.push(rt::Script { cues: cues.len() as u32, sites: sites.len() as u32 });
+        sites.extend(script.sites.iter().map(|site| site.map_or(NONE, &mut label)));
+        cues.extend(script.cues.iter().chain([&Cue::Gap]).map(|cue| {
+            let (kind, value) = match *cue {
+                Cue::Symbol(Symbol::Variable { child, component }) => {
+                    (child as u32, component as u32)
+                }
+                Cue::Symbol(Symbol::Terminal { .. }) => (TOKEN, 0),
+                Cue::Gap => (END, 0),
+                Cue::Open(name) => (rt::OPEN, label(name)),
+                Cue::Close => (rt::CLOSE, 0),
+            };
+            rt::Cue { kind, value }
+        }));
+    }
     Plan {
+        scripts: scripts.into(),
+        cues: cues.into(),
+        sites: sites.into(),
         labels: labels.values.into_iter().collect(),
         rules,
         forms: forms.into(),

@@ -5,6 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use crate::diagnostic::Origin;
 use crate::files::{File, Format};
 use crate::grammar::Precedence;
+use crate::terminal::Written;
 use crate::weight::Weight;
 
 pub(super) enum Item {
@@ -69,10 +70,7 @@ pub(super) enum Kind {
     Name(Ident),
     /// A nonterminal that stands for a repetition or a group.
     Helper(usize),
-    Char(char),
-    Word(String),
-    /// The pattern, and the same with its guard.
-    Pattern(TokenStream, TokenStream),
+    Terminal(Written),
     Group(Vec<Element>),
     /// `$(…)`
     Slice(Vec<Element>),
@@ -102,9 +100,7 @@ impl Element {
         match &self.kind {
             Kind::Name(name) => name.to_string(),
             Kind::Helper(number) => format!("#{number}"),
-            Kind::Char(character) => format!("{character:?}"),
-            Kind::Word(word) => format!("{word:?}"),
-            Kind::Pattern(_, whole) => format!("[{}]", crate::tokens::spell(whole)),
+            Kind::Terminal(written) => written.spell(),
             Kind::Group(elements) => format!("({})", all(elements)),
             Kind::Slice(elements) => format!("$({})", all(elements)),
             Kind::Span(elements) => format!("@({})", all(elements)),

@@ -7,8 +7,8 @@ use super::ast::{self, Element, Kind, Name};
 use super::declare::Lowering;
 use crate::definition::{Action, Binding, hygienic};
 use crate::diagnostic::Origin;
-use crate::grammar::{Rule, Symbol, Terminal};
-use crate::header::InputKind;
+use crate::grammar::{Rule, Symbol};
+use crate::terminal::Written;
 
 /// A rule in the making. Children are numbered as they first occur in the head.
 struct Draft<'a> {
@@ -133,9 +133,9 @@ impl Lowering<'_> {
                 }
                 None => self.in_place(draft, name, label),
             },
-            Kind::Char(_) | Kind::Word(_) | Kind::Pattern(..) => {
-                self.terminal(draft, element);
-                let is_run = self.grammar.characters && matches!(element.kind, Kind::Word(_));
+            Kind::Terminal(written) => {
+                self.terminal(draft, written, element.span);
+                let is_run = self.grammar.characters && matches!(written, Written::Word(_));
                 let to = draft.mark();
                 draft.bindings.extend(label.map(|label| {
                     if is_run {
@@ -220,38 +220,18 @@ impl Lowering<'_> {
         draft.symbols.push(Symbol::Variable { child, component: 0 });
     }
 
-    fn terminal(&mut self, draft: &mut Draft, element: &Element) {
-        let spelling = element.spell();
-        let name = self.displays.get_mut(&spelling).map(|(name, _, used)| {
+    fn terminal(&mut self, draft: &mut Draft, written: &Written, span: Span) {
+        let name = self.displays.get_mut(&written.spell()).map(|(name, _, used)| {
             *used = true;
             name.clone()
         });
-        let word = match &element.kind {
-            Kind::Pattern(pattern, whole) => {
-                draft.bindings.push(Binding::Pattern(pattern.clone(), draft.mark()));
-                let shown = crate::tokens::spell(whole);
-                // `digit @ '0'..='9'` reads better without its binding.
-                let bare = shown.split_once(" @ ").filter(|(name, _)| {
-                    !name.contains([' ', '(', '\'', '"']) && !shown.contains(" if ")
-                });
-                let name = name.unwrap_or_else(|| bare.map_or(&*shown, |(_, rest)| rest).into());
-                return draft.symbols.push(self.grammar.terminal(
-                    spelling,
-                    Terminal::Pattern(whole.clone()),
-                    name,
-                ));
-            }
-            _ if matches!(self.input, InputKind::Tokens(_)) => {
-                let message = format!(
-                    "the literal `{spelling}` needs a grammar `for char` or `for str`; match a token with a pattern in brackets, such as `[Token::Plus]`"
-                );
-                return self.fail(draft, element.span, message);
-            }
-            Kind::Char(character) => character.to_string(),
-            Kind::Word(word) => word.clone(),
-            _ => unreachable!("only terminals come here"),
-        };
-        draft.symbols.extend(self.grammar.word(&word, name.unwrap_or(spelling)));
+        if let Written::Pattern(pattern, _) = written {
+            draft.bindings.push(Binding::Pattern(pattern.clone(), draft.mark()));
+        }
+        match written.lower(self.grammar, self.input, name) {
+            Ok(symbols) => draft.symbols.extend(symbols),
+            Err(message) => self.fail(draft, span, message),
+        }
     }
 
     fn action(&mut self, head: usize, draft: Draft) {

@@ -11,6 +11,7 @@ use super::declare::Lowering;
 use crate::definition::hygienic;
 use crate::diagnostic::Origin;
 use crate::header::InputKind;
+use crate::terminal::Written;
 use crate::weight::Weight;
 
 impl Element {
@@ -25,7 +26,7 @@ impl Element {
             Kind::Repeat { item, separator, .. } => {
                 separator.iter().chain([item]).flat_map(|it| it.names()).collect()
             }
-            Kind::Helper(_) | Kind::Char(_) | Kind::Word(_) | Kind::Pattern(..) => Vec::new(),
+            Kind::Helper(_) | Kind::Terminal(_) => Vec::new(),
         }
     }
 
@@ -39,7 +40,11 @@ impl Element {
 fn kept(members: &[Element]) -> impl Iterator<Item = bool> {
     let named = members.iter().any(|member| member.label.is_some());
     members.iter().map(move |it| {
-        if named { it.label.is_some() } else { !matches!(it.kind, Kind::Char(_) | Kind::Word(_)) }
+        if named {
+            it.label.is_some()
+        } else {
+            !matches!(it.kind, Kind::Terminal(Written::Char(_) | Written::Word(_)))
+        }
     })
 }
 
@@ -96,8 +101,8 @@ impl Lowering<'_> {
         match &element.kind {
             Kind::Name(name) => of(self.grammar.find(&Name::from(name).text)),
             Kind::Helper(helper) => of(Some(*helper)),
-            Kind::Word(_) if self.grammar.characters => quote!(&'input #slice),
-            Kind::Char(_) | Kind::Word(_) | Kind::Pattern(..) => token,
+            Kind::Terminal(Written::Word(_)) if self.grammar.characters => quote!(&'input #slice),
+            Kind::Terminal(_) => token,
             Kind::Slice(_) => quote!(&'input #slice),
             Kind::Span(_) => quote!(::core::ops::Range<::core::primitive::usize>),
             Kind::Group(members) => {

@@ -4,7 +4,6 @@
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use syn::parse::{ParseStream, Parser};
 
 use super::ast::{Item, Items, Name};
 use super::syntax::{Statement, statement};
@@ -71,34 +70,23 @@ pub(super) fn items(
 }
 
 fn parse(tokens: &[TokenTree], origin: &Origin, diagnostics: &mut Diagnostics) -> Statement {
-    let mut errors = Vec::new();
-    let mut stream: TokenStream = tokens.iter().cloned().collect();
-    if let Some(last) = tokens.last().filter(|last| !is_punct(last, ';')) {
-        errors.push(syn::Error::new(last.span(), "expected `;` after this"));
-        stream.extend(quote::quote_spanned!(last.span()=> ;));
-    }
-    let parsed = (|input: ParseStream| statement(input, &mut errors))
-        .parse2(stream)
-        .unwrap_or_else(|error| {
-            errors.push(error);
-            let heads = tokens.windows(2).filter_map(|pair| match pair {
-                [TokenTree::Ident(head), TokenTree::Group(group)]
-                    if group.delimiter() == Delimiter::Parenthesis =>
-                {
-                    Some(head)
-                }
-                _ => None,
-            });
-            // With several names before parentheses, two rules may have run together.
-            let heads: Vec<_> = heads.collect();
-            Statement::Item(Item::Broken(if let [head] = heads[..] {
-                Some(Name::from(head))
-            } else {
-                None
-            }))
+    crate::statement::parse(tokens, origin, diagnostics, statement).unwrap_or_else(|| {
+        let heads = tokens.windows(2).filter_map(|pair| match pair {
+            [TokenTree::Ident(head), TokenTree::Group(group)]
+                if group.delimiter() == Delimiter::Parenthesis =>
+            {
+                Some(head)
+            }
+            _ => None,
         });
-    errors.into_iter().for_each(|error| diagnostics.syntax(origin, error));
-    parsed
+        // With several names before parentheses, two rules may have run together.
+        let heads: Vec<_> = heads.collect();
+        Statement::Item(Item::Broken(if let [head] = heads[..] {
+            Some(Name::from(head))
+        } else {
+            None
+        }))
+    })
 }
 
 /// The statements of a file, each with its line, and whether they are the whole file.

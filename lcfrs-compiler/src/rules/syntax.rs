@@ -4,13 +4,14 @@ use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::token::{Bracket, Paren};
-use syn::{Attribute, Error, Lit, LitInt, LitStr, Result, Token, bracketed, parenthesized};
+use syn::token::Paren;
+use syn::{Attribute, Error, LitInt, LitStr, Result, Token, parenthesized};
 
 use super::ast::{Action, Child, Element, Item, Kind, Name, Rule};
 use crate::files::Format;
 use crate::grammar::Precedence;
 use crate::header::keyword;
+use crate::terminal::Written;
 use crate::tokens::is_punct;
 use crate::weight::Weight;
 
@@ -21,32 +22,25 @@ pub(super) enum Statement {
 }
 
 /// `errors` takes those faults that leave the statement usable.
-pub(super) fn statement(input: ParseStream, errors: &mut Vec<Error>) -> Result<Statement> {
-    let attributes = Attribute::parse_outer(input)?;
-    let attributes: Vec<_> =
-        attributes.into_iter().filter(|attribute| !attribute.path().is_ident("doc")).collect();
+pub(super) fn statement(
+    input: ParseStream,
+    attributes: Vec<Attribute>,
+    errors: &mut Vec<Error>,
+) -> Result<Statement> {
     if input.peek(syn::Ident) && input.peek2(Paren) {
-        let rule = rule(input, &attributes, errors)?;
-        return end(input, "`<-`, `=>` or `;`").map(|()| Statement::Item(Item::Rule(rule)));
+        let rule = Item::Rule(rule(input, &attributes, errors)?);
+        return if input.peek(Token![;]) {
+            Ok(Statement::Item(rule))
+        } else {
+            Err(input.error("expected `<-`, `=>` or `;`"))
+        };
     }
     errors.extend(
-        attributes.iter().map(|attribute| {
-            Error::new(attribute.path().span(), "only a rule takes this attribute")
-        }),
+        attributes
+            .iter()
+            .map(|it| Error::new(it.path().span(), "only a rule takes this attribute")),
     );
-    let statement = if keyword(input, "include") {
-        include(input)?
-    } else {
-        Statement::Item(declaration(input)?)
-    };
-    end(input, "`;`").map(|()| statement)
-}
-
-pub(crate) fn end(input: ParseStream, expected: &str) -> Result<()> {
-    input
-        .parse::<Token![;]>()
-        .map(drop)
-        .map_err(|error| Error::new(error.span(), format!("expected {expected}")))
+    if keyword(input, "include") { include(input) } else { declaration(input).map(Statement::Item) }
 }
 
 fn declaration(input: ParseStream) -> Result<Item> {
@@ -279,35 +273,12 @@ fn atom(input: ParseStream) -> Result<Element> {
         Kind::Slice(group(input)?)
     } else if input.parse::<Option<Token![@]>>()?.is_some() {
         Kind::Span(group(input)?)
-    } else if input.peek(Bracket) {
-        let inner;
-        bracketed!(inner in input);
-        let whole: TokenStream = inner.parse()?;
-        let pattern: TokenStream = whole
-            .clone()
-            .into_iter()
-            .take_while(|it| !matches!(it, TokenTree::Ident(word) if word == "if"))
-            .collect();
-        if pattern.is_empty() {
-            return Err(Error::new(span, "expected a pattern; `[_]` matches any token"));
-        }
-        Kind::Pattern(pattern, whole)
     } else if input.peek(Token![|]) {
         return Err(input.error("write each alternative as a rule of its own; tokens can be alternatives inside a pattern, as in `['+' | '-']`"));
     } else {
-        match input.parse() {
-            Ok(Lit::Char(character)) => Kind::Char(character.value()),
-            Ok(Lit::Str(word)) if word.value().is_empty() => {
-                return Err(Error::new(span, "a word cannot be empty; write `()` for nothing"));
-            }
-            Ok(Lit::Str(word)) => Kind::Word(word.value()),
-            _ => {
-                return Err(Error::new(
-                    span,
-                    "expected a variable, a nonterminal, `'c'`, `\"word\"`, `[pattern]` or a group in parentheses",
-                ));
-            }
-        }
+        let expected =
+            "a variable, a nonterminal, `'c'`, `\"word\"`, `[pattern]` or a group in parentheses";
+        Kind::Terminal(Written::parse(input, expected)?)
     };
     Ok(Element { label: None, kind, span })
 }

@@ -13,13 +13,18 @@ impl fmt::Display for Tree {
 
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "({}", Escaped(self.label()))?;
+        let begin = |f: &mut fmt::Formatter<'_>, node: Self| {
+            write!(f, "({}", Escaped(node.label()))?;
+            node.site().map_or(Ok(()), |site| write!(f, "@{site}"))
+        };
+        begin(f, *self)?;
         let mut open = vec![self.children()];
         while let Some(children) = open.last_mut() {
             match children.next() {
                 Some(Child::Token(token)) => write!(f, " {token}")?,
                 Some(Child::Node(node)) => {
-                    write!(f, " ({}", Escaped(node.label()))?;
+                    f.write_char(' ')?;
+                    begin(f, node)?;
                     open.push(node.children());
                 }
                 None => {

@@ -1,11 +1,22 @@
 //! Trees whose branches may cross.
 
+mod analysis;
 mod derived;
 mod discbracket;
+mod draft;
+mod drawing;
+mod grow;
+mod measures;
 
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 use core::ops::Range;
+
+pub use analysis::Analysis;
+pub(crate) use analysis::derived as derived_tree;
+pub(crate) use derived::Leaves;
+pub use draft::{Draft, fuse};
+pub use drawing::{Drawing, drawing};
 
 /// A tree of nonterminals over tokens. It displays as discbracket: `(S (A 0=a 2=c) 1=b)`.
 ///
@@ -24,6 +35,8 @@ pub struct Tree {
 #[derive(Clone, PartialEq, Eq)]
 struct Inner {
     label: Range<usize>,
+    /// Where the name of its site ends, which follows the label.
+    site: usize,
     spans: Range<usize>,
     children: Range<usize>,
 }
@@ -51,11 +64,6 @@ impl Tree {
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
         (0..self.nodes.len()).map(|index| Node { tree: self, index })
     }
-
-    fn store(&mut self, text: &str) -> Range<usize> {
-        self.text.push_str(text);
-        self.text.len() - text.len()..self.text.len()
-    }
 }
 
 /// A nonterminal in a [`Tree`]. It displays as discbracket.
@@ -69,6 +77,18 @@ impl<'t> Node<'t> {
     /// The nonterminal's name.
     pub fn label(self) -> &'t str {
         &self.tree.text[self.tree.nodes[self.index].label.clone()]
+    }
+
+    /// In a derivation tree, the link at which it is attached, or else the node's Gorn address:
+    /// `0` for the root, `2.1` for the first child of its second child.
+    pub fn site(self) -> Option<&'t str> {
+        let Inner { label, site, .. } = &self.tree.nodes[self.index];
+        Some(&self.tree.text[label.end..*site]).filter(|site| !site.is_empty())
+    }
+
+    /// Its place in [`Tree::nodes`].
+    pub fn index(self) -> usize {
+        self.index
     }
 
     /// The input that each component covers, in the order of the rule's head. Positions are
@@ -94,6 +114,18 @@ pub enum Child<'t> {
     Node(Node<'t>),
     /// A token.
     Token(Token<'t>),
+}
+
+impl<'t> Child<'t> {
+    /// The node, if it is one.
+    pub fn node(self) -> Option<Node<'t>> {
+        if let Self::Node(node) = self { Some(node) } else { None }
+    }
+
+    /// The token, if it is one.
+    pub fn token(self) -> Option<Token<'t>> {
+        if let Self::Token(token) = self { Some(token) } else { None }
+    }
 }
 
 /// A leaf of a [`Tree`].

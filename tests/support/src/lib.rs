@@ -2,9 +2,11 @@
 
 pub mod agree;
 pub mod allocator;
+pub mod drawings;
 pub mod factoring;
 pub mod random;
 pub mod reference;
+pub mod tag;
 
 use lcfrs::Program;
 
@@ -28,6 +30,13 @@ pub fn data_path(name: &str) -> String {
 /// The text of a file in the shared data.
 pub fn data(name: &str) -> String {
     std::fs::read_to_string(data_path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+/// Every string of `a` and `b` up to this length.
+pub fn strings(longest: usize) -> impl Iterator<Item = String> {
+    (0..=longest).flat_map(|len| {
+        (0..1 << len).map(move |bits| (0..len).map(|at| ['a', 'b'][bits >> at & 1]).collect())
+    })
 }
 
 /// The words of a sentence.

@@ -1,0 +1,33 @@
+//! German scrambling as dependencies: the object of an infinitive may stand anywhere before it,
+//! also among the arguments of the verb above.
+
+lcfrs::dependency_grammar! {
+    #[lcfrs(max_gap_degree = 1)]
+    grammar German for str {
+        start Clause;
+        "dass": Clause { Finite } where head << Finite;
+        "verspricht": Finite { Nom, Dat?, Inf } where Nom < head, Dat < head, Inf << head;
+        "reparieren": Inf { Acc, Zu } where Acc < Zu, Zu << head;
+        "zu": Zu {};
+        "niemand" | "Maria": Nom {};
+        "Kunden": Dat { Dem } where Dem << head, gaps(self) = 0;
+        "Kühlschrank": Acc { Den } where Den << head, gaps(self) = 0;
+        "dem": Dem {};
+        "den": Den {};
+    }
+}
+
+fn main() {
+    let samples = [
+        "dass niemand dem Kunden den Kühlschrank zu reparieren verspricht",
+        "dass den Kühlschrank niemand dem Kunden zu reparieren verspricht",
+        "dass den niemand Kühlschrank zu reparieren verspricht",
+    ];
+    for sentence in lcfrs_examples::inputs(&samples) {
+        println!("# text = {sentence}");
+        match German::parse(&sentence.split_whitespace().collect::<Vec<_>>()) {
+            Ok(drawing) => print!("# gap degree = {}\n{drawing}", drawing.gap_degree()),
+            Err(error) => println!("# {error}"),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Link factorization: afterwards no link's history is carried through a part of the tree that
+//! has several links of its own and none of its locations.
+//!
+//! A node's *signature* is the locations below it of links that also have some elsewhere. With an
+//! empty signature its subtree is on its own already. Between two nodes of equal signature lies a
+//! fragment with a gap, which is cut out and wrapped back around the lower node. A fragment that
+//! holds the foot stays: it would have two gaps.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::syntax::{Node, Tree};
+
+/// The factored tree, and the most links that any of its pieces has.
+pub(super) fn factor(tree: &Tree) -> (Node, usize) {
+    let mut factoring = Factoring { rank: 0 };
+    let node = factoring.build(&Signed::new(tree, &tree.root), None, &mut Links::default());
+    (node, factoring.rank)
+}
+
+struct Signed<'a> {
+    node: &'a Node,
+    /// How many locations of each open link lie here or below. On one path, equal numbers mean
+    /// equal locations.
+    signature: BTreeMap<usize, usize>,
+    /// How many locations of any link do.
+    locations: usize,
+    foot: bool,
+    children: Vec<Signed<'a>>,
+}
+
+impl<'a> Signed<'a> {
+    fn new(tree: &Tree, node: &'a Node) -> Self {
+        let children = match node {
+            Node::Inner { children, .. } => {
+                children.iter().map(|child| Self::new(tree, child)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let mut signature = BTreeMap::new();
+        let below = children.iter().flat_map(|child: &Self| child.signature.clone());
+        for (link, count) in below.chain(node.locations().iter().map(|&(link, _)| (link, 1))) {
+            *signature.entry(link).or_default() += count;
+        }
+        signature.retain(|&link, count| *count < tree.links[link].locations.len());
+        let locations =
+            node.locations().len() + children.iter().map(|child| child.locations).sum::<usize>();
+        let foot = matches!(node, Node::Foot) || children.iter().any(|child| child.foot);
+        Self { node, signature, locations, foot, children }
+    }
+
+    /// The gap of the least fragment that begins here, if that can be cut out.
+    fn gap(&self) -> Option<&Self> {
+        let holds_all = |child: &&Self| {
+            self.signature.iter().all(|(link, count)| child.signature.get(link) == Some(count))
+        };
+        let mut path =
+            std::iter::successors(Some(self).filter(|_| !self.signature.is_empty()), |above| {
+                above.children.iter().find(holds_all)
+            });
+        path.find(|lower| lower.locations < self.locations && lower.signature == self.signature)
+            .filter(|lower| lower.foot == self.foot)
+    }
+}
+
+/// The links of one piece: those as written, and one for each piece that was cut out of it.
+#[derive(Default)]
+struct Links {
+    written: BTreeSet<usize>,
+    fresh: usize,
+}
+
+struct Factoring {
+    rank: usize,
+}
+
+impl Factoring {
+    /// `stop` is the gap of the fragment that is being built.
+    fn build(&mut self, top: &Signed, stop: Option<&Signed>, links: &mut Links) -> Node {
+        let is_stop = |node: &Signed| stop.is_some_and(|stop| std::ptr::eq(stop, node));
+        if is_stop(top) {
+            return Node::Foot;
+        }
+        if top.signature.is_empty() && top.locations > 0 {
+            links.fresh += 1;
+            return self.piece(top, None).0;
+        }
+        let (mut chain, mut lower, mut most) = (Vec::new(), top, 0);
+        while let Some(gap) = lower.gap().filter(|gap| !is_stop(gap)) {
+            let (fragment, rank) = self.piece(lower, Some(gap));
+            chain.push(fragment);
+            (lower, most) = (gap, most.max(rank).max(chain.len().min(2)));
+        }
+        self.rank = self.rank.max(most);
+        let wrapped = |outer, inner| Node::Wrapped(Box::new([outer, inner]));
+        match chain.into_iter().reduce(wrapped) {
+            Some(chain) if most > 1 => {
+                links.fresh += 1;
+                wrapped(chain, self.copy(lower, stop, links))
+            }
+            _ => self.copy(top, stop, links),
+        }
+    }
+
+    /// A piece of its own, and how many links it has.
+    fn piece(&mut self, top: &Signed, stop: Option<&Signed>) -> (Node, usize) {
+        let mut links = Links::default();
+        let node = self.copy(top, stop, &mut links);
+        let rank = links.written.len() + links.fresh;
+        self.rank = self.rank.max(rank);
+        (node, rank)
+    }
+
+    fn copy(&mut self, top: &Signed, stop: Option<&Signed>, links: &mut Links) -> Node {
+        links.written.extend(top.node.locations().iter().map(|&(link, _)| link));
+        let Node::Inner { label, locations, obligatory, .. } = top.node else {
+            return top.node.clone();
+        };
+        let children = top.children.iter().map(|child| self.build(child, stop, links)).collect();
+        Node::Inner {
+            label: label.clone(),
+            locations: locations.clone(),
+            obligatory: *obligatory,
+            children,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Dependency trees over a sentence.
+
+use alloc::{string::String, vec, vec::Vec};
+use core::fmt;
+
+use super::draft::Draft;
+use super::{Child, Tree};
+
+/// A dependency tree with its word order: the value of a `dependency_grammar!`. Tokens are
+/// numbered from 0. It displays as CoNLL-U, with the blank line that ends a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Drawing {
+    words: Vec<String>,
+    heads: Vec<Option<usize>>,
+    labels: Vec<String>,
+}
+
+/// Builds a [`Drawing`] outside this crate. The heads must form no cycle.
+pub fn drawing(words: Vec<String>, heads: Vec<Option<usize>>, labels: Vec<String>) -> Drawing {
+    Drawing { words, heads, labels }
+}
+
+impl Drawing {
+    /// Each token's text.
+    pub fn words(&self) -> &[String] {
+        &self.words
+    }
+
+    /// Each token's head, or `None` for the root.
+    pub fn heads(&self) -> &[Option<usize>] {
+        &self.heads
+    }
+
+    /// Each token's type, which labels the edge from its head.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+
+    /// The most gaps in the tokens that a token and its descendants cover.
+    pub fn gap_degree(&self) -> usize {
+        self.tree().gap_degree()
+    }
+
+    /// Whether no two disjoint subtrees interleave.
+    pub fn is_well_nested(&self) -> bool {
+        self.tree().is_well_nested()
+    }
+
+    /// The same as a tree with a node above each token. Several roots get a node `ROOT` above them.
+    pub fn tree(&self) -> Tree {
+        let (mut dependents, mut draft) = (vec![Vec::new(); self.heads.len()], Draft::default());
+        let mut pending = Vec::new();
+        for (token, head) in self.heads.iter().enumerate() {
+            match *head {
+                Some(head) => dependents[head].push(token),
+                None => pending.push((token, 0)),
+            }
+        }
+        if pending.len() != 1 {
+            draft.node("ROOT", "", 0, 0);
+        }
+        while let Some((token, parent)) = pending.pop() {
+            let node = draft.node(&self.labels[token], "", parent, token);
+            draft.token(token, node);
+            pending.extend(dependents[token].iter().map(|&dependent| (dependent, node)));
+        }
+        draft.over(&self.words)
+    }
+}
+
+impl Tree {
+    /// The dependency tree in which a node's one token is the head of the tokens of the nodes
+    /// below it. `None` unless each node has exactly one token.
+    pub fn drawing(&self) -> Option<Drawing> {
+        let mut anchors = Vec::new();
+        for node in self.nodes() {
+            let mut tokens = node.children().filter_map(Child::token);
+            anchors.push(tokens.next().filter(|_| tokens.next().is_none())?);
+        }
+        let len = anchors.len();
+        let mut drawing =
+            drawing(vec![String::new(); len], vec![None; len], vec![String::new(); len]);
+        for (node, anchor) in self.nodes().zip(&anchors) {
+            *drawing.words.get_mut(anchor.index())? = anchor.text().into();
+            drawing.labels[anchor.index()] = node.label().into();
+            for child in node.children().filter_map(Child::node) {
+                *drawing.heads.get_mut(anchors[child.index].index())? = Some(anchor.index());
+            }
+        }
+        Some(drawing)
+    }
+}
+
+impl fmt::Display for Drawing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let field = |text: &str| {
+            if text.is_empty() { "_".into() } else { text.replace(['\t', '\n', '\r'], " ") }
+        };
+        for (at, ((word, head), label)) in
+            self.words.iter().zip(&self.heads).zip(&self.labels).enumerate()
+        {
+            let (head, label) = head.map_or((0, "root"), |head| (head + 1, label));
+            writeln!(f, "{}\t{}\t_\t_\t_\t_\t{head}\t{}\t_\t_", at + 1, field(word), field(label))?;
+        }
+        writeln!(f)
+    }
+}

@@ -1,0 +1,151 @@
+//! `dependency_grammar!`.
+
+use lcfrs::dependency_grammar;
+use lcfrs_support::drawings::Lexicon;
+use lcfrs_support::random::STRATEGIES;
+use lcfrs_support::{errors, program, strings, words};
+
+#[test]
+fn the_lsl_rule_has_two_linearisations() {
+    dependency_grammar! {
+        #[lcfrs(max_gap_degree = 1)]
+        grammar Clause for str {
+            start A;
+            "a": A { B, C } where gaps(self) = 0, gaps(C) = 0, head < C, B << C;
+            "b": B { D };
+            "c": C {};
+            "d": D {};
+        }
+    }
+    let all =
+        (0..256).map(|code| [0, 2, 4, 6].map(|shift| ["a", "b", "c", "d"][code >> shift & 3]));
+    let mut accepted: Vec<_> =
+        all.filter(|it| Clause::only(it).is_ok()).map(|it| it.concat()).collect();
+    accepted.sort();
+    // a B C and B a B C, each with the two orders of B's own words.
+    assert_eq!(accepted, ["abdc", "adbc", "badc", "dabc"]);
+
+    let drawing = Clause::parse(&words("d a b c")).unwrap();
+    assert_eq!(drawing.heads(), [Some(2), None, Some(1), Some(1)]);
+    assert_eq!(drawing.labels(), ["D", "A", "B", "C"]);
+    assert_eq!((drawing.gap_degree(), drawing.is_well_nested()), (1, true));
+    assert!(
+        drawing
+            .to_string()
+            .starts_with("1\td\t_\t_\t_\t_\t3\tD\t_\t_\n2\ta\t_\t_\t_\t_\t0\troot\t_\t_\n")
+    );
+    assert_eq!(drawing.tree().to_string(), "(A (B (D 0=d) 2=b) 1=a (C 3=c))");
+    assert_eq!((Clause::INFO.fan_out, Clause::INFO.rank), (2, 2));
+}
+
+#[test]
+fn unconstrained_entries_give_all_trees() {
+    let counts = |options: &str| {
+        let program = program(&format!(
+            "#[lcfrs({options})] grammar G for char {{ start A; 'w': A {{ A* }}; }}"
+        ));
+        [1, 2, 3, 4, 5]
+            .map(|len| program.parser().forest(&"w".repeat(len)).unwrap().count().exact().unwrap())
+    };
+    assert_eq!(counts(""), [1, 2, 7, 30, 143]);
+    // Below five words, all nⁿ⁻¹ rooted trees are well-nested and have gap degree at most 1.
+    assert_eq!(counts("max_gap_degree = 1")[..4], [1, 2, 9, 64]);
+}
+
+#[test]
+fn random_lexicons_agree_with_all_drawings() {
+    let (mut compiled, mut with_gaps, mut crossing) = (0, 0, 0);
+    for seed in 0..300 {
+        let lexicon = Lexicon::new(seed);
+        let text = lexicon.text(STRATEGIES[seed as usize % STRATEGIES.len()]);
+        let program = match lcfrs_compiler::compile(&text, ".".as_ref()) {
+            Ok(compiled) => compiled.program,
+            Err(errors) => {
+                assert!(
+                    ["unproductive", "no possible"]
+                        .iter()
+                        .any(|it| errors.to_string().contains(it)),
+                    "{text}\n{errors}"
+                );
+                continue;
+            }
+        };
+        let (info, mut parser) = (program.info(), program.parser());
+        assert!(!info.well_nested || info.exponent <= 2 * info.fan_out + 2, "{text}");
+        for input in strings(5)
+            .enumerate()
+            .filter(|(at, it)| !it.is_empty() && (it.len() < 4 || at % 5 == seed as usize % 5))
+            .map(|it| it.1)
+        {
+            let drawings = parser
+                .k_best(&input, usize::MAX)
+                .into_iter()
+                .flatten()
+                .map(|it| it.tree().drawing().unwrap());
+            let mut found: Vec<_> = drawings
+                .map(|it| {
+                    (
+                        (it.heads().to_vec(), it.labels().concat()),
+                        it.gap_degree(),
+                        it.is_well_nested(),
+                    )
+                })
+                .collect();
+            found.sort();
+            assert_eq!(found, lexicon.drawings(&input), "{text}\non {input}");
+            with_gaps += found.iter().filter(|it| it.1 > 0).count();
+            crossing += found.iter().filter(|it| !it.2).count();
+        }
+        compiled += 1;
+    }
+    assert!(
+        compiled > 200 && with_gaps > 1000 && crossing > 20,
+        "{compiled}, {with_gaps}, {crossing}"
+    );
+}
+
+fn free_order(valencies: usize, options: &str, dependents: &str) -> String {
+    let labels: String = (0..valencies).map(|n| format!("V{n},")).collect();
+    let entries: String =
+        (0..valencies).map(|n| format!("\"{n}\": V{n} {{ {dependents} }};")).collect();
+    format!(
+        "#[lcfrs({options})] grammar G for str {{ start S; \"v\" | \"w\": S {{ {labels} }}; \"u\": S {{ {labels} }}; {entries} }}"
+    )
+}
+
+#[test]
+fn ten_free_valencies_compile_and_are_shared() {
+    let program = program(&free_order(10, "", ""));
+    assert_eq!(program.parser().forest(&words("3 9 0 u 1 8 2 7 4 6 5")).unwrap().count(), 1);
+    assert_eq!(program.parser().recognize(&words("3 9 0 v 1 8 2 7 4 6 6")), Ok(false));
+    assert!(program.plan.rules.len() < 12_000);
+}
+
+#[test]
+fn too_many_orders_are_refused() {
+    for text in [free_order(24, "", ""), free_order(9, "max_gap_degree = 2", "V0?")] {
+        assert!(errors(&text).contains("the entry of \"v\" | \"w\" is too large"));
+    }
+    // With their order fixed, many valencies are few states.
+    let labels: Vec<_> = (0..40).map(|n| format!("V{n}")).collect();
+    let entries: String = labels.iter().map(|label| format!("'x': {label} {{}};")).collect();
+    let text = format!(
+        "grammar G for char {{ start S; 'v': S {{ {} }} where {}; {entries} }}",
+        labels.join(", "),
+        labels.join(" < ")
+    );
+    assert_eq!(
+        program(&text).parser().forest(&format!("xv{}", "x".repeat(39))).unwrap().count(),
+        1
+    );
+}
+
+#[test]
+fn a_conflict_names_only_its_constraints() {
+    let text = "grammar G for char { start A; 'a': A { B, C, D } where head < D, B < C, C < head, gaps(D) = 0, head << B; 'b': B {}; 'c': C {}; 'd': D {}; }";
+    assert!(
+        errors(text).contains("order: `B < C` and `C < head` and `head << B` conflict"),
+        "{}",
+        errors(text)
+    );
+}
