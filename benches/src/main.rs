@@ -6,7 +6,9 @@ mod builds;
 mod factoring;
 mod json;
 mod linear;
+mod matrix;
 mod measure;
+mod specialised;
 
 use std::process::ExitCode;
 
@@ -25,6 +27,10 @@ const ALL: &[(&str, fn())] = &[
     ("scaling", linear::scaling),
     ("rank", factoring::rank_reduction),
     ("joins", factoring::joins),
+    ("matrix", matrix::beside_peers),
+    ("crossover", matrix::crossover),
+    ("strassen", matrix::strassen),
+    ("specialised", specialised::run),
     ("builds", builds::run),
 ];
 

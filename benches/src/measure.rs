@@ -62,7 +62,7 @@ macro_rules! both {
     ($interpreted:ident, $($grammar:tt)*) => {
         lcfrs::grammar! { $($grammar)* }
 
-        fn $interpreted() -> lcfrs::Program {
+        pub fn $interpreted() -> lcfrs::Program {
             lcfrs_support::program(stringify!($($grammar)*))
         }
     };

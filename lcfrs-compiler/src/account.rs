@@ -1,7 +1,10 @@
 //! A readable account of a compiled grammar.
 
-use lcfrs_runtime::Info;
+use std::collections::BTreeSet;
 
+use lcfrs_runtime::{Info, Strategy};
+
+use crate::contact::Contact;
 use crate::diagnostic::abridged;
 use crate::factor::{Binary, Factored};
 use crate::grammar::{Grammar, variable_name};
@@ -14,6 +17,7 @@ pub(crate) fn write(
     written: &Grammar,
     grammar: &Grammar,
     factored: &Factored,
+    contact: &Contact,
     info: Info,
 ) -> String {
     let class = match (info.fan_out, info.well_nested) {
@@ -46,6 +50,11 @@ pub(crate) fn write(
         format!("fan-out:   {}", info.fan_out),
         format!("rank:      {} as written, {} after factoring", info.rank, info.reduced_rank),
         format!("strategy:  {}", info.strategy),
+        format!(
+            "contact:   rank {}, {}",
+            contact.rank,
+            if contact.balanced { "balanced" } else { "unbalanced" }
+        ),
         format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent),
     ];
     let dearest = exponents.iter().position(|&exponent| exponent == info.exponent);
@@ -67,15 +76,47 @@ pub(crate) fn write(
         );
     }
     lines.extend((count > MOST_RULES).then(|| format!("      and {} more", count - MOST_RULES)));
+    if info.strategy == Strategy::Matrix && written.source.is_none() {
+        matrices(grammar, &factored.binary, contact, &mut lines);
+    }
     lines.join("\n") + "\n"
 }
 
+fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut Vec<String>) {
+    if contact.padded.is_empty() {
+        lines.push("\nevery rule is in single-initial form".into());
+    } else {
+        lines.push(
+            "\nfor single-initial form, these count an empty component more in their first child:"
+                .into(),
+        );
+        lines.extend(
+            contact.padded.iter().take(MOST_RULES).map(|&step| factor(grammar, binary, step)),
+        );
+    }
+    lines.push("\nconfigurations, as the endpoints that number a matrix's rows:".into());
+    for (&symbol, own) in contact.configurations.iter().take(MOST_RULES) {
+        let own = own
+            .iter()
+            .map(|rows| format!("{:?}", rows.iter().map(|row| row + 1).collect::<BTreeSet<_>>()));
+        lines.push(format!(
+            "      {}: {}",
+            name(grammar, binary, symbol),
+            own.collect::<Vec<_>>().join(" ")
+        ));
+    }
+}
+
 /// Pieces are called `#1`, `#2` and so on.
-fn factor(grammar: &Grammar, binary: &Binary, step: usize) -> String {
-    let name = |symbol: usize| match binary.symbols[symbol].nonterminal {
+fn name(grammar: &Grammar, binary: &Binary, symbol: usize) -> String {
+    match binary.symbols[symbol].nonterminal {
         Some(nonterminal) => grammar.nonterminals[nonterminal].name.clone(),
         None => format!("#{}", symbol + 1 - grammar.nonterminals.len()),
-    };
+    }
+}
+
+fn factor(grammar: &Grammar, binary: &Binary, step: usize) -> String {
+    let name = |symbol| name(grammar, binary, symbol);
     let step = &binary.steps[step];
     let body = step
         .children

@@ -112,6 +112,8 @@ pub(crate) struct Rule {
     pub(crate) precedence: Option<Precedence>,
     /// The rule only passes its one child up, and is no node of a derivation.
     pub(crate) transparent: bool,
+    /// Whether its action looks at the input.
+    pub(crate) reads_input: bool,
     /// The tree or entry that it was made from, if the grammar has a `source`.
     pub(crate) item: usize,
     pub(crate) script: Option<Box<Script>>,
@@ -165,6 +167,7 @@ impl Rule {
             variables,
             precedence: None,
             transparent: false,
+            reads_input: false,
             item: 0,
             script: None,
         }

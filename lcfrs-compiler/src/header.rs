@@ -163,8 +163,9 @@ fn option(
         Some("crate") => *krate = Some(syn::Path::parse_mod_style(meta.value()?)?),
         Some("strategy") => {
             let name: Ident = meta.value()?.parse()?;
-            let known = [Strategy::Predictive, Strategy::BottomUp];
-            let unknown = format!("unknown strategy `{name}`: choose `predictive` or `bottom_up`");
+            let known = [Strategy::Predictive, Strategy::BottomUp, Strategy::Matrix];
+            let unknown =
+                format!("unknown strategy `{name}`: choose `predictive`, `bottom_up` or `matrix`");
             let strategy = known.into_iter().find(|strategy| name == strategy.to_string());
             options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
         }

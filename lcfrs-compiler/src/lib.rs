@@ -20,6 +20,7 @@
 
 mod account;
 mod check;
+mod contact;
 mod definition;
 mod dependencies;
 mod diagnostic;

@@ -5,7 +5,7 @@ use lcfrs_runtime::{Program, Strategy};
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::{Grammar, Kind};
-use crate::{account, check, factor, order, plan, precedence};
+use crate::{account, check, contact, factor, order, plan, precedence};
 
 /// A grammar that compiled.
 #[derive(Debug)]
@@ -30,6 +30,7 @@ pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Compiled>
     }
     let ordered = order::run(&grammar, &factored.binary, diagnostics)?;
 
+    let contact = contact::measure(&factored.binary);
     let fallback = if grammar.options.weighted { Strategy::BottomUp } else { Strategy::Predictive };
     let strategy = grammar.options.strategy.unwrap_or(fallback);
     let own =
@@ -40,13 +41,13 @@ pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Compiled>
         None => (rank, factored.reduced_rank),
     };
     let info = info(
-        [check::fan_out(&grammar), rank, reduced.min(rank), factored.exponent],
+        [check::fan_out(&grammar), rank, reduced.min(rank), factored.exponent, contact.rank],
         well_nested,
         strategy,
     );
 
-    let (plan, engine) = plan::build(&grammar, ordered, strategy);
-    let account = account::write(written, &grammar, &factored, info);
+    let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)?;
+    let account = account::write(written, &grammar, &factored, &contact, info);
     Some(Compiled { program: program(info, plan, engine), account, warnings: diagnostics.clone() })
 }
 

@@ -1,7 +1,7 @@
 //! Actions: one small method for each rule, on a struct with a stack for each type of value.
 
 use lcfrs_compiler::__private::{
-    Action, Binding, InputKind, Notation, hygienic, last_expression, leaves, mentions,
+    Action, Binding, InputKind, Notation, hygienic, last_expression, mentions,
 };
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -32,9 +32,6 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
         let (rule, name) = (action.rule as u32, format_ident!("rule_{}", action.rule));
         quote!(#rule => Self::#name(#stacks, #place, #state_name),)
     });
-    // A failed action is reported with its span.
-    let reads_input =
-        actions.iter().any(|action| action.fallible || used_bindings(action).next().is_some());
 
     let entries = semantics.starts.iter().enumerate().map(|(start, (_, value))| {
         let result = value.map(stack).map_or(quote!(()), |stack| quote!(__lcfrs::pop(&mut #stacks.#stack)));
@@ -53,8 +50,6 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
         let value = signature.value(*value);
         quote! {
             impl<#parameters> __lcfrs::Actions<'input, #input, #value, #state, #start> for #own where #bounds {
-                const READS_INPUT: ::core::primitive::bool = #reads_input;
-
                 fn evaluate(
                     walk: __lcfrs::Walk<'_, 'input, #input>,
                     #state_name: &mut #state,
@@ -96,22 +91,6 @@ fn arguments(Signature { input, state, .. }: &Signature) -> TokenStream {
     quote!(#stacks: &mut Self, #place: &__lcfrs::Place<'_, 'input, #input>, #state_name: &mut #state)
 }
 
-/// Only what the action mentions is bound, so that no variable is reported as unused.
-fn used_bindings(action: &Action) -> impl Iterator<Item = &Binding> {
-    let is_used = |name: &Ident| mentions(&action.expression, &name.to_string());
-    action.bindings.iter().filter(move |binding| match binding {
-        Binding::Slice(name, ..) | Binding::Span(name, ..) | Binding::Token(name, _) => is_used(name),
-        Binding::Pattern(pattern, _) => {
-            let tokens: Vec<_> = leaves(pattern).collect();
-            let in_path = |at: usize| {
-                let is_colon = |at: usize| matches!(tokens.get(at), Some(TokenTree::Punct(it)) if it.as_char() == ':');
-                [at + 1, at.wrapping_sub(2)].into_iter().any(|at| is_colon(at) && is_colon(at + 1))
-            };
-            (0..tokens.len()).any(|at| matches!(&tokens[at], TokenTree::Ident(name) if name != "_" && !in_path(at) && is_used(name)))
-        }
-    })
-}
-
 fn method(signature: &Signature, action: &Action) -> TokenStream {
     let definition = signature.definition;
     let [stacks, place, state_name, value] = ["stacks", "place", "state", "value"].map(hygienic);
@@ -132,7 +111,7 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         }
         InputKind::Tokens(_) => quote!(#place.token(#mark)),
     };
-    let bindings = used_bindings(action).map(|binding| {
+    let bindings = action.bindings.iter().map(|binding| {
         let statement = match binding {
             Binding::Slice(name, from, to) => quote!(let #name = #place.slice(#from, #to);),
             Binding::Span(name, from, to) => quote!(let #name = #place.span(#from, #to);),

@@ -31,7 +31,7 @@ pub(crate) fn calls(signature: &Signature, compiled: &Compiled) -> TokenStream {
     let Signature {
         definition, krate, own, parameters, lifetimes, word, bounds, input, state, ..
     } = signature;
-    let Info { fan_out, rank, well_nested, reduced_rank, exponent, strategy, .. } =
+    let Info { fan_out, rank, well_nested, reduced_rank, exponent, contact_rank, strategy, .. } =
         compiled.program.info();
     let strategy = Ident::new(&format!("{strategy:?}"), Span::call_site());
     let (account, instance, visibility) =
@@ -151,7 +151,7 @@ pub(crate) fn calls(signature: &Signature, compiled: &Compiled) -> TokenStream {
         impl<#(#parameters),*> #own {
             /// What the compiler found out about the grammar.
             #visibility const INFO: #krate::Info =
-                __lcfrs::info([#fan_out, #rank, #reduced_rank, #exponent], #well_nested, #krate::Strategy::#strategy);
+                __lcfrs::info([#fan_out, #rank, #reduced_rank, #exponent, #contact_rank], #well_nested, #krate::Strategy::#strategy);
 
             /// The grammar's class, its rules with their factors, and what sets its exponent.
             #visibility const ACCOUNT: &'static ::core::primitive::str = #account;

@@ -13,8 +13,9 @@ use crate::tables;
 /// No more shapes than this get a join of their own, which bounds the code for any grammar.
 const MOST_JOINS: usize = 128;
 
+/// By rustc alone: `proc_macro2` would first lex it again, unoptimized.
 fn lex(text: &str) -> TokenStream {
-    text.parse().expect("tables are printed as Rust")
+    text.parse::<proc_macro::TokenStream>().expect("tables are printed as Rust").into()
 }
 
 pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStream {
@@ -37,6 +38,11 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
                 }
             };
             (quote!(predictive), tables::predictive(own), quote!(), methods)
+        }
+        Engine::Matrix(own) => {
+            let methods =
+                quote!(fn run(&self, #arguments) -> #outcome { chart.run(&__LCFRS_TABLES, job) });
+            (quote!(matrix), tables::matrix(own), quote!(), methods)
         }
         Engine::BottomUp(own) => {
             let methods = quote! {

@@ -28,13 +28,8 @@ pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
             },
         ),
     };
-    let words = terminals.iter().any(|terminal| matches!(terminal, Terminal::Word(_))).then(|| {
-        quote! {
-            if let ::core::option::Option::Some(terminal) = __LCFRS_PLAN.words.#find(#token) {
-                #out.push(terminal);
-            }
-        }
-    });
+    let has_words = terminals.iter().any(|terminal| matches!(terminal, Terminal::Word(_)));
+    let words = has_words.then(|| quote!(#out.add(__LCFRS_PLAN.words.#find(#token));));
     let patterns = terminals.iter().zip(definition.grammar.terminal_numbers()).filter_map(
         |(terminal, number)| {
             let (Terminal::Pattern(pattern), number) = (terminal, number as u32) else {
@@ -42,7 +37,7 @@ pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
             };
             Some(quote! {
                 match #token {
-                    #pattern => #out.push(#number),
+                    #pattern => #out.add(::core::option::Option::Some(#number)),
                     _ => {}
                 }
             })

@@ -5,7 +5,7 @@
 
 use std::fmt::Debug;
 
-use lcfrs_runtime::__private::{Plan, Strings, Words, bottom_up, predictive};
+use lcfrs_runtime::__private::{Plan, Strings, Words, bottom_up, matrix, predictive};
 
 /// `Type { field: value, … }`, where plain fields are tables.
 macro_rules! record {
@@ -42,16 +42,19 @@ fn index_type(numbers: impl IntoIterator<Item = usize>) -> &'static str {
 
 /// The index type and the tables.
 pub(crate) fn predictive(tables: &predictive::Tables<u32>) -> (&'static str, String) {
-    let index = index_type([
-        tables.ops.len(),
+    let moves =
+        tables.direct.moves.iter().flat_map(|it| [it.arg, it.rule].map(|number| number as usize));
+    let index = index_type(moves.chain([
+        tables.ops.len() + predictive::WAYS,
         tables.classes.len(),
         tables.names.ends.len(),
         tables.symbols.len(),
-    ]);
+    ]));
     let text = record!(
         "Tables", tables, [ops symbols entries starts masks classes],
         shared_classes: tables.shared_classes,
         names: strings(&tables.names),
+        direct: record!("Direct", tables.direct, [moves table], width: tables.direct.width),
     );
     (index, text)
 }
@@ -76,4 +79,25 @@ pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, Strin
         ),
     );
     (index, text)
+}
+
+pub(crate) fn matrix(tables: &matrix::Tables<u32>) -> (&'static str, String) {
+    let for_closing = [
+        tables.matrices.len(),
+        tables.products.len(),
+        tables.targets.len(),
+        tables.seeds.len(),
+        tables.seeded.len(),
+    ];
+    let for_reading = [
+        tables.symbols.len(),
+        tables.variants.len(),
+        tables.readings.len(),
+        tables.spellings.len(),
+    ];
+    let text = record!(
+        "Tables", tables, [matrices products moves targets checks seeds seeded symbols variants readings spellings starts],
+        cyclic: tables.cyclic,
+    );
+    (index_type(for_closing.into_iter().chain(for_reading)), text)
 }

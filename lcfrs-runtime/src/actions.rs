@@ -17,7 +17,7 @@ use crate::tree::{Analysis, Drawing, Leaves, Tree};
 pub struct Walk<'a, 'i, I: ?Sized> {
     pub(crate) plan: &'a Plan,
     pub(crate) rules: &'a [u32],
-    /// See [`layout`]. Empty if no action looks at the input.
+    /// Those of the nodes whose actions look at the input. See [`layout`].
     pub(crate) marks: &'a [u32],
     pub(crate) locator: &'a Locator<'i, I>,
 }
@@ -29,16 +29,13 @@ impl<'a, 'i, I: ?Sized + Tokens> Walk<'a, 'i, I> {
         self,
         mut action: impl FnMut(u32, &Place<'a, 'i, I>) -> Result<(), Failure>,
     ) -> Result<(), Error> {
-        let mut marks = self.marks;
+        let (mut marks, written) = (self.marks, &*self.plan.rules);
         for &rule in self.rules {
             let place = Place { marks, locator: self.locator };
             if let Err(failure) = action(rule, &place) {
                 return Err(self.error(rule, marks, failure));
             }
-            if !marks.is_empty() {
-                let form = self.plan.form(rule);
-                marks = &marks[(form.to - form.from) as usize..];
-            }
+            marks = &marks[written[rule as usize].marks as usize..];
         }
         Ok(())
     }

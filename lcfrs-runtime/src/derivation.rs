@@ -4,11 +4,9 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::actions::{Walk, with_leaves};
-use crate::error::Error;
 use crate::grammar::{Actions, Fallibility, Grammar, Scan};
 use crate::input::{Source, Tokens};
-use crate::layout::{Layout, Placed};
-use crate::plan::Plan;
+use crate::layout::{Found, Placed};
 use crate::tree::{Tree, derived_tree};
 
 /// One derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
@@ -40,15 +38,11 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     where
         G: Actions<'i, I, V, S, START>,
     {
-        let plan = self.grammar.plan();
-        let result = evaluate::<G, I, V, S, START>(
-            plan,
-            &self.rules,
-            self.source,
-            &mut Layout::default(),
-            state,
-        );
-        G::Fallibility::wrap(result)
+        let (plan, mut found) = (self.grammar.plan(), Found::default());
+        found.place_needed(plan, &self.rules);
+        let walk =
+            Walk { plan, rules: &self.rules, marks: &found.marks, locator: &self.source.locator() };
+        G::Fallibility::wrap(G::evaluate(walk, state))
     }
 
     /// The tree of the grammar's own nonterminals, with their spans. For a tree grammar it is the
@@ -70,24 +64,6 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
             Tree::of_rules(placed, root, leaves)
         })
     }
-}
-
-pub(crate) fn evaluate<'i, G, I, V, S, const START: usize>(
-    plan: &Plan,
-    rules: &[u32],
-    source: Source<'i, I>,
-    layout: &mut Layout,
-    state: &mut S,
-) -> Result<V, Error>
-where
-    G: Actions<'i, I, V, S, START>,
-    I: ?Sized + Tokens,
-{
-    layout.marks.clear();
-    if G::READS_INPUT {
-        layout.place(plan, rules);
-    }
-    G::evaluate(Walk { plan, rules, marks: &layout.marks, locator: &source.locator() }, state)
 }
 
 impl<G: Grammar, I: ?Sized, const START: usize> Clone for Derivation<'_, G, I, START> {

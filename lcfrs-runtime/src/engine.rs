@@ -4,6 +4,7 @@ use alloc::{string::String, vec::Vec};
 
 use crate::forest::{Packed, Ranking};
 use crate::lattice::Lattice;
+use crate::layout::Found;
 use crate::limits::Meter;
 use crate::plan::Plan;
 
@@ -33,12 +34,14 @@ pub struct Job<'a> {
     pub(crate) meter: Meter<'a>,
     pub(crate) forest: &'a mut Packed,
     pub(crate) ranking: &'a mut Ranking,
+    pub(crate) found: &'a mut Found,
 }
 
 /// What an engine found.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {
-    /// The node of the whole input, if it is a sentence.
+    /// The node of the whole input, if it is a sentence. It is [`NONE`](crate::plan::NONE) if
+    /// there is no forest because the job's `found` has the best derivation already.
     pub(crate) root: Option<u32>,
     /// How many tokens are the beginning of a sentence, if the engine knows.
     pub(crate) reached: Option<usize>,

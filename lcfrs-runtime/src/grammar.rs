@@ -44,9 +44,6 @@ pub trait Scan<I: ?Sized>: Grammar {
 /// `V` and `S` are parameters and not associated types so that they may be private to the
 /// user's module. A grammar has one implementation for each start symbol, which infers them.
 pub trait Actions<'i, I: ?Sized, V, S, const START: usize>: Scan<I> {
-    /// Whether any action looks at the input.
-    const READS_INPUT: bool;
-
     fn evaluate(walk: Walk<'_, 'i, I>, state: &mut S) -> Result<V, Error>;
 }
 

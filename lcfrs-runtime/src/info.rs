@@ -16,14 +16,16 @@ pub struct Info {
     pub reduced_rank: usize,
     /// Parsing `n` tokens takes O(`n`^`exponent`) steps at worst.
     pub exponent: usize,
+    /// The most endpoints that number a row or a column when a rule is a matrix product.
+    pub contact_rank: usize,
     /// The engine that parses the grammar.
     pub strategy: Strategy,
 }
 
 /// Builds an [`Info`] outside this crate.
-pub const fn info(sizes: [usize; 4], well_nested: bool, strategy: Strategy) -> Info {
-    let [fan_out, rank, reduced_rank, exponent] = sizes;
-    Info { fan_out, rank, well_nested, reduced_rank, exponent, strategy }
+pub const fn info(sizes: [usize; 5], well_nested: bool, strategy: Strategy) -> Info {
+    let [fan_out, rank, reduced_rank, exponent, contact_rank] = sizes;
+    Info { fan_out, rank, well_nested, reduced_rank, exponent, contact_rank, strategy }
 }
 
 /// A parsing engine. Every strategy gives the same answers.
@@ -34,6 +36,8 @@ pub enum Strategy {
     Predictive,
     /// A chart of phrases, searched best first.
     BottomUp,
+    /// A full chart of bits, filled by Boolean matrix products.
+    Matrix,
 }
 
 /// Displays as it is spelled in `#[lcfrs(strategy = …)]`.
@@ -42,6 +46,7 @@ impl fmt::Display for Strategy {
         f.pad(match self {
             Self::Predictive => "predictive",
             Self::BottomUp => "bottom_up",
+            Self::Matrix => "matrix",
         })
     }
 }

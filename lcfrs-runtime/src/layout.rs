@@ -6,25 +6,55 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::limits::footprint;
 use crate::plan::{END, Plan, TOKEN};
 
-/// Buffers for the marks of a derivation: node by node, the number of tokens before each symbol
+/// A derivation, and room for its marks: node by node, the number of tokens before each symbol
 /// of the rule's form.
 #[derive(Default)]
-pub(crate) struct Layout {
+pub(crate) struct Found {
+    pub(crate) rules: Vec<u32>,
     pub(crate) marks: Vec<u32>,
     stack: Vec<u32>,
 }
 
-impl Layout {
-    pub(crate) fn place(&mut self, plan: &Plan, rules: &[u32]) {
+impl Found {
+    pub(crate) fn bytes(&self) -> u64 {
+        footprint(&self.rules) + footprint(&self.marks)
+    }
+
+    /// Finds the marks of the nodes whose actions need them.
+    pub(crate) fn place(&mut self, plan: &Plan) {
+        let rules = core::mem::take(&mut self.rules);
+        self.place_needed(plan, &rules);
+        self.rules = rules;
+    }
+
+    pub(crate) fn place_needed(&mut self, plan: &Plan, rules: &[u32]) {
+        self.marks.clear();
+        if rules.iter().all(|&rule| plan.rules[rule as usize].marks == 0) {
+            return;
+        }
+        self.place_all(plan, rules);
+        let (mut from, mut kept) = (0, 0);
+        for &rule in rules {
+            for at in from..from + plan.rules[rule as usize].marks as usize {
+                self.marks[kept] = self.marks[at];
+                kept += 1;
+            }
+            from += plan.spelling(plan.form(rule)).len();
+        }
+        self.marks.truncate(kept);
+    }
+
+    fn place_all(&mut self, plan: &Plan, rules: &[u32]) {
         self.measure(plan, rules);
         self.shift(plan, rules);
     }
 
     /// Upwards: marks relative to their component. The stack holds the components' lengths.
     fn measure(&mut self, plan: &Plan, rules: &[u32]) {
-        let Self { marks, stack } = self;
+        let Self { marks, stack, .. } = self;
         marks.clear();
         stack.clear();
         for &rule in rules {
@@ -46,7 +76,7 @@ impl Layout {
 
     /// Downwards: adds each component's start. The stack holds the starts.
     fn shift(&mut self, plan: &Plan, rules: &[u32]) {
-        let Self { marks, stack } = self;
+        let Self { marks, stack, .. } = self;
         stack.clear();
         stack.push(0);
         let mut end = marks.len();
@@ -110,8 +140,8 @@ pub(crate) struct Placed<'a> {
 
 impl<'a> Placed<'a> {
     pub(crate) fn new(plan: &'a Plan, rules: &'a [u32]) -> Self {
-        let mut layout = Layout::default();
-        layout.place(plan, rules);
+        let mut layout = Found::default();
+        layout.place_all(plan, rules);
         let mut firsts: Vec<(usize, usize)> = Vec::with_capacity(rules.len());
         let mut mark = 0;
         for (node, &rule) in rules.iter().enumerate() {

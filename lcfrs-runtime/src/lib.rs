@@ -25,12 +25,15 @@ mod layout;
 mod limits;
 #[cfg(feature = "logos")]
 mod logos;
+mod matrix;
 mod parser;
+mod phrases;
 mod plan;
 mod predictive;
 mod program;
 #[cfg(feature = "rayon")]
 mod rayon;
+mod simd;
 mod tree;
 
 pub use derivation::Derivation;
@@ -60,10 +63,15 @@ pub mod __private {
     pub use crate::limits::Stop;
     pub use crate::plan::*;
     pub use crate::program::{Engine, program};
+    pub use crate::simd::portable_only;
     pub use crate::tree::{Draft, drawing, fuse};
 
     pub mod bottom_up {
         pub use crate::bottom_up::{Chart, Joiner, Shapes, Shares, tables::*};
+    }
+
+    pub mod matrix {
+        pub use crate::matrix::{Chart, tables::*};
     }
 
     pub mod predictive {

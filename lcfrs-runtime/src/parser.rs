@@ -7,15 +7,17 @@ use alloc::sync::Arc as Shared;
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use crate::derivation::{Derivation, evaluate};
+use crate::actions::Walk;
+use crate::derivation::Derivation;
 use crate::engine::{Goal, Job, Outcome, Wanted};
 use crate::error::{END_OF_INPUT, Error, ErrorKind};
 use crate::forest::{Forest, Packed, Ranking};
 use crate::grammar::{Actions, Grammar, Scan};
 use crate::input::{Input, Source, Tokens};
 use crate::lattice::Lattice;
-use crate::layout::Layout;
+use crate::layout::Found;
 use crate::limits::{Cancel, Limits, Meter, Stop};
+use crate::plan::NONE;
 
 /// A parser for the grammar `G` and its start symbol number `START`. It keeps its memory from
 /// one call to the next.
@@ -28,8 +30,7 @@ pub struct Parser<G: Grammar, const START: usize = 0> {
     pub(crate) lattice: Lattice,
     forest: Packed,
     ranking: Ranking,
-    rules: Vec<u32>,
-    layout: Layout,
+    found: Found,
 }
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
@@ -44,8 +45,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             lattice: Lattice::default(),
             forest: Packed::default(),
             ranking: Ranking::default(),
-            rules: Vec::new(),
-            layout: Layout::default(),
+            found: Found::default(),
         }
     }
 
@@ -105,11 +105,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let source = input.source();
         self.find_best(source)?;
-        evaluate::<G, _, V, S, START>(
-            self.grammar.plan(),
-            &self.rules,
-            source,
-            &mut self.layout,
+        let Found { rules, marks, .. } = &self.found;
+        G::evaluate(
+            Walk { plan: self.grammar.plan(), rules, marks, locator: &source.locator() },
             state,
         )
     }
@@ -139,7 +137,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let source = input.source();
         self.find_best(source)?;
-        Ok(Derivation { grammar: self.grammar.duplicate(), source, rules: self.rules.clone() })
+        Ok(Derivation {
+            grammar: self.grammar.duplicate(),
+            source,
+            rules: self.found.rules.clone(),
+        })
     }
 
     /// The `k` best derivations, best first, or all of them if there are fewer.
@@ -225,7 +227,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         self.work = 0;
         let mut meter = Meter::new(self.limits, self.cancel.as_deref());
-        meter.check(8 * tokens.size() as u64).map_err(|stop| Error::stopped(stop, self.limits))?;
+        meter.check(4 * tokens.size() as u64).map_err(|stop| Error::stopped(stop, self.limits))?;
         self.grammar.scan(tokens, &mut self.lattice);
         Ok(())
     }
@@ -246,6 +248,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             meter,
             forest: &mut self.forest,
             ranking: &mut self.ranking,
+            found: &mut self.found,
         };
         let result = task(&self.grammar, &mut self.chart, &mut job);
         self.work = job.meter.work;
@@ -273,19 +276,21 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         outcome.root.ok_or_else(|| self.rejection(source, outcome))
     }
 
-    /// Leaves the best derivation in `self.rules`.
+    /// Leaves the best derivation in `self.found`.
     fn find_best<I: ?Sized + Tokens>(&mut self, source: Source<'_, I>) -> Result<(), Error>
     where
         G: Scan<I>,
     {
         let root = self.accept(source, Goal::Best)?;
-        let mut rules = core::mem::take(&mut self.rules);
-        let result = self.job(Goal::Best, |_, _, job| {
+        if root == NONE {
+            return Ok(());
+        }
+        self.job(Goal::Best, |_, _, job| {
             let edge = |node| job.forest.first(node);
-            job.ranking.unfold(job.plan, &edge, root, &mut rules, &mut job.meter)
-        });
-        self.rules = rules;
-        result
+            job.ranking.unfold(job.plan, &edge, root, &mut job.found.rules, &mut job.meter)?;
+            job.found.place(job.plan);
+            Ok(())
+        })
     }
 
     /// Explains why the scanned input is not a sentence.

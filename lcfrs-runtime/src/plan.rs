@@ -19,7 +19,7 @@ pub type Cost = i64;
 pub const COST_BITS: u32 = 32;
 
 /// An index as narrow as the grammar allows.
-pub trait Id: Copy + 'static {
+pub trait Id: Copy + Send + Sync + 'static {
     fn get(self) -> usize;
 }
 
@@ -77,6 +77,8 @@ pub struct Rule {
     /// [`NONE`] if trees show the rule's children in its place.
     pub label: u32,
     pub form: u32,
+    /// How many symbols its form has, if its action looks at the input. Otherwise 0.
+    pub marks: u32,
     pub log_weight: f64,
 }
 

@@ -11,7 +11,7 @@ use crate::lattice::Lattice;
 use crate::limits::Stop;
 use crate::parser::Parser;
 use crate::plan::Plan;
-use crate::{bottom_up, predictive};
+use crate::{bottom_up, matrix, predictive};
 
 /// A grammar compiled at run time by `lcfrs-compiler`. It runs no actions: every value is `()`.
 #[derive(Clone, Debug)]
@@ -29,6 +29,7 @@ pub struct Program {
 pub enum Engine {
     Predictive(predictive::tables::Tables<u32>),
     BottomUp(bottom_up::tables::Tables<u32>),
+    Matrix(matrix::tables::Tables<u32>),
 }
 
 /// Builds a [`Program`] outside this crate.
@@ -53,6 +54,7 @@ impl Program {
 pub struct Charts {
     predictive: predictive::Chart,
     bottom_up: bottom_up::Chart,
+    matrix: matrix::Chart,
 }
 
 impl Grammar for &Program {
@@ -67,21 +69,25 @@ impl Grammar for &Program {
         &self.plan
     }
 
+    // Inlining leaves the engines uncompiled in programs that only use the macros.
+    #[inline]
     fn run(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Outcome, Stop> {
         match &self.engine {
             Engine::Predictive(tables) => charts.predictive.run::<_, true, true>(tables, job),
+            Engine::Matrix(tables) => charts.matrix.run(tables, job),
             Engine::BottomUp(tables) => {
                 charts.bottom_up.run::<_, bottom_up::Interpreted>(tables, job)
             }
         }
     }
 
+    #[inline]
     fn wanted(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Option<Wanted>, Stop> {
         match &self.engine {
             Engine::Predictive(tables) => {
                 charts.predictive.wanted::<_, true, true>(tables, job).map(Some)
             }
-            Engine::BottomUp(_) => Ok(None),
+            _ => Ok(None),
         }
     }
 }
@@ -90,8 +96,7 @@ impl Scan<str> for &Program {
     const VERBATIM: bool = true;
 
     fn scan(&self, text: &str, lattice: &mut Lattice) {
-        lattice
-            .fill(text.chars(), |character, out| out.extend(self.plan.words.find_char(character)));
+        lattice.fill(text.chars(), |character, out| out.add(self.plan.words.find_char(character)));
     }
 
     fn show(text: &str) -> Option<String> {
@@ -103,7 +108,7 @@ impl<W: AsRef<str>> Scan<[W]> for &Program {
     const VERBATIM: bool = true;
 
     fn scan(&self, words: &[W], lattice: &mut Lattice) {
-        lattice.fill(words.iter(), |word, out| out.extend(self.plan.words.find(word.as_ref())));
+        lattice.fill(words.iter(), |word, out| out.add(self.plan.words.find(word.as_ref())));
     }
 
     fn show(words: &[W]) -> Option<String> {
@@ -115,8 +120,6 @@ impl<'i, I: ?Sized> Actions<'i, I, (), (), 0> for &Program
 where
     Self: Scan<I>,
 {
-    const READS_INPUT: bool = false;
-
     fn evaluate(_: Walk<'_, 'i, I>, (): &mut ()) -> Result<(), Error> {
         Ok(())
     }

@@ -6,6 +6,8 @@ use lcfrs_support::random::{Grammar, STRATEGIES};
 fn agree(seeds: std::ops::Range<u64>) {
     let (mut accepted, mut ambiguous, mut infinite, mut rejected) = (0, 0, 0, 0);
     for seed in seeds.clone() {
+        // The other test may switch it back, which changes no answer.
+        lcfrs::__private::portable_only(seed % 16 < 8);
         let grammar = Grammar::new(seed, true);
         let texts = STRATEGIES.map(|strategy| grammar.text(strategy, false));
         let programs = texts.each_ref().map(|text| lcfrs_compiler::compile(text, ".".as_ref()));

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use lcfrs_runtime::__private::bottom_up::{
-    self as rt, Filing, GAP, Join, Partner, Production, Tables, contacts,
+    self as rt, Filing, Join, Partner, Production, Tables, contacts,
 };
 
 use super::peel::is_seed;
+use super::spell;
 use crate::factor::{Binary, Step};
 use crate::grammar::Symbol;
 use crate::graph::Interner;
@@ -23,7 +24,7 @@ pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {
     let mut indexes = BTreeMap::new();
     for step in binary.steps.iter().filter(|step| step.children.len() == 2) {
         indexes.extend(
-            touched(&spelling(step))
+            touched(&spell(step))
                 .into_iter()
                 .zip(step.children.iter().copied())
                 .map(|index| (index, 0)),
@@ -46,7 +47,7 @@ pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {
             by_terminal[terminal].push(production);
             continue;
         }
-        let spelling = spelling(step);
+        let spelling = spell(step);
         let touched = touched(&spelling);
         let shape = shapes.number(spelling);
         for (side, &child) in step.children.iter().enumerate() {
@@ -115,18 +116,6 @@ pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {
         monotone,
         relaxation: super::relax::relaxation(binary, monotone),
     }
-}
-
-fn spelling(step: &Step) -> Vec<u8> {
-    let child = |symbol: &Symbol| match *symbol {
-        Symbol::Variable { child, .. } => child as u8,
-        Symbol::Terminal { .. } => unreachable!("terminals have been peeled off"),
-    };
-    step.components
-        .iter()
-        .map(|symbols| symbols.iter().map(child).collect::<Vec<_>>())
-        .collect::<Vec<_>>()
-        .join(&GAP)
 }
 
 /// For each child, the endpoints at which the other touches it.

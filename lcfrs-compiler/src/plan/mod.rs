@@ -1,32 +1,55 @@
 //! Lays an ordered binary grammar out as the tables that the runtime reads.
 
 mod bottom_up;
+mod direct;
 mod lookahead;
+mod matrix;
 mod peel;
 mod predictive;
 mod relax;
+mod variants;
 
 use lcfrs_runtime::__private::{self as rt, END, Engine, Form, NONE, Plan, TOKEN, Words};
 use lcfrs_runtime::Strategy;
 
-use crate::factor::Binary;
+use crate::diagnostic::Diagnostics;
+use crate::factor::{Binary, Step};
 use crate::grammar::{Cue, Grammar, Rule, Symbol, Terminal};
 use crate::graph::Interner;
 
-pub(crate) fn build(grammar: &Grammar, mut binary: Binary, strategy: Strategy) -> (Plan, Engine) {
+pub(crate) fn build(
+    grammar: &Grammar,
+    mut binary: Binary,
+    strategy: Strategy,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Plan, Engine)> {
     let numbers = grammar.terminal_numbers();
     for symbol in binary.steps.iter_mut().flat_map(|step| &mut step.components).flatten() {
         if let Symbol::Terminal { terminal, .. } = symbol {
             *terminal = numbers[*terminal];
         }
     }
-    let engine = if strategy == Strategy::Predictive {
-        Engine::Predictive(predictive::tables(grammar, &binary))
-    } else {
+    if strategy != Strategy::Predictive {
         binary = peel::run(binary);
-        Engine::BottomUp(bottom_up::tables(&binary, numbers.len()))
+    }
+    let engine = match strategy {
+        Strategy::Predictive => Engine::Predictive(predictive::tables(grammar, &binary)),
+        Strategy::Matrix => {
+            let is_too_wide = |step: &&Step| binary.symbols[step.head].fan_out > 64;
+            let variants = binary.steps.iter().find(is_too_wide).map_or_else(|| variants::find(&binary), Err).map_err(|step| {
+                let rule = &grammar.rules[step.source];
+                let message = format!(
+                    "{} has too many components that may be empty for `strategy = matrix`, which would need more than {} products; choose another strategy",
+                    grammar.subject(rule),
+                    variants::MOST_RULES,
+                );
+                diagnostics.error(rule.origin.clone(), message);
+            });
+            Engine::Matrix(matrix::tables(&binary, &variants.ok()?, numbers.len()))
+        }
+        _ => Engine::BottomUp(bottom_up::tables(&binary, numbers.len())),
     };
-    (shared(grammar, &binary), engine)
+    Some((shared(grammar, &binary), engine))
 }
 
 fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
@@ -45,7 +68,12 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
             .label
             .as_deref()
             .map_or(NONE, |label| labels.number(label) as u32);
-        rt::Rule { label, form: form as u32, log_weight: rule.weight.log }
+        rt::Rule {
+            label,
+            form: form as u32,
+            marks: marks(rule) as u32,
+            log_weight: rule.weight.log,
+        }
     });
     let rules = rules.collect();
 
@@ -100,6 +128,11 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
     }
 }
 
+/// How many marks the rule's action needs.
+fn marks(rule: &Rule) -> usize {
+    if rule.reads_input { rule.components.iter().map(|symbols| symbols.len() + 1).sum() } else { 0 }
+}
+
 /// The symbols of a rule's [`Form`], and how many are variables.
 fn spelling(grammar: &Grammar, rule: &Rule) -> (Vec<u32>, u32) {
     let firsts = offsets(rule.children.iter().map(|&child| grammar.nonterminals[child].fan_out));
@@ -110,6 +143,19 @@ fn spelling(grammar: &Grammar, rule: &Rule) -> (Vec<u32>, u32) {
     let spelling =
         rule.components.iter().flat_map(|symbols| symbols.iter().map(number).chain([END]));
     (spelling.collect(), firsts[rule.children.len()] as u32)
+}
+
+/// The shape of a peeled step.
+fn spell(step: &Step) -> Vec<u8> {
+    let child = |symbol: &Symbol| match *symbol {
+        Symbol::Variable { child, .. } => child as u8,
+        Symbol::Terminal { .. } => unreachable!("terminals have been peeled off"),
+    };
+    step.components
+        .iter()
+        .map(|symbols| symbols.iter().map(child).collect::<Vec<_>>())
+        .collect::<Vec<_>>()
+        .join(&rt::bottom_up::GAP)
 }
 
 /// Where each of some lengths begins when they are laid end to end, and then their sum.

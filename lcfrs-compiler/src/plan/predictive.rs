@@ -56,17 +56,20 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         rt::Symbol { from, sorted: if lexical > MOST_TRIED { to - lexical as u32 } else { to }, to }
     });
     let symbols = symbols.collect();
+    let shared_classes =
+        lookahead.classes.iter().enumerate().any(|(terminal, &class)| terminal != class.into());
     Tables {
+        direct: if shared_classes {
+            Default::default()
+        } else {
+            super::direct::tables(grammar, binary, &lookahead)
+        },
         ops: ops.into(),
         symbols,
         entries: entries.into(),
         starts: binary.starts.iter().map(|&start| start as u32).collect(),
         masks: masks.values.into(),
-        shared_classes: lookahead
-            .classes
-            .iter()
-            .enumerate()
-            .any(|(terminal, &class)| terminal != class.into()),
+        shared_classes,
         classes: lookahead.classes.into(),
         names: names.values.into_iter().collect(),
     }

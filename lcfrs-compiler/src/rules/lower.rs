@@ -1,6 +1,6 @@
 //! Lowers one rule: resolves its variables and nonterminals, and notes what its action may see.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::ast::{self, Element, Kind, Name};
@@ -9,6 +9,7 @@ use crate::definition::{Action, Binding, hygienic};
 use crate::diagnostic::Origin;
 use crate::grammar::{Rule, Symbol};
 use crate::terminal::Written;
+use crate::tokens::{is_punct, leaves, mentions};
 
 /// A rule in the making. Children are numbered as they first occur in the head.
 struct Draft<'a> {
@@ -91,11 +92,12 @@ impl Lowering<'_> {
         let children = draft.children.iter().map(|(child, _)| *child).collect();
         let rule = Rule::new(head, children, components, origin.at(written.head.span, written.end));
         let variables = std::mem::take(&mut draft.variables);
-        self.action(head, draft);
+        let reads_input = self.action(head, draft);
         self.grammar.rules.push(Rule {
             weight: written.weight,
             precedence: written.precedence,
             variables,
+            reads_input,
             ..rule
         });
     }
@@ -234,7 +236,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn action(&mut self, head: usize, draft: Draft) {
+    /// Tells whether the action looks at the input. One that fails is reported with its span.
+    fn action(&mut self, head: usize, mut draft: Draft) -> bool {
         let result = self.types.get(&head).copied();
         let mut children: Vec<_> = draft
             .children
@@ -250,9 +253,8 @@ impl Lowering<'_> {
                         "`{}` has a type, so this rule needs an action; add `=> value`",
                         draft.written.head.text
                     );
-                    return self
-                        .diagnostics
-                        .error(draft.origin.token(draft.written.head.span), message);
+                    self.diagnostics.error(draft.origin.token(draft.written.head.span), message);
+                    return false;
                 };
                 let label = label.insert(hygienic("only"));
                 (quote!(#label), false)
@@ -260,9 +262,11 @@ impl Lowering<'_> {
             None if children.iter().any(|(_, value)| value.is_some()) => {
                 (TokenStream::new(), false)
             }
-            None => return,
+            None => return false,
         };
-        let rule = self.grammar.rules.len();
+        draft.bindings.retain(|binding| is_used(binding, &expression));
+        let (rule, reads_input) =
+            (self.grammar.rules.len(), fallible || !draft.bindings.is_empty());
         self.semantics.actions.push(Action {
             rule,
             children,
@@ -271,5 +275,24 @@ impl Lowering<'_> {
             expression,
             fallible,
         });
+        reads_input
+    }
+}
+
+/// Only what an action mentions is bound, so that no variable is reported as unused.
+fn is_used(binding: &Binding, action: &TokenStream) -> bool {
+    let is_mentioned = |name: &Ident| name != "_" && mentions(action, &name.to_string());
+    match binding {
+        Binding::Slice(name, ..) | Binding::Span(name, ..) | Binding::Token(name, _) => {
+            is_mentioned(name)
+        }
+        Binding::Pattern(pattern, _) => {
+            let tokens: Vec<_> = leaves(pattern).collect();
+            let is_colon = |at: usize| tokens.get(at).is_some_and(|token| is_punct(token, ':'));
+            let in_path = |at: usize| {
+                [at + 1, at.wrapping_sub(2)].into_iter().any(|at| is_colon(at) && is_colon(at + 1))
+            };
+            tokens.iter().enumerate().any(|(at, token)| matches!(token, TokenTree::Ident(name) if !in_path(at) && is_mentioned(name)))
+        }
     }
 }

@@ -5,11 +5,6 @@ use alloc::vec::Vec;
 use crate::limits::footprint;
 use crate::plan::NONE;
 
-#[inline(always)]
-pub(super) fn mix(key: u64, position: u32) -> u64 {
-    (key.rotate_left(23) ^ u64::from(position + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
 /// A chained hash table of lists. A join asks many indexes for one key, so the indexes of a key
 /// have neighbouring slots. Keys are hashes; joins check the positions themselves.
 #[derive(Default)]

@@ -6,36 +6,26 @@
 use alloc::{collections::BinaryHeap, vec::Vec};
 use core::cmp::Reverse;
 
-use hashbrown::HashTable;
-
-use super::index::mix;
 use crate::engine::{Goal, Job};
 use crate::forest::Edge;
 use crate::limits::footprint;
+use crate::phrases::Phrases;
 use crate::plan::Cost;
 
 /// Item `k` is node `k` of the forest.
 #[derive(Default)]
 pub(super) struct Items {
     all: Vec<Item>,
-    endpoints: Vec<u32>,
-    table: HashTable<Slot>,
+    pub(super) phrases: Phrases,
     agenda: BinaryHeap<Reverse<(Cost, u64)>>,
     /// Whether the agenda runs by estimated cost and then width, or by width alone.
     by_cost: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Slot {
-    item: u32,
-    hash: u32,
-}
-
-#[derive(Clone, Copy)]
 pub(super) struct Item {
     pub(super) cost: Cost,
     pub(super) symbol: u32,
-    endpoints: u32,
     queued: bool,
     expanded: bool,
     /// Whether the indexes know its current cost.
@@ -52,21 +42,10 @@ pub(super) struct Offer<'a> {
     pub(super) estimate: Cost,
 }
 
-#[inline]
-fn hash(symbol: u32, endpoints: &[u32]) -> u32 {
-    (endpoints.iter().fold(u64::from(symbol), |key, &position| mix(key, position)) >> 32) as u32
-}
-
-#[inline]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 impl Items {
     pub(super) fn clear(&mut self, by_cost: bool) {
         self.all.clear();
-        self.endpoints.clear();
-        self.table.clear();
+        self.phrases.clear();
         self.agenda.clear();
         self.by_cost = by_cost;
     }
@@ -74,30 +53,6 @@ impl Items {
     #[inline]
     pub(super) fn get(&self, item: u32) -> &Item {
         &self.all[item as usize]
-    }
-
-    #[inline]
-    pub(super) fn endpoints(&self, item: u32, len: usize) -> &[u32] {
-        &self.endpoints[self.get(item).endpoints as usize..][..len]
-    }
-
-    #[inline]
-    pub(super) fn find(&self, symbol: u32, endpoints: &[u32]) -> Option<u32> {
-        self.find_hashed(hash(symbol, endpoints), symbol, endpoints)
-    }
-
-    #[inline]
-    fn find_hashed(&self, hash: u32, symbol: u32, endpoints: &[u32]) -> Option<u32> {
-        let same = |slot: &Slot| {
-            slot.hash == hash
-                && self.get(slot.item).symbol == symbol
-                && self
-                    .endpoints(slot.item, endpoints.len())
-                    .iter()
-                    .zip(endpoints)
-                    .all(|(a, b)| a == b)
-        };
-        self.table.find(spread(hash), same).map(|slot| slot.item)
     }
 
     /// The next item to expand, as it was, unless its estimate is above `limit`.
@@ -119,23 +74,12 @@ impl Items {
     #[inline(never)]
     pub(super) fn offer(&mut self, job: &mut Job<'_>, offer: &Offer<'_>) {
         let Offer { symbol, endpoints, edge, cost, .. } = *offer;
-        let hash = hash(symbol, endpoints);
-        let Some(number) = self.find_hashed(hash, symbol, endpoints) else {
-            let item = self.all.len() as u32;
-            let at = self.endpoints.len() as u32;
-            self.all.push(Item {
-                cost,
-                symbol,
-                endpoints: at,
-                queued: true,
-                expanded: false,
-                filed: false,
-            });
-            self.endpoints.extend_from_slice(endpoints);
-            self.table.insert_unique(spread(hash), Slot { item, hash }, |slot| spread(slot.hash));
+        let (number, new) = self.phrases.number(symbol, endpoints);
+        if new {
+            self.all.push(Item { cost, symbol, queued: true, expanded: false, filed: false });
             job.forest.add_node(edge);
-            return self.enqueue(item, offer);
-        };
+            return self.enqueue(number, offer);
+        }
         let item = &mut self.all[number as usize];
         let cheaper = cost < item.cost;
         let improves = match job.goal {
@@ -180,10 +124,6 @@ impl Items {
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        let table = 3 * footprint(&self.all) / size_of::<Item>() as u64 * size_of::<Slot>() as u64;
-        footprint(&self.all)
-            + footprint(&self.endpoints)
-            + footprint(self.agenda.as_slice())
-            + table
+        footprint(&self.all) + footprint(self.agenda.as_slice()) + self.phrases.bytes()
     }
 }

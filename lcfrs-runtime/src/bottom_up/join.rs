@@ -82,10 +82,9 @@ impl<I: Id> Joiner<'_, '_, I> {
             return Ok(());
         }
         let key = shape.key(side, own);
-        let (most_slack, most_estimate) = bound.allowance(outlook);
+        let ((most_slack, most_estimate), mut work) = (bound.allowance(outlook), 0);
         for pair in self.partners.windows(2) {
             let Some(entries) = index.get(key, pair[0].index.get() as u32) else { continue };
-            let mut work = 0;
             for entry in entries.chunks_exact(stride) {
                 work += 1;
                 let (slack, estimate) = Bound::split(entry[1]);
@@ -105,8 +104,11 @@ impl<I: Id> Joiner<'_, '_, I> {
                     work += self.derive(fan_out, productions(pair), children, cost);
                 }
             }
-            self.spend(work)?;
+            if work > 256 {
+                self.spend(core::mem::take(&mut work))?;
+            }
         }
+        self.job.meter.work += work;
         Ok(())
     }
 
@@ -119,6 +121,24 @@ impl<I: Id> Joiner<'_, '_, I> {
         children: [u32; 2],
         cost: Cost,
     ) -> u64 {
+        match fan_out {
+            1 => self.offer_all::<1>(1, productions, children, cost),
+            2 => self.offer_all::<2>(2, productions, children, cost),
+            3 => self.offer_all::<3>(3, productions, children, cost),
+            _ => self.offer_all::<0>(fan_out, productions, children, cost),
+        }
+    }
+
+    /// `FAN_OUT` is `fan_out`, or 0. All shapes of one fan-out share this code.
+    #[inline(never)]
+    fn offer_all<const FAN_OUT: usize>(
+        &mut self,
+        fan_out: usize,
+        productions: &[Production<I>],
+        children: [u32; 2],
+        cost: Cost,
+    ) -> u64 {
+        let fan_out = if FAN_OUT == 0 { fan_out } else { FAN_OUT };
         let (endpoints, cells) = (&self.head[..2 * fan_out], &mut self.cells[..fan_out]);
         self.bound.cells(endpoints, cells);
         let mut work = 0;
@@ -135,7 +155,7 @@ impl<I: Id> Joiner<'_, '_, I> {
         work
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn spend(&mut self, work: u64) -> Result<(), Stop> {
         let Job { meter, forest, ranking, .. } = &mut *self.job;
         let work = work + core::mem::take(&mut ranking.work);

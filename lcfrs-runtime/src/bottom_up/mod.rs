@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 
 pub use bound::Shares;
 use bound::{Bound, Cell};
-use index::{Index, mix};
+use index::Index;
 use items::Items;
 use join::HEADER;
 pub(crate) use join::Interpreted;
@@ -25,6 +25,7 @@ use tables::Tables;
 use crate::engine::{Goal, Job, Outcome};
 use crate::forest::Ranked;
 use crate::limits::Stop;
+use crate::phrases::mix;
 use crate::plan::{Cost, Id, NONE};
 
 /// The engine's reusable memory.
@@ -52,7 +53,8 @@ impl Chart {
             let before = job.meter.work;
             let root = self.search::<I, S>(tables, start, job)?;
             if self.bound.is_last() || root.map_or(Ok(false), |root| self.suffices(root, job))? {
-                let sentence = |&len: &usize| self.items.find(start, &[0, len as u32]).is_some();
+                let sentence =
+                    |&len: &usize| self.items.phrases.find(start, &[0, len as u32]).is_some();
                 let longest = (0..=job.lattice.len()).rev().find(sentence);
                 return Ok(Outcome { root, reached: None, longest });
             }
@@ -129,7 +131,7 @@ impl Chart {
         let mut limit = Cost::MAX;
         while let Some((number, item)) = items.pop(limit) {
             let (symbol, next) = (symbols[item.symbol as usize], symbols[item.symbol as usize + 1]);
-            let endpoints = items.endpoints(number, 2 * symbol.fan_out.get());
+            let endpoints = items.phrases.endpoints(number, 2 * symbol.fan_out.get());
             if item.symbol == start && endpoints == whole {
                 match goal {
                     Goal::Recognize => break,
@@ -161,7 +163,7 @@ impl Chart {
             }
             joiner.spend(4 + own_joins.len() as u64)?;
         }
-        Ok(items.find(start, &whole))
+        Ok(items.phrases.find(start, &whole))
     }
 }
 

@@ -3,8 +3,8 @@
 //! One piece of code serves both kinds of shape. For a [`Fixed`] one its loops have constant
 //! bounds and compile to straight-line comparisons.
 
-use super::index::mix;
 use super::tables::{GAP, LEFT, RIGHT, contacts};
+use crate::phrases::mix;
 
 pub(super) trait Shape: Copy {
     fn len(self) -> usize;

@@ -32,7 +32,7 @@ pub(super) struct Link {
     pub(super) next: u32,
 }
 
-/// Nodes with their edges. Following first edges alone never leads in a circle.
+/// Nodes with their edges.
 #[derive(Default)]
 pub(crate) struct Packed {
     /// Each node's first edge.

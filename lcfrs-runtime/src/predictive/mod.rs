@@ -8,6 +8,7 @@
 //! result once. Nothing is hashed: calls and results are numbered in order, and a number above
 //! the column's first shows that one already exists here.
 
+mod direct;
 pub(crate) mod tables;
 mod wanted;
 
@@ -35,6 +36,7 @@ pub struct Chart {
     /// How many categories are complete. They are the forest's nodes, if one is kept.
     nodes: u32,
     best: Best,
+    stacks: direct::Stacks,
 }
 
 #[derive(Clone, Copy)]
@@ -108,6 +110,16 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
+        let start = tables.starts[job.start].get();
+        let through = match job.goal {
+            _ if tables.direct.moves.is_empty() => false,
+            Goal::Recognize => self.stacks.run::<I, false>(&tables.direct, start, job)?,
+            Goal::Best => self.stacks.run::<I, true>(&tables.direct, start, job)?,
+            _ => false,
+        };
+        if through {
+            return Ok(Outcome { root: Some(NONE), ..Outcome::default() });
+        }
         self.columns::<I, GAPS, SHARED>(tables, job, false).map(|(outcome, _)| outcome)
     }
 

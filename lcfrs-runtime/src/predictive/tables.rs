@@ -25,6 +25,35 @@ pub struct Tables<I: Clone + 'static> {
     pub shared_classes: bool,
     /// Display names. The first is empty and means that there is none.
     pub names: Strings,
+    pub direct: Direct<I>,
+}
+
+/// The same rules, for running without a chart. Empty unless the grammar is context-free.
+#[derive(Clone, Debug, Default)]
+pub struct Direct<I: Clone + 'static> {
+    /// One for each operation.
+    pub moves: Table<Move<I>>,
+    /// Rows with a column for each terminal, and a last one for the end of the input. A cell is
+    /// [`NO_WAY`], [`MANY_WAYS`], or [`WAYS`] plus the first move of a rule. Row `s` has the rules
+    /// that begin symbol `s`; later rows have the left-recursive rules that extend a symbol.
+    pub table: Table<I>,
+    pub width: u32,
+}
+
+pub const NO_WAY: usize = 0;
+pub const MANY_WAYS: usize = 1;
+pub const WAYS: usize = 2;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Move<I> {
+    pub kind: u8,
+    /// Whether to note the position. For [`FINISH`], whether the rule's action needs its marks.
+    pub marks: bool,
+    /// The terminal, or the symbol called. For [`FINISH`], the row that extends the head, or 0.
+    pub arg: I,
+    /// For [`FINISH`]: the written rule plus one, or 0; and how many positions it has noted.
+    pub rule: I,
+    pub count: I,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub const STRATEGIES: [&str; 2] = ["predictive", "bottom_up"];
+pub const STRATEGIES: [&str; 3] = ["predictive", "bottom_up", "matrix"];
 pub const ALPHABET: [char; 3] = ['a', 'b', 'é'];
 
 #[derive(Clone, Debug)]

@@ -6,10 +6,10 @@
 use alloc::vec::Vec;
 
 use super::inside::Inside;
-use super::lanes::{Block, LANES, dispatch};
 use super::outside::Outside;
 use crate::bottom_up::tables::Relaxation;
 use crate::limits::{Meter, Stop};
+use crate::simd::{Block, LANES, dispatch};
 
 /// Impossible, or too dear for 16 bits.
 pub(super) const NEVER: u16 = u16::MAX;

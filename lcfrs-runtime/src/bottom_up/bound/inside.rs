@@ -2,8 +2,8 @@
 //! spans, with no branch on the data.
 
 use super::grid::{Aligned, Grid, NEVER, NOWHERE, block, block_mut};
-use super::lanes::{Kernel, LANES, Lanes};
 use crate::bottom_up::tables::Relaxation;
+use crate::simd::{Kernel, LANES, Lanes};
 
 pub(super) struct Inside<'a> {
     pub(super) grid: &'a mut Grid,

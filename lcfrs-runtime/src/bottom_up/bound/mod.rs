@@ -7,7 +7,6 @@
 
 mod grid;
 mod inside;
-mod lanes;
 mod outside;
 mod shares;
 

@@ -2,8 +2,8 @@
 //! the symbols that are alive at this width are visited.
 
 use super::grid::{Grid, NEVER, block, block_mut};
-use super::lanes::{Kernel, LANES, Lanes};
 use crate::bottom_up::tables::Relaxation;
+use crate::simd::{Kernel, LANES, Lanes};
 
 pub(super) struct Outside<'a> {
     pub(super) grid: &'a mut Grid,

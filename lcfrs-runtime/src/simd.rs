@@ -1,11 +1,13 @@
-//! Sixteen saturating 16-bit costs at a time, in AVX2 or in portable code.
+//! Runs kernels in AVX2 or in portable code, and gives them sixteen saturating costs at a time.
 
-pub(super) const LANES: usize = 16;
+use core::sync::atomic::{AtomicBool, Ordering};
 
-pub(super) type Block = [u16; LANES];
+pub(crate) const LANES: usize = 16;
+
+pub(crate) type Block = [u16; LANES];
 
 /// A value of an implementing type is proof that the processor has its instructions.
-pub(super) trait Lanes: Copy {
+pub(crate) trait Lanes: Copy {
     type Vector: Copy;
 
     fn splat(self, value: u16) -> Self::Vector;
@@ -21,16 +23,23 @@ pub(super) trait Lanes: Copy {
 
 /// Work that is generic over the instructions. `run` must be `#[inline(always)]`, so that it is
 /// compiled with them enabled.
-pub(super) trait Kernel {
+pub(crate) trait Kernel {
     type Output;
 
     fn run(self, lanes: impl Lanes) -> Self::Output;
 }
 
+static PORTABLE_ONLY: AtomicBool = AtomicBool::new(false);
+
+/// Makes the whole process use the portable kernels, so that tests can reach them.
+pub fn portable_only(only: bool) {
+    PORTABLE_ONLY.store(only, Ordering::Relaxed);
+}
+
 /// Runs a kernel on the best instructions that the processor has.
-pub(super) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(lcfrs_portable)))]
-    if let Some(avx2) = avx2::Avx2::detect() {
+pub(crate) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if let Some(avx2) = avx2::Avx2::detect().filter(|_| !PORTABLE_ONLY.load(Ordering::Relaxed)) {
         return avx2.run(kernel);
     }
     kernel.run(Portable)
@@ -83,14 +92,14 @@ impl Lanes for Portable {
     }
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(lcfrs_portable)))]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 mod avx2 {
     use core::arch::x86_64::*;
 
     use super::{Block, Kernel, Lanes};
 
-    cpufeatures::new!(has_avx2, "avx2");
+    cpufeatures::new!(has_avx2, "avx2", "bmi1", "popcnt");
 
     /// Only [`Avx2::detect`] makes one.
     #[derive(Clone, Copy)]
@@ -102,11 +111,11 @@ mod avx2 {
         }
 
         pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-            #[target_feature(enable = "avx2")]
+            #[target_feature(enable = "avx2,bmi1,popcnt")]
             fn enabled<K: Kernel>(avx2: Avx2, kernel: K) -> K::Output {
                 kernel.run(avx2)
             }
-            // SAFETY: `self` proves that the processor has AVX2.
+            // SAFETY: `self` proves that the processor has these three features.
             unsafe { enabled(self, kernel) }
         }
     }

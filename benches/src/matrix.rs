@@ -1,0 +1,192 @@
+//! The matrix engine on grammars whose charts are nearly full. Each accepts `a`s of even length
+//! only, so an input one token longer is as much work and is rejected.
+
+use lcfrs::__private::Scan;
+use lcfrs::Parser;
+use lcfrs_support::program;
+
+use crate::measure::{both, growth, least, seconds, table, time};
+
+both! { context_free,
+    #[lcfrs(strategy = matrix)]
+    pub grammar ContextFree for char { start E; E(E E); E(O O); O(O E); O(E O); O('a'); }
+}
+
+both! { tag,
+    #[lcfrs(strategy = matrix)]
+    pub grammar Tag for char {
+        start S;
+        S(x y) <- A(x, y);
+        A(b1 c1, c2 b2) <- A(b1, b2), A(c1, c2);
+        A(S x, y) <- A(x, y);
+        A(x, y S) <- A(x, y);
+        A('a', 'a');
+    }
+}
+
+lcfrs::grammar! {
+    #[lcfrs(allow_ill_nested, strategy = matrix)]
+    grammar Itg for char {
+        start S;
+        S(x y) <- A(x, y);
+        A(b1 c1, b2 c2) <- A(b1, b2), A(c1, c2);
+        A(b1 c1, c2 b2) <- A(b1, b2), A(c1, c2);
+        A('a', 'a');
+        A('a' 'a' 'a', 'a');
+        A('a', 'a' 'a' 'a');
+    }
+}
+
+ascent::ascent! {
+    struct TagRules;
+    relation token(u16);
+    relation a(u16, u16, u16, u16);
+    relation s(u16, u16);
+
+    s(i, l) <-- a(i, j, j, l);
+    a(i, p, q, l) <-- a(i, j, k, l), a(j, p, q, k);
+    a(h, j, k, l) <-- s(h, i), a(i, j, k, l);
+    a(i, j, k, m) <-- a(i, j, k, l), s(l, m);
+    a(i, i + 1, k, k + 1) <-- token(i), token(k), if i < k;
+}
+
+fn ascent(len: usize) -> bool {
+    let mut rules =
+        TagRules { token: (0..len as u16).map(|at| (at,)).collect(), ..TagRules::default() };
+    rules.run();
+    rules.s.contains(&(0, len as u16))
+}
+
+/// The textbook loops over the rules of [`ContextFree`], with a byte of flags for each span.
+fn cky(len: usize) -> bool {
+    const RULES: [[u8; 3]; 4] = [[1, 1, 1], [1, 2, 2], [2, 2, 1], [2, 1, 2]];
+    let mut chart = vec![vec![0u8; len + 1]; len + 1];
+    (0..len).for_each(|at| chart[at][at + 1] = 2);
+    for (from, to) in
+        (2..=len).flat_map(|width| (0..=len - width).map(move |from| (from, from + width)))
+    {
+        for middle in from + 1..to {
+            let (left, right) = (chart[from][middle], chart[middle][to]);
+            for [head, ..] in
+                RULES.into_iter().filter(|rule| left & rule[1] != 0 && right & rule[2] != 0)
+            {
+                chart[from][to] |= head;
+            }
+        }
+    }
+    chart[0][len] & 1 != 0
+}
+
+fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, len: usize, threads: usize) -> f64 {
+    let (input, pool) =
+        ("a".repeat(len), rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let mut task = || seconds(|| assert_eq!(parser.recognize(&input), Ok(len.is_multiple_of(2))));
+    pool.install(|| least(3, [&mut task])[0])
+}
+
+pub fn beside_peers() {
+    table("grammar | tokens | accepted | peer | matrix | ratio");
+    let row = |name: &str, len: usize, peer: fn(usize) -> bool, own: f64| {
+        let peer = seconds(|| assert_eq!(peer(len), len.is_multiple_of(2)));
+        println!(
+            "| {name} | {len} | {} | {} | {} | {:.0} |",
+            len.is_multiple_of(2),
+            time(peer),
+            time(own),
+            peer / own
+        );
+    };
+    for len in [64, 65, 95, 96] {
+        row("TAG, beside ascent", len, ascent, recognize(Tag::parser(), len, 1));
+    }
+    for len in [2000, 2001] {
+        row("context-free, beside CKY", len, cky, recognize(ContextFree::parser(), len, 1));
+    }
+
+    println!();
+    table("grammar | tokens | time at the longest | fitted exponent | gain from two threads");
+    let grow = |name: &str, lengths: [usize; 3], run: &dyn Fn(usize, usize) -> f64| {
+        let points = lengths.map(|len| (len, run(len, 1)));
+        let gain = points[2].1 / run(lengths[2], 2);
+        println!(
+            "| {name} | {} to {} | {} | {:.2} | {gain:.2} |",
+            lengths[0],
+            lengths[2],
+            time(points[2].1),
+            growth(points)
+        );
+    };
+    grow("context-free", [4000, 8000, 16_000], &|len, threads| {
+        recognize(ContextFree::parser(), len, threads)
+    });
+    grow("TAG", [64, 96, 128], &|len, threads| recognize(Tag::parser(), len, threads));
+    grow("inversion transduction", [64, 96, 128], &|len, threads| {
+        recognize(Itg::parser(), len, threads)
+    });
+}
+
+/// All engines without code generation, on rejected input, where each must fill its chart.
+pub fn crossover() {
+    let cases = [
+        (
+            "dense context-free",
+            "E(E E); E(O O); O(O E); O(E O); O('a');",
+            &[3, 9, 33, 129, 513][..],
+        ),
+        (
+            "dense TAG",
+            "E(x y) <- A(x, y); A(b c, d e) <- A(b, e), A(c, d); A(E x, y) <- A(x, y); A(x, y E) <- A(x, y); A('a', 'a');",
+            &[3, 9, 17, 33],
+        ),
+        (
+            "dense ITG",
+            "E(x y) <- A(x, y); A(b c, d e) <- A(b, e), A(c, d); A(b c, e d) <- A(b, e), A(c, d); A('a', 'a'); A(\"aaa\", 'a'); A('a', \"aaa\");",
+            &[3, 9, 17, 33],
+        ),
+        ("a list", "E(E 'a' 'a'); E(());", &[3, 33, 513]),
+    ];
+    table("grammar | tokens | predictive | bottom_up | matrix");
+    for (name, rules, lengths) in cases {
+        let programs = ["predictive", "bottom_up", "matrix"].map(|it| program(&format!("#[lcfrs(allow_ill_nested, strategy = {it})] grammar G for char {{ start E; {rules} }}")));
+        for &len in lengths {
+            println!(
+                "| {name} | {len} | {} |",
+                programs
+                    .each_ref()
+                    .map(|program| time(recognize(program.parser(), len, 1)))
+                    .join(" | ")
+            );
+        }
+    }
+}
+
+/// Strassen's method subtracts, so it needs counts in place of bits. It saves an eighth for each
+/// halving of the size, which has to make up for the lost packing.
+pub fn strassen() {
+    const SIDE: usize = 256;
+    let counts: Vec<u16> =
+        std::iter::repeat_with(|| fastrand::u16(..2)).take(SIDE * SIDE).collect();
+    let product = || {
+        let mut sums = vec![0u16; SIDE * SIDE];
+        for (sums, left) in sums.chunks_exact_mut(SIDE).zip(counts.chunks_exact(SIDE)) {
+            for (&factor, right) in left.iter().zip(counts.chunks_exact(SIDE)) {
+                sums.iter_mut()
+                    .zip(right)
+                    .for_each(|(sum, &count)| *sum = sum.wrapping_add(factor.wrapping_mul(count)));
+            }
+        }
+        sums
+    };
+    let leaf = least(20, [&mut || seconds(product)])[0];
+    table(
+        "tokens | the whole closure, in bits | the leaf products alone of one Strassen product of half that side",
+    );
+    for levels in [3, 5] {
+        let len = (2 * SIDE) << levels;
+        println!(
+            "| {len} | {} | {} |",
+            time(recognize(ContextFree::parser(), len, 1)),
+            time(leaf * 7f64.powi(levels))
+        );
+    }
+}

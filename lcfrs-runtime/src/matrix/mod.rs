@@ -1,0 +1,49 @@
+//! The `matrix` engine: recognition by Boolean matrix multiplication, after Cohen and Gildea
+//! (2016). It fills the whole chart, 64 to 256 items at a time, and then reads derivations back.
+
+mod closure;
+mod read;
+mod space;
+mod sweep;
+pub(crate) mod tables;
+mod tiles;
+
+use alloc::vec::Vec;
+
+use closure::Closure;
+use read::Reader;
+use tables::Tables;
+
+use crate::engine::{Goal, Job, Outcome};
+use crate::limits::Stop;
+use crate::plan::Id;
+
+/// The engine's reusable memory.
+#[derive(Default)]
+pub struct Chart {
+    space: space::Space,
+    agenda: sweep::Agenda,
+    scratch: Vec<tiles::Scratch>,
+    reader: read::Memory,
+}
+
+impl Chart {
+    /// Parses the job's input.
+    pub fn run<I: Id>(&mut self, tables: &Tables<I>, job: &mut Job<'_>) -> Result<Outcome, Stop> {
+        let (Self { space, agenda, scratch, reader }, lattice) = (self, job.lattice);
+        if !matches!(job.goal, Goal::Prefix(_)) && lattice.first_unknown().is_some() {
+            return Ok(Outcome::default());
+        }
+        space.reset(tables, lattice.len(), &mut job.meter)?;
+        Closure { tables, lattice, space, agenda, scratch, meter: &mut job.meter }.run()?;
+
+        let start = tables.starts[job.start].get();
+        let longest =
+            (0..=lattice.len()).rev().find(|&len| space.holds(tables, start, &[0, len as u32]));
+        let root = (longest == Some(lattice.len())).then_some(0);
+        if root.is_some() && !matches!(job.goal, Goal::Recognize | Goal::Prefix(_)) {
+            Reader { tables, space, memory: reader, job }.run(start)?;
+        }
+        Ok(Outcome { root, reached: None, longest })
+    }
+}

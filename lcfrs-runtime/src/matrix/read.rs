@@ -1,0 +1,261 @@
+//! Reads derivations back from the finished matrices, from the root down.
+
+use alloc::vec::Vec;
+
+use super::space::Space;
+use super::tables::{Reading, Tables, UNBOUNDED};
+use crate::bottom_up::tables::GAP;
+use crate::engine::{Goal, Job};
+use crate::forest::{Best, Edge};
+use crate::limits::{Stop, footprint};
+use crate::phrases::Phrases;
+use crate::plan::{Cost, Id, NONE};
+
+/// Scratch space. Phrase `k` is node `k` of the forest.
+#[derive(Default)]
+pub(super) struct Memory {
+    phrases: Phrases,
+    /// The cost of each node that has its best edge.
+    costs: Vec<Option<Cost>>,
+    edges: Vec<Edge>,
+    frames: Vec<Frame>,
+    best: Best,
+    /// The boundaries between a step's symbols, and the endpoints of its children.
+    cuts: Vec<u32>,
+    children: [Vec<u32>; 2],
+}
+
+/// A node whose best edge is among `edges[from..]`.
+struct Frame {
+    node: u32,
+    from: usize,
+    /// The first edge whose children may still be unsettled.
+    next: usize,
+    /// Whether the left children alone are to narrow the choice first.
+    by_left: bool,
+}
+
+pub(super) struct Reader<'a, 'job, I: Id> {
+    pub(super) tables: &'a Tables<I>,
+    pub(super) space: &'a Space,
+    pub(super) memory: &'a mut Memory,
+    pub(super) job: &'a mut Job<'job>,
+}
+
+impl<I: Id> Reader<'_, '_, I> {
+    /// Fills the job's forest. The root is node 0.
+    pub(super) fn run(&mut self, start: usize) -> Result<(), Stop> {
+        let Memory { phrases, costs, edges, frames, best, .. } = self.memory;
+        phrases.clear();
+        costs.clear();
+        edges.clear();
+        frames.clear();
+        best.clear();
+        self.job.forest.clear();
+        self.job.ranking.reset();
+        self.job.meter.held += self.space.bytes;
+        node(phrases, self.job, start, &[0, self.space.len as u32]);
+        if self.job.goal == Goal::Best && !self.tables.cyclic {
+            return self.best();
+        }
+        let mut next = 0;
+        while next < self.job.forest.len() as u32 {
+            self.edges(next, false)?;
+            self.job.forest.set_first(next, self.memory.edges[0]);
+            self.memory
+                .edges
+                .drain(..)
+                .skip(1)
+                .for_each(|edge| self.job.forest.add_edge(next, edge));
+            next += 1;
+        }
+        let Job { plan, goal, forest, ranking, meter, .. } = self.job;
+        if *goal == Goal::Best {
+            self.memory.best.prune(plan, forest, ranking, meter)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Depth first, keeping one edge for each node. Where only rule order counts, a right child
+    /// is not looked into unless its left sibling is the best one.
+    fn best(&mut self) -> Result<(), Stop> {
+        self.enter(0)?;
+        loop {
+            let Memory { costs, edges, frames, .. } = &mut *self.memory;
+            let Some(frame) = frames.last_mut() else { return Ok(()) };
+            costs.resize(self.job.forest.len(), None);
+            if let Some(edge) = edges.get(frame.next) {
+                match edge
+                    .children()
+                    .take(if frame.by_left { 1 } else { 2 })
+                    .find(|&child| costs[child as usize].is_none())
+                {
+                    Some(child) => self.enter(child)?,
+                    None => frame.next += 1,
+                }
+                continue;
+            }
+            let Job { plan, forest, ranking, .. } = self.job;
+            let cost = |edge: Edge| {
+                let children = edge.children().map(|child| costs[child as usize].unwrap_or(0));
+                children.fold(plan.steps[edge.step as usize].cost, Cost::saturating_add)
+            };
+            let mut order = |a: Edge, b: Edge| {
+                let tops = if frame.by_left {
+                    [a, b].map(|edge| forest.first(edge.children[0]))
+                } else {
+                    [a, b]
+                };
+                cost(a).cmp(&cost(b)).then_with(|| {
+                    ranking.compare(plan, &|node| forest.first(node), forest.len(), tops)
+                })
+            };
+            let mut kept = frame.from + 1;
+            for at in kept..edges.len() {
+                let order = order(edges[at], edges[frame.from]);
+                if order.is_le() {
+                    kept = if order.is_lt() { frame.from } else { kept };
+                    edges.swap(kept, at);
+                    kept += 1;
+                }
+            }
+            edges.truncate(kept);
+            if core::mem::take(&mut frame.by_left) {
+                frame.next = frame.from;
+            } else {
+                let (node, edge) = (frame.node, edges[frame.from]);
+                costs[node as usize] = Some(cost(edge));
+                forest.set_first(node, edge);
+                edges.truncate(frame.from);
+                frames.pop();
+            }
+        }
+    }
+
+    fn enter(&mut self, node: u32) -> Result<(), Stop> {
+        let (from, in_order) = (
+            self.memory.edges.len(),
+            self.tables.symbols[self.memory.phrases.symbol(node) as usize].in_order,
+        );
+        self.edges(node, in_order)?;
+        let first = self.memory.edges[from];
+        let by_left = in_order
+            && first.children[1] != NONE
+            && self.job.plan.steps[first.step as usize].order == NONE;
+        self.memory.frames.push(Frame { node, from, next: from, by_left });
+        Ok(())
+    }
+
+    /// Appends a node's edges; with `first_only`, those of the first step that has any.
+    fn edges(&mut self, node: u32, first_only: bool) -> Result<(), Stop> {
+        let (tables, before) = (self.tables, self.memory.edges.len());
+        let symbol = self.memory.phrases.symbol(node) as usize;
+        for reading in &tables.readings
+            [tables.symbols[symbol].readings.get()..tables.symbols[symbol + 1].readings.get()]
+        {
+            if reading.rank > 0 {
+                self.splits(node, 2 * usize::from(tables.symbols[symbol].fan_out), reading)?;
+            } else if let [from, to] = *self.memory.phrases.endpoints(node, 2) {
+                let matches = match reading.children[0].get().checked_sub(1) {
+                    Some(terminal) => {
+                        to == from + 1
+                            && self.job.lattice.at(from as usize).contains(&(terminal as u32))
+                    }
+                    None => to == from,
+                };
+                self.memory.edges.extend(
+                    matches
+                        .then_some(Edge { step: reading.step.get() as u32, children: [NONE; 2] }),
+                );
+            }
+            if first_only && self.memory.edges.len() > before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries every way to cut a node's components among the symbols of a step, like an odometer.
+    fn splits(&mut self, head: u32, endpoints: usize, reading: &Reading<I>) -> Result<(), Stop> {
+        let Self {
+            tables,
+            space,
+            memory: Memory { phrases, edges, cuts, children, costs, .. },
+            job,
+        } = self;
+        let spelling = &tables.spellings[reading.spelling[0].get()..reading.spelling[1].get()];
+        let symbols = reading.children.map(Id::get);
+        let widest = |at: usize| match tables.symbols[symbols[usize::from(spelling[at])]].widest {
+            UNBOUNDED => u32::MAX,
+            widest => widest.into(),
+        };
+        let is_last = |at: usize| spelling.get(at + 1).is_none_or(|&next| next == GAP);
+        let mut own = [0; 128];
+        own[..endpoints].copy_from_slice(phrases.endpoints(head, endpoints));
+        // `cuts[at + 1]` is where symbol `at` ends.
+        let mut component = 0;
+        cuts.clear();
+        cuts.resize(spelling.len() + 1, own[0]);
+        let (mut at, mut advancing) = (0usize, true);
+        loop {
+            if !advancing {
+                let Some(back) = at.checked_sub(1) else { return Ok(()) };
+                at = back;
+                if spelling[at] == GAP {
+                    component -= 1;
+                } else if cuts[at + 1]
+                    < own[2 * component + 1].min(cuts[at].saturating_add(widest(at)))
+                {
+                    cuts[at + 1] += 1;
+                    (at, advancing) = (at + 1, true);
+                }
+            } else if at < spelling.len() {
+                component += usize::from(spelling[at] == GAP);
+                let end = own[2 * component + 1];
+                cuts[at + 1] = match spelling[at] {
+                    GAP => own[2 * component],
+                    _ if is_last(at) => end,
+                    _ if is_last(at + 1) => cuts[at].max(end.saturating_sub(widest(at + 1))),
+                    _ => cuts[at],
+                };
+                at += 1;
+            } else {
+                children.iter_mut().for_each(Vec::clear);
+                for (span, &child) in
+                    cuts.windows(2).zip(spelling).filter(|(_, child)| **child != GAP)
+                {
+                    children[usize::from(child)].extend(span);
+                }
+                let rank = usize::from(reading.rank);
+                if (0..rank).all(|child| space.holds(tables, symbols[child], &children[child])) {
+                    let children = [0, 1].map(|child| {
+                        if child < rank {
+                            node(phrases, job, symbols[child], &children[child])
+                        } else {
+                            NONE
+                        }
+                    });
+                    edges.push(Edge { step: reading.step.get() as u32, children });
+                }
+                let work = 4 + core::mem::take(&mut job.ranking.work);
+                job.meter.spend(work, || {
+                    phrases.bytes()
+                        + footprint(edges)
+                        + footprint(costs)
+                        + job.forest.bytes()
+                        + job.ranking.bytes()
+                })?;
+                advancing = false;
+            }
+        }
+    }
+}
+
+fn node(phrases: &mut Phrases, job: &mut Job<'_>, symbol: usize, endpoints: &[u32]) -> u32 {
+    let (node, new) = phrases.number(symbol as u32, endpoints);
+    if new {
+        job.forest.add_node(Edge { step: NONE, children: [NONE; 2] });
+    }
+    node
+}

@@ -1,0 +1,258 @@
+//! Where each item's bit is.
+//!
+//! A sorted tuple of positions is numbered by a sum with one term for each position, tuples with
+//! a later first position first. So a bit's address is a sum over the item's endpoints, the rows
+//! of one leftmost position lie together, and what lies right of a position is a row's beginning.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::tables::{DROPPED, Tables};
+use crate::limits::{Meter, Stop};
+use crate::plan::Id;
+
+/// Rows of context-free matrices are padded to tiles of this many columns.
+pub(super) const TILE: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Layout {
+    /// Its first word in [`Space::bits`], and the words of a row. The pitch is 0 if the input is
+    /// too short for it to have items.
+    pub(super) first: usize,
+    pub(super) pitch: usize,
+    /// How many endpoints number its rows, and how many its columns.
+    pub(super) arity: [usize; 2],
+    rows: u128,
+    /// Its first word in [`Space::seen`].
+    pub(super) seen: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Space {
+    pub(super) len: usize,
+    pub(super) layouts: Vec<Layout>,
+    pub(super) bits: Vec<u64>,
+    /// For the rows of one leftmost position, the bits that have been passed on.
+    pub(super) seen: Vec<u64>,
+    /// How many sorted tuples there are of each length over each number of positions.
+    counts: Vec<usize>,
+    /// For each move and column, the column's share of the target's address and of each check.
+    pub(super) shares: Vec<isize>,
+    pub(super) first_shares: Vec<usize>,
+    pub(super) bytes: u64,
+}
+
+impl Layout {
+    pub(super) fn is_row(&self, endpoint: usize) -> bool {
+        self.rows >> endpoint & 1 == 1
+    }
+}
+
+impl Space {
+    /// How many sorted tuples of `arity` positions lie among the last `positions`.
+    #[inline(always)]
+    pub(super) fn count(&self, arity: usize, positions: usize) -> usize {
+        self.counts[arity * (self.len + 2) + positions]
+    }
+
+    /// The rows whose first position is this one.
+    pub(super) fn slice(&self, layout: &Layout, position: usize) -> Range<usize> {
+        self.count(layout.arity[0], self.len - position)
+            ..self.count(layout.arity[0], self.len - position + 1)
+    }
+
+    /// Works out all sizes, and allocates only if they fit the limit.
+    pub(super) fn reset<I: Id>(
+        &mut self,
+        tables: &Tables<I>,
+        len: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let matrices = &tables.matrices[..tables.matrices.len() - 1];
+        let widest = matrices.iter().map(|matrix| usize::from(matrix.endpoints)).max().unwrap_or(0);
+        let tuples = |arity: usize, positions: usize| {
+            (0..arity as u64).try_fold(1u64, |count, at| {
+                Some(count.checked_mul(positions as u64 + at)? / (at + 1))
+            })
+        };
+        let size = |arity, positions| tuples(arity, positions).unwrap_or(u64::MAX);
+        self.layouts.clear();
+        self.first_shares.clear();
+        let [mut bits, mut seen, mut shares] = [0u64; 3];
+        for pair in tables.matrices.windows(2) {
+            let (rows, endpoints) = (pair[0].rows, usize::from(pair[0].endpoints));
+            let arity = [rows.count_ones() as usize, endpoints - rows.count_ones() as usize];
+            let columns = if endpoints / 2 > len { 0 } else { size(arity[1], len + 1) };
+            let pitch = if widest == 2 {
+                columns.next_multiple_of(TILE as u64) / 64
+            } else {
+                columns.div_ceil(64)
+            };
+            self.layouts.push(Layout {
+                first: bits as usize,
+                pitch: pitch as usize,
+                arity,
+                rows,
+                seen: seen as usize,
+            });
+            bits = bits.saturating_add(pitch.saturating_mul(size(arity[0], len + 1)));
+            seen = seen
+                .saturating_add(pitch.saturating_mul(size(arity[0].saturating_sub(1), len + 1)));
+            for moves in tables.moves[pair[0].moves.get()..=pair[1].moves.get()].windows(2) {
+                self.first_shares.push(shares as usize);
+                shares = shares
+                    .saturating_add(columns.saturating_mul(
+                        (1 + moves[1].checks.get() - moves[0].checks.get()) as u64,
+                    ));
+            }
+        }
+        let counts = (widest as u64 + 1) * (len as u64 + 2);
+        self.bytes =
+            [bits, seen, shares, counts].into_iter().fold(0, u64::saturating_add).saturating_mul(8);
+        meter.check(self.bytes)?;
+
+        self.len = len;
+        self.counts.clear();
+        self.counts.extend(
+            (0..=widest).flat_map(|arity| {
+                (0..len + 2).map(move |positions| size(arity, positions) as usize)
+            }),
+        );
+        for (words, len) in [(&mut self.bits, bits), (&mut self.seen, seen)] {
+            words.clear();
+            words.reserve_exact(len as usize);
+            words.resize(len as usize, 0);
+        }
+        self.shares.clear();
+        self.shares.reserve_exact(shares as usize);
+        self.share_columns(tables);
+        meter.spend(bits / 8 + shares, || self.bytes)
+    }
+
+    fn share_columns<I: Id>(&mut self, tables: &Tables<I>) {
+        let mut shares = core::mem::take(&mut self.shares);
+        let mut endpoints = [0; 128];
+        for (pair, layout) in
+            tables.matrices.windows(2).zip(&self.layouts).filter(|(_, layout)| layout.pitch > 0)
+        {
+            for number in pair[0].moves.get()..pair[1].moves.get() {
+                for column in 0..self.count(layout.arity[1], self.len + 1) {
+                    self.decode(layout, false, column, &mut endpoints);
+                    self.share(tables, number, layout, false, &endpoints, &mut shares);
+                }
+            }
+        }
+        self.shares = shares;
+    }
+
+    /// Writes the endpoints that number a row, or a column, to their places in `endpoints`.
+    #[inline]
+    pub(super) fn decode(
+        &self,
+        layout: &Layout,
+        row: bool,
+        mut number: usize,
+        endpoints: &mut [u32],
+    ) {
+        let (mut arity, mut most) = (layout.arity[usize::from(!row)], self.len + 1);
+        for endpoint in (0..layout.arity[0] + layout.arity[1])
+            .filter(|&endpoint| layout.is_row(endpoint) == row)
+        {
+            let counts = &self.counts[arity * (self.len + 2)..][..most];
+            let later = if arity == 1 {
+                number
+            } else {
+                counts.partition_point(|&count| count <= number) - 1
+            };
+            endpoints[endpoint] = (self.len - later) as u32;
+            (number, arity, most) = (number - counts[later], arity - 1, later + 1);
+        }
+    }
+
+    /// What one endpoint adds to the address of a bit within its matrix.
+    #[inline]
+    fn term(&self, layout: &Layout, endpoint: usize, position: u32) -> usize {
+        let later_rows = (layout.rows >> endpoint).count_ones() as usize;
+        if layout.is_row(endpoint) {
+            self.count(later_rows, self.len - position as usize) * layout.pitch * 64
+        } else {
+            self.count(
+                layout.arity[0] + layout.arity[1] - endpoint - later_rows,
+                self.len - position as usize,
+            )
+        }
+    }
+
+    /// Appends what the endpoints of a row, or of a column, add to a move's address and checks.
+    #[inline]
+    pub(super) fn share<I: Id>(
+        &self,
+        tables: &Tables<I>,
+        number: usize,
+        from: &Layout,
+        row: bool,
+        endpoints: &[u32],
+        shares: &mut Vec<isize>,
+    ) {
+        let (own, next) = (tables.moves[number], tables.moves[number + 1]);
+        let to = &self.layouts[own.to.get()];
+        let targets = tables.targets[own.targets.get()..next.targets.get()].iter().enumerate();
+        let kept = targets
+            .filter(|&(endpoint, &target)| target != DROPPED && from.is_row(endpoint) == row);
+        shares.push(
+            kept.map(|(endpoint, &target)| self.term(to, target.into(), endpoints[endpoint]))
+                .sum::<usize>() as isize,
+        );
+        let position = |endpoint: u8| {
+            if from.is_row(endpoint.into()) == row {
+                endpoints[usize::from(endpoint)] as isize
+            } else {
+                0
+            }
+        };
+        shares.extend(
+            tables.checks[own.checks.get()..next.checks.get()]
+                .iter()
+                .map(|check| position(check.later) - position(check.earlier)),
+        );
+    }
+
+    /// The word and the bit of an item.
+    #[inline]
+    pub(super) fn locate(
+        &self,
+        matrix: usize,
+        endpoints: impl Iterator<Item = u32>,
+    ) -> (usize, u64) {
+        let layout = &self.layouts[matrix];
+        let bit: usize = endpoints
+            .enumerate()
+            .map(|(endpoint, position)| self.term(layout, endpoint, position))
+            .sum();
+        (layout.first + bit / 64, 1 << (bit % 64))
+    }
+
+    /// Whether a symbol derives these spans.
+    #[inline]
+    pub(super) fn holds<I: Id>(
+        &self,
+        tables: &Tables<I>,
+        symbol: usize,
+        endpoints: &[u32],
+    ) -> bool {
+        let spans = || endpoints.chunks_exact(2);
+        let filled =
+            spans().rev().fold(0, |filled, span| filled << 1 | u64::from(span[0] < span[1]));
+        let variants = &tables.variants
+            [tables.symbols[symbol].variants.get()..tables.symbols[symbol + 1].variants.get()];
+        variants.binary_search_by_key(&filled, |variant| variant.filled).is_ok_and(|at| {
+            filled == 0 || {
+                let (word, bit) = self.locate(
+                    variants[at].matrix.get(),
+                    spans().filter(|span| span[0] < span[1]).flatten().copied(),
+                );
+                self.bits[word] & bit != 0
+            }
+        })
+    }
+}
