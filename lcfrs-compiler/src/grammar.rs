@@ -36,6 +36,11 @@ pub(crate) struct Options {
     pub(crate) allow_ill_nested: bool,
     pub(crate) multiple_adjunction: bool,
     pub(crate) max_gap_degree: usize,
+    /// Where these two were asked for.
+    pub(crate) unknown_words: Option<proc_macro2::Span>,
+    pub(crate) tagged: Option<proc_macro2::Span>,
+    /// Whether included files are Latin-1.
+    pub(crate) latin1: bool,
     pub(crate) max_exponent: Option<usize>,
     pub(crate) strategy: Option<Strategy>,
     /// Whether a weighted file is included.

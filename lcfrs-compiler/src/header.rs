@@ -141,6 +141,9 @@ fn option(
 ) -> syn::Result<()> {
     match meta.path.get_ident().map(Ident::to_string).as_deref() {
         Some("allow_ill_nested") => options.allow_ill_nested = true,
+        Some("unknown_words") => options.unknown_words = Some(meta.path.require_ident()?.span()),
+        Some("tagged") => options.tagged = Some(meta.path.require_ident()?.span()),
+        Some("latin1") => options.latin1 = true,
         Some("max_exponent") => {
             options.max_exponent = Some(meta.value()?.parse::<LitInt>()?.base10_parse()?)
         }
@@ -170,7 +173,7 @@ fn option(
             options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
         }
         _ => {
-            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …`, `crate = path`, `multiple_adjunction` and `max_gap_degree = N`";
+            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …`, `crate = path`, `unknown_words`, `tagged`, `latin1`, `multiple_adjunction` and `max_gap_degree = N`";
             return Err(meta.error(format!("unknown option; the options are {known}")));
         }
     }

@@ -36,6 +36,7 @@ mod plan;
 mod precedence;
 mod reach;
 mod rules;
+mod standalone;
 mod statement;
 mod terminal;
 mod tokens;
@@ -48,16 +49,13 @@ pub use diagnostic::{Diagnostic, Diagnostics};
 pub use lcfrs_runtime::Program;
 pub use passes::Compiled;
 
-/// Compiles what would stand inside any of the three macros. Included files are found relative to `root`.
+/// Compiles what would stand inside any of the three macros. Bare statements are a grammar
+/// `for str`. Included files are found relative to `root`.
 ///
 /// # Errors
 /// Every error in the grammar, with any warnings.
 pub fn compile(text: &str, root: &Path) -> Result<Compiled, Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    let compiled = tokens::lex(text, &mut diagnostics)
-        .and_then(|tokens| definition::Definition::parse(tokens, None, root, &mut diagnostics))
-        .and_then(|definition| passes::run(&definition.grammar, &mut diagnostics));
-    compiled.ok_or(diagnostics)
+    standalone::compile_with(text, "", root)
 }
 
 /// What the other crates of `lcfrs` need. It changes without notice.
@@ -67,8 +65,10 @@ pub mod __private {
     pub use crate::definition::*;
     pub use crate::diagnostic::Origin;
     pub use crate::factor::{Skeleton, reduce_rank};
+    pub use crate::files::text::decode;
     pub use crate::grammar::{Grammar, Terminal};
     pub use crate::header::{Header, InputKind};
     pub use crate::passes::{run, stub};
+    pub use crate::standalone::compile_with;
     pub use crate::tokens::{last_expression, leaves, mentions};
 }

@@ -4,7 +4,7 @@ use lcfrs_runtime::__private::{info, program};
 use lcfrs_runtime::{Program, Strategy};
 
 use crate::diagnostic::Diagnostics;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::{Grammar, Kind, Terminal};
 use crate::{account, check, contact, factor, order, plan, precedence};
 
 /// A grammar that compiled.
@@ -15,6 +15,10 @@ pub struct Compiled {
     pub program: Program,
     /// What `G::ACCOUNT` would be: the rules, their factors and their cost, as text.
     pub account: String,
+    /// Whether it is a grammar `for char`.
+    pub characters: bool,
+    /// Its pattern terminals, as written. They need Rust to run, so in `program` they match nothing.
+    pub patterns: Vec<String>,
     /// The warnings.
     pub warnings: Diagnostics,
 }
@@ -48,7 +52,17 @@ pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Compiled>
 
     let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)?;
     let account = account::write(written, &grammar, &factored, &contact, info);
-    Some(Compiled { program: program(info, plan, engine), account, warnings: diagnostics.clone() })
+    let patterns = grammar.terminals.iter().filter_map(|terminal| match terminal {
+        Terminal::Pattern(pattern) => Some(format!("[{}]", crate::tokens::spell(pattern))),
+        Terminal::Word(_) => None,
+    });
+    Some(Compiled {
+        characters: grammar.characters,
+        patterns: patterns.collect(),
+        program: program(info, plan, engine),
+        account,
+        warnings: diagnostics.clone(),
+    })
 }
 
 /// A program without rules, to stand in for a grammar with errors.

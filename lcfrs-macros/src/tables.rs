@@ -24,7 +24,7 @@ fn strings(strings: &Strings) -> String {
 }
 
 fn words(words: &Words) -> String {
-    record!("Words", words, [slots ascii], strings: strings(&words.strings))
+    record!("Words", words, [slots ascii], strings: strings(&words.strings), classes: words.classes, tagged: words.tagged)
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {

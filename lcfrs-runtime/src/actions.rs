@@ -42,7 +42,7 @@ impl<'a, 'i, I: ?Sized + Tokens> Walk<'a, 'i, I> {
 
     /// The value of a tree grammar.
     pub fn analysis<G: Scan<I>>(self) -> Analysis {
-        with_leaves::<G, I, _>(self.locator, |leaves| {
+        with_leaves::<G, I, _>(self.plan, self.locator, |leaves| {
             Analysis::new(&Placed::new(self.plan, self.rules), leaves)
         })
     }
@@ -50,7 +50,7 @@ impl<'a, 'i, I: ?Sized + Tokens> Walk<'a, 'i, I> {
     /// The value of a dependency grammar.
     pub fn drawing<G: Scan<I>>(self) -> Drawing {
         let placed = Placed::new(self.plan, self.rules);
-        let tree = with_leaves::<G, I, _>(self.locator, |leaves| {
+        let tree = with_leaves::<G, I, _>(self.plan, self.locator, |leaves| {
             Tree::of_rules(&placed, placed.root(), leaves)
         });
         tree.drawing().expect("every entry has one word")
@@ -65,12 +65,15 @@ impl<'a, 'i, I: ?Sized + Tokens> Walk<'a, 'i, I> {
 }
 
 pub(crate) fn with_leaves<G: Scan<I>, I: ?Sized + Tokens, T>(
+    plan: &Plan,
     locator: &Locator<'_, I>,
     build: impl FnOnce(Leaves<'_>) -> T,
 ) -> T {
     let text = |token| {
         let shown = || G::show(locator.slice(token..token + 1));
-        locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into())
+        let text =
+            locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into());
+        if plan.words.tagged { crate::words::untag(&text).0.into() } else { text }
     };
     build(Leaves { span: &|tokens| locator.span(tokens), text: &text })
 }

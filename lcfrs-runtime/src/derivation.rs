@@ -52,7 +52,9 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
         if placed.plan.scripts.is_empty() {
             return self.subtree(&placed, placed.root());
         }
-        with_leaves::<G, I, _>(&self.source.locator(), |leaves| derived_tree(&placed, leaves))
+        with_leaves::<G, I, _>(placed.plan, &self.source.locator(), |leaves| {
+            derived_tree(&placed, leaves)
+        })
     }
 
     pub(crate) fn placed(&self) -> Placed<'_> {
@@ -60,7 +62,7 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     }
 
     pub(crate) fn subtree(&self, placed: &Placed<'_>, root: usize) -> Tree {
-        with_leaves::<G, I, _>(&self.source.locator(), |leaves| {
+        with_leaves::<G, I, _>(placed.plan, &self.source.locator(), |leaves| {
             Tree::of_rules(placed, root, leaves)
         })
     }

@@ -28,6 +28,7 @@ mod logos;
 mod matrix;
 mod parser;
 mod phrases;
+mod picture;
 mod plan;
 mod predictive;
 mod program;
@@ -35,6 +36,7 @@ mod program;
 mod rayon;
 mod simd;
 mod tree;
+mod words;
 
 pub use derivation::Derivation;
 pub use error::{Error, ErrorKind};
@@ -45,6 +47,7 @@ pub use limits::Limits;
 #[cfg(feature = "logos")]
 pub use logos::Lexed;
 pub use parser::{Completions, Parser};
+pub use picture::{Svg, Text};
 pub use program::Program;
 pub use tree::{Analysis, Child, Drawing, Node, Token, Tree};
 
@@ -64,7 +67,8 @@ pub mod __private {
     pub use crate::plan::*;
     pub use crate::program::{Engine, program};
     pub use crate::simd::portable_only;
-    pub use crate::tree::{Draft, drawing, fuse};
+    pub use crate::tree::{Draft, Escaped, fuse, unescape};
+    pub use crate::words::{Words, untag, word_classes};
 
     pub mod bottom_up {
         pub use crate::bottom_up::{Chart, Joiner, Shapes, Shares, tables::*};

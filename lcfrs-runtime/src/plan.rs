@@ -6,6 +6,8 @@
 
 use alloc::borrow::Cow;
 
+use crate::words::Words;
+
 pub type Table<T> = Cow<'static, [T]>;
 
 /// The absent index.
@@ -133,65 +135,6 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
         }
         all
     }
-}
-
-/// The literal terminals. A word's index is its terminal; patterns are numbered after them.
-#[derive(Clone, Debug)]
-pub struct Words {
-    pub strings: Strings,
-    /// A hash table with linear probing, at most half full. A slot holds an index plus one.
-    pub slots: Table<u32>,
-    /// For grammars of characters, the index plus one of each ASCII character.
-    pub ascii: Table<u32>,
-}
-
-impl Words {
-    pub fn new(strings: Strings, characters: bool) -> Self {
-        let count = strings.ends.len();
-        let mut slots = alloc::vec![0; (2 * count).next_power_of_two()];
-        let mut ascii = alloc::vec![0; if characters { 128 } else { 0 }];
-        for index in 0..count {
-            let word = strings.get(index);
-            let mut slot = hash(word) % slots.len();
-            while slots[slot] != 0 {
-                slot = (slot + 1) % slots.len();
-            }
-            slots[slot] = index as u32 + 1;
-            if let (true, [byte]) = (characters, word.as_bytes()) {
-                ascii[usize::from(*byte)] = index as u32 + 1;
-            }
-        }
-        Self { strings, slots: slots.into(), ascii: ascii.into() }
-    }
-
-    #[inline]
-    pub fn find(&self, word: &str) -> Option<u32> {
-        let mut slot = hash(word);
-        loop {
-            slot &= self.slots.len() - 1;
-            let index = self.slots[slot].checked_sub(1)?;
-            if self.strings.get(index as usize) == word {
-                return Some(index);
-            }
-            slot += 1;
-        }
-    }
-
-    #[inline]
-    pub fn find_char(&self, character: char) -> Option<u32> {
-        match self.ascii.get(character as usize) {
-            Some(slot) => slot.checked_sub(1),
-            None => self.find(character.encode_utf8(&mut [0; 4])),
-        }
-    }
-}
-
-/// FNV-1a. The table is built on the host and probed on the target, so this is the same on both.
-#[inline]
-fn hash(word: &str) -> usize {
-    let step = |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    let hash = word.bytes().fold(0x811c_9dc5, step);
-    (hash ^ (hash >> 15)) as usize
 }
 
 impl Plan {

@@ -6,13 +6,14 @@ mod cycles;
 
 use crate::diagnostic::Diagnostics;
 use crate::factor::Skeleton;
-use crate::grammar::{Grammar, Kind, Rule, variables};
+use crate::grammar::{Grammar, Kind, Rule, Terminal, variables};
 use crate::graph::components;
 use crate::reach;
 
 /// Returns whether the grammar is well-nested.
 pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> bool {
     starts(grammar, diagnostics);
+    word_options(grammar, diagnostics);
     defined(grammar, diagnostics);
     let productive = productive(grammar, diagnostics);
     let well_nested =
@@ -41,6 +42,20 @@ fn starts(grammar: &Grammar, diagnostics: &mut Diagnostics) {
             );
             diagnostics.error(origin.clone(), message);
         }
+    }
+}
+
+fn word_options(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    let is_class =
+        |terminal: &Terminal| matches!(terminal, Terminal::Word(word) if word.starts_with("<unk"));
+    if let Some(span) = grammar.options.tagged.filter(|_| grammar.characters) {
+        diagnostics.error(span, "`tagged` needs a grammar `for str`, whose tokens are `word/TAG`");
+    } else if let Some(span) = grammar
+        .options
+        .unknown_words
+        .filter(|_| !diagnostics.has_errors() && !grammar.terminals.iter().any(is_class))
+    {
+        diagnostics.error(span, "`unknown_words` needs a rule for the word \"<unk>\" or a class like it, and there is none; add one, or remove the option");
     }
 }
 

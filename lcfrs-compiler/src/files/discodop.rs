@@ -7,11 +7,29 @@ use super::{Content, Entry, File, Piece, positive};
 use crate::diagnostic::{Diagnostics, Origin, abridged, counted};
 use crate::weight::Weight;
 
-pub(super) fn read(rules: &File, lexicon: &File, diagnostics: &mut Diagnostics) -> Option<Content> {
+/// With `tagged`, each tag has one word, its own name, which weighs as much as all its words.
+pub(super) fn read(
+    rules: &File,
+    lexicon: &File,
+    tagged: bool,
+    diagnostics: &mut Diagnostics,
+) -> Option<Content> {
     let mut counted: Vec<(Entry, f64)> = Vec::new();
     let sound = rules
         .each_line(diagnostics, |line, origin| rule(line, origin).map(|rule| counted.push(rule)))
         & lexicon.each_line(diagnostics, |line, origin| word(line, origin, &mut counted));
+    if tagged {
+        let (rules, mut words): (Vec<_>, Vec<_>) =
+            counted.into_iter().partition(|(entry, _)| !entry.children.is_empty());
+        words.sort_by(|(a, _), (b, _)| a.head.cmp(&b.head));
+        words.dedup_by(|(entry, count), (first, sum)| {
+            (entry.head == first.head).then(|| *sum += *count).is_some()
+        });
+        words
+            .iter_mut()
+            .for_each(|(entry, _)| entry.components = vec![vec![Piece::Word(entry.head.clone())]]);
+        counted = rules.into_iter().chain(words).collect();
+    }
     let mut totals: HashMap<String, f64> = HashMap::new();
     for (entry, count) in &counted {
         *totals.entry(entry.head.clone()).or_default() += count;

@@ -30,6 +30,7 @@ impl File {
     pub(crate) fn read(
         name: &LitStr,
         root: &Path,
+        latin1: bool,
         within: &Origin,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
@@ -46,8 +47,11 @@ impl File {
                 format!("cannot read {:?}: {error}{hint}", name.value()),
             );
         });
-        let text = text::decode(bytes.ok()?, false)
-            .map_err(|error| diagnostics.error(origin.line(error.line), error.cause));
+        let text = text::decode(bytes.ok()?, latin1).map_err(|error| {
+            let hint =
+                if error.cause.contains("Latin-1") { "; the option `latin1` reads it" } else { "" };
+            diagnostics.error(origin.line(error.line), error.cause + hint);
+        });
         Some(Self { text: text.ok()?, path, origin })
     }
 
@@ -103,7 +107,9 @@ pub(crate) fn include(
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<(usize, Origin)>> {
     let content = match (format, files) {
-        (Format::Discodop, [rules, lexicon]) => discodop::read(rules, lexicon, diagnostics),
+        (Format::Discodop, [rules, lexicon]) => {
+            discodop::read(rules, lexicon, grammar.options.tagged.is_some(), diagnostics)
+        }
         (Format::Mcfg, [file]) => mcfg::read(file, diagnostics),
         (Format::Rustomata, [file]) => rustomata::read(file, diagnostics),
         _ => None,

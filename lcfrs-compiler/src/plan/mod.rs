@@ -124,7 +124,11 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
         symbols: symbols.into(),
         steps,
         orders: orders.into(),
-        words: Words::new(words.collect(), grammar.characters),
+        words: Words {
+            classes: grammar.options.unknown_words.is_some(),
+            tagged: grammar.options.tagged.is_some(),
+            ..Words::new(words.collect(), grammar.characters)
+        },
     }
 }
 

@@ -34,7 +34,15 @@ pub(super) fn items(
             Statement::Include(format, names) => {
                 let files: Vec<_> = names
                     .iter()
-                    .filter_map(|name| File::read(name, root, &origin, diagnostics))
+                    .filter_map(|name| {
+                        File::read(
+                            name,
+                            root,
+                            definition.grammar.options.latin1,
+                            &origin,
+                            diagnostics,
+                        )
+                    })
                     .collect();
                 definition.files.extend(files.iter().map(|file| file.path.clone()));
                 match format {

@@ -1,6 +1,6 @@
 //! Prints trees as discbracket.
 
-use alloc::vec;
+use alloc::{borrow::Cow, string::String, vec};
 use core::fmt::{self, Write};
 
 use super::{Child, Node, Token, Tree};
@@ -43,18 +43,47 @@ impl fmt::Display for Token<'_> {
     }
 }
 
-/// Text without the characters that delimit discbracket.
-struct Escaped<'a>(&'a str);
+/// Displays text without the characters that delimit discbracket.
+pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
+        self.0.char_indices().try_for_each(|(at, character)| match character {
             '(' => f.write_str("#LRB#"),
             ')' => f.write_str("#RRB#"),
-            _ if character.is_whitespace() || character.is_control() => {
+            _ if character.is_whitespace()
+                || character.is_control()
+                || may_begin_escape(&self.0[at..]) =>
+            {
                 write!(f, "#x{:X}#", u32::from(character))
             }
             _ => f.write_char(character),
         })
     }
+}
+
+fn may_begin_escape(text: &str) -> bool {
+    ["#LRB", "#RRB", "#x"].iter().any(|start| text.starts_with(start))
+}
+
+/// Undoes [`Escaped`].
+pub fn unescape(text: &str) -> Cow<'_, str> {
+    if !text.contains('#') {
+        return text.into();
+    }
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('#') {
+        let escape = after.split_once('#').and_then(|(name, rest)| match name {
+            "LRB" => Some(('(', rest)),
+            "RRB" => Some((')', rest)),
+            _ => Some((
+                char::from_u32(u32::from_str_radix(name.strip_prefix('x')?, 16).ok()?)?,
+                rest,
+            )),
+        });
+        let (character, after) = escape.unwrap_or(('#', after));
+        plain.extend(before.chars().chain([character]));
+        rest = after;
+    }
+    (plain + rest).into()
 }

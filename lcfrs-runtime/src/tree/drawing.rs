@@ -15,11 +15,6 @@ pub struct Drawing {
     labels: Vec<String>,
 }
 
-/// Builds a [`Drawing`] outside this crate. The heads must form no cycle.
-pub fn drawing(words: Vec<String>, heads: Vec<Option<usize>>, labels: Vec<String>) -> Drawing {
-    Drawing { words, heads, labels }
-}
-
 impl Drawing {
     /// Each token's text.
     pub fn words(&self) -> &[String] {
@@ -46,7 +41,7 @@ impl Drawing {
         self.tree().is_well_nested()
     }
 
-    /// The same as a tree with a node above each token. Several roots get a node `ROOT` above them.
+    /// The same as a tree, with a node above each token.
     pub fn tree(&self) -> Tree {
         let (mut dependents, mut draft) = (vec![Vec::new(); self.heads.len()], Draft::default());
         let mut pending = Vec::new();
@@ -55,9 +50,6 @@ impl Drawing {
                 Some(head) => dependents[head].push(token),
                 None => pending.push((token, 0)),
             }
-        }
-        if pending.len() != 1 {
-            draft.node("ROOT", "", 0, 0);
         }
         while let Some((token, parent)) = pending.pop() {
             let node = draft.node(&self.labels[token], "", parent, token);
@@ -78,8 +70,11 @@ impl Tree {
             anchors.push(tokens.next().filter(|_| tokens.next().is_none())?);
         }
         let len = anchors.len();
-        let mut drawing =
-            drawing(vec![String::new(); len], vec![None; len], vec![String::new(); len]);
+        let mut drawing = Drawing {
+            words: vec![String::new(); len],
+            heads: vec![None; len],
+            labels: vec![String::new(); len],
+        };
         for (node, anchor) in self.nodes().zip(&anchors) {
             *drawing.words.get_mut(anchor.index())? = anchor.text().into();
             drawing.labels[anchor.index()] = node.label().into();

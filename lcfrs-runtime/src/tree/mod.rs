@@ -15,8 +15,9 @@ use core::ops::Range;
 pub use analysis::Analysis;
 pub(crate) use analysis::derived as derived_tree;
 pub(crate) use derived::Leaves;
+pub use discbracket::{Escaped, unescape};
 pub use draft::{Draft, fuse};
-pub use drawing::{Drawing, drawing};
+pub use drawing::Drawing;
 
 /// A tree of nonterminals over tokens. It displays as discbracket: `(S (A 0=a 2=c) 1=b)`.
 ///

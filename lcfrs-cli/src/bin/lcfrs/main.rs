@@ -1,0 +1,85 @@
+//! The `lcfrs` command.
+
+mod grammar;
+mod parse;
+mod sink;
+mod treebanks;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use lcfrs_cli::{Encoding, Error};
+
+/// Grammars and treebanks with crossing branches.
+///
+/// The exit status is 0 on success, 1 if a grammar has errors or a sentence has no parse, and 2
+/// if the command could not do its work.
+#[derive(Parser)]
+#[command(name = "lcfrs", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Read files as Latin-1 (ISO 8859-1) and not as UTF-8.
+    #[arg(long, global = true)]
+    latin1: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show a grammar's errors and warnings, and the account of what it costs.
+    Check(grammar::Source),
+    /// Parse sentences, one on each line, without compiling any Rust.
+    Parse(parse::Parse),
+    /// Read a weighted grammar off a treebank, in disco-dop's format.
+    Extract(treebanks::Extract),
+    /// Count a treebank's sentences by gap degree and well-nestedness.
+    Stats {
+        /// Discbracket, Penn brackets, Negra export, CoNLL-U or JSON lines; `-` is standard input.
+        treebank: PathBuf,
+        /// Print one JSON object.
+        #[arg(long)]
+        json: bool,
+    },
+    /// Score parses against gold trees: labelled brackets, or attachment for CoNLL-U.
+    Eval {
+        /// The correct trees.
+        gold: PathBuf,
+        /// The parses of the same sentences, in the same order.
+        parsed: PathBuf,
+        /// Print one JSON object.
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a treebank in another format, as pictures, or as its sentences.
+    Convert(treebanks::Convert),
+}
+
+/// Returns whether all went well.
+fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
+    let encoding = if latin1 { Encoding::Latin1 } else { Encoding::Utf8 };
+    match command {
+        Command::Check(source) => source
+            .load(encoding, &[])?
+            .map_or(Ok(false), |compiled| sink::print(&compiled.account).map(|()| true)),
+        Command::Parse(parse) => parse.run(encoding),
+        Command::Extract(extract) => extract.run(encoding).map(|()| true),
+        Command::Stats { treebank, json } => {
+            treebanks::stats(&treebank, json, encoding).map(|()| true)
+        }
+        Command::Eval { gold, parsed, json } => {
+            treebanks::eval([&gold, &parsed], json, encoding).map(|()| true)
+        }
+        Command::Convert(convert) => convert.run(encoding).map(|()| true),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(well) => ExitCode::from(u8::from(!well)),
+        Err(error) => {
+            sink::report(format_args!("error: {error}\n"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Reads files however they were saved, and writes them whole or not at all.
+#![allow(missing_docs)]
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::Error;
+
+/// How to read bytes that carry no byte-order mark. Gzip and UTF-16 are always recognized.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// UTF-8.
+    #[default]
+    Utf8,
+    /// ISO 8859-1.
+    Latin1,
+}
+
+/// A name for messages, and the text. The path `-` is standard input.
+pub fn read(path: &Path, encoding: Encoding) -> Result<(String, String), Error> {
+    let (mut bytes, is_stdin) = (Vec::new(), path == Path::new("-"));
+    let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
+    let read = if is_stdin {
+        io::stdin().read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
+    read.map_err(|error| Error::new(format!("{name}: cannot read it: {error}")))?;
+    match lcfrs_compiler::__private::decode(bytes, encoding == Encoding::Latin1) {
+        Ok(text) => Ok((name, text)),
+        Err(error) => {
+            let line = if error.line > 0 { format!(":{}", error.line) } else { String::new() };
+            let hint = if error.cause.contains("Latin-1") { "; `--latin1` reads it" } else { "" };
+            Err(Error::new(format!("{name}{line}: {}{hint}", error.cause)))
+        }
+    }
+}
+
+/// A file that appears under its name only when it is finished.
+pub struct Output {
+    writer: BufWriter<File>,
+    path: PathBuf,
+    temporary: Option<TempPath>,
+}
+
+impl Output {
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        let open = || -> io::Result<_> {
+            let old = path.metadata().ok();
+            // A device or a pipe cannot be replaced.
+            if old.as_ref().is_some_and(|old| !old.is_file()) {
+                return Ok((File::create(path)?, path.into(), None));
+            }
+            let path = if old.is_some() { path.canonicalize()? } else { path.into() };
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            folder.metadata()?;
+            let (file, temporary) = tempfile::Builder::new()
+                .prefix(".lcfrs-")
+                .make_in(folder, |it| File::create_new(it))?
+                .into_parts();
+            old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+            Ok((file, path, Some(temporary)))
+        };
+        let (file, path, temporary) = open().map_err(|error| failed(path, &error))?;
+        Ok(Self { writer: BufWriter::new(file), path, temporary })
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<(), Error> {
+        self.writer
+            .write_all(text.as_bytes())
+            .and_then(|()| self.writer.flush())
+            .map_err(|error| failed(&self.path, &error))
+    }
+
+    pub fn finish(self) -> Result<(), Error> {
+        self.temporary.map_or(Ok(()), |temporary| {
+            temporary.persist(&self.path).map_err(|error| failed(&self.path, &error.error))
+        })
+    }
+}
+
+fn failed(path: &Path, error: &io::Error) -> Error {
+    Error::new(format!("{}: cannot write it: {error}", path.display()))
+}

@@ -1,0 +1,39 @@
+//! Treebanks with crossing branches: read and write them, measure them, read grammars off them,
+//! and score parses. The `lcfrs` command is built on this, and a build script can be.
+//!
+//! ```
+//! use lcfrs_cli::{Extractor, Treebank};
+//!
+//! let treebank = Treebank::new("toy", "(S (VP (V 0=wake) (P 2=up)) (N 1=him))");
+//! let mut extractor = Extractor::default();
+//! for sentence in treebank.sentences() {
+//!     extractor.add(&sentence?)?;
+//! }
+//! assert!(extractor.rules().contains("S\tVP_2\tN\t010\t1\n"));
+//! # Ok::<(), lcfrs_cli::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod error;
+mod extract;
+mod files;
+mod score;
+mod stats;
+mod treebank;
+
+pub use error::Error;
+pub use extract::Extractor;
+pub use files::Encoding;
+pub use lcfrs_runtime::Tree;
+pub use score::{Matches, Score};
+pub use stats::Stats;
+pub use treebank::{Format, Sentence, Treebank};
+
+/// What the command needs. It changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::files::{Output, read};
+    pub use crate::treebank::{unparsed, write_with};
+}

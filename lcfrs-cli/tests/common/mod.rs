@@ -1,0 +1,55 @@
+//! Runs the command in a folder of its own.
+#![allow(dead_code)]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+pub struct Folder(pub tempfile::TempDir);
+
+#[derive(Debug, PartialEq)]
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub errors: String,
+}
+
+impl Folder {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// `arguments` are separated by spaces.
+    pub fn run(&self, arguments: &str, input: &str) -> Run {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lcfrs"));
+        command.args(arguments.split(' ')).current_dir(self.0.path());
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // The command may fail before it reads.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run { status: output.status.code().unwrap(), out, errors }
+    }
+
+    /// The output of a run that must succeed.
+    pub fn out(&self, arguments: &str, input: &str) -> String {
+        let run = self.run(arguments, input);
+        assert_eq!(run.status, 0, "{arguments}: {run:?}");
+        run.out
+    }
+}

@@ -1,0 +1,152 @@
+//! `check`, `parse` and `extract`.
+
+mod common;
+
+use common::Folder;
+
+const SUMS: &str = r#"start E; #[weight(0.5)] E(E "+" E) => ignored(); E("n");"#;
+const TREES: &str = "\
+(ROOT (S (VP (V 0=wake) (P 2=up)) (N 1=Ann)))
+(ROOT (S (N 0=Bob) (V 1=sees) (N 2=Ann) (P 3=up)))
+(S (N 0=Ann) 1=! (V 2=wake))
+";
+
+#[test]
+fn check_takes_every_kind_of_grammar() {
+    let files = [
+        ("rules", SUMS, "context-free"),
+        (
+            "whole",
+            "lcfrs::grammar! { pub grammar G for char { start S; S(x y) <- A(x, y); A('a', [_]); } }",
+            "well-nested LCFRS",
+        ),
+        (
+            "trees",
+            r#"#[lcfrs(multiple_adjunction)] start S; #[weight(0.5)] tree t = S("a");"#,
+            "tree-adjoining grammar",
+        ),
+        ("entries", r#"grammar G for str { start A; "a": A { A? }; }"#, "dependency grammar"),
+        ("minimalist", "S --> \"a\"\n", "context-free"),
+        ("automata", "initial: [X]\nX → [[T a]] ()\n", "context-free"),
+        ("including", "start S; include mcfg(\"minimalist\");", "context-free"),
+    ];
+    let folder = Folder::new(&files.map(|(name, text, _)| (name, text)));
+    for (name, _, class) in files {
+        assert!(
+            folder.out(&format!("check {name}"), "").starts_with(&format!("class:     {class}")),
+            "{name}"
+        );
+    }
+    folder.write("bad", "start S;\n  S(Missing);\n");
+    let run = folder.run("check bad", "");
+    assert!(
+        run.status == 1 && run.errors.starts_with("error: bad:2:5: `Missing` is undefined"),
+        "{run:?}"
+    );
+    let run = folder.run("parse whole", "aa");
+    assert!(run.status == 2 && run.errors.contains("need Rust to run: `[_]`"), "{run:?}");
+}
+
+#[test]
+fn a_failed_sentence_keeps_its_place() {
+    let folder = Folder::new(&[("g", SUMS)]);
+    let run = folder.run("parse g", "n\n\nn n\nn + n");
+    assert_eq!(
+        (run.status, &*run.out),
+        (1, "(E 0=n)\n(NOPARSE 0=n 1=n)\n(E (E 0=n) 1=+ (E 2=n))\n")
+    );
+    assert!(run.errors.starts_with("error: standard input:3: sentence 2: word 2: expected \"+\" or end of input, found \"n\""), "{run:?}");
+    for format in ["export", "json"] {
+        assert_eq!(
+            folder.out(
+                "convert -",
+                &folder.run(&format!("parse g -f {format}"), "n\nn n\nn + n").out
+            ),
+            run.out
+        );
+    }
+    let limited =
+        folder.run("parse g --count --work-limit 50", &format!("n\n{}n", "n + ".repeat(30)));
+    assert!(
+        limited.out == "1\nerror\n" && limited.errors.contains("`--work-limit` raises it"),
+        "{limited:?}"
+    );
+}
+
+#[test]
+fn counts_and_k_best_keep_their_order() {
+    let folder = Folder::new(&[("g", SUMS)]);
+    let input: String = (0..5000).map(|line| format!("{}n\n", "n + ".repeat(line % 5))).collect();
+    assert_eq!(
+        folder.out("parse g --count", &(input + "+")),
+        "1\n1\n2\n5\n14\n".repeat(1000) + "0\n"
+    );
+    let two = folder.out("parse g -k 5 --strategy matrix", "n + n + n");
+    assert!(
+        two.lines().count() == 2 && two.ends_with("\trank=2\tlog_weight=-1.3862943611198906\n"),
+        "{two}"
+    );
+    assert_eq!(folder.out("parse g -f svg", "n\nn").matches("<svg").count(), 3);
+}
+
+#[test]
+fn an_extracted_grammar_derives_its_trees() {
+    let folder = Folder::new(&[("t", TREES)]);
+    let expected =
+        TREES.replace("(S (N 0=Ann) 1=! (V 2=wake))", "(ROOT (S (N 0=Ann) 1=! (V 2=wake)))");
+    for options in ["-H 0", "-H 1 -v 2", "-H 9 -v 3 --rare 0"] {
+        folder.out(&format!("extract t {options}"), "");
+        let found = folder.out("parse grammar.rules -k 50", &folder.out("convert t --words", ""));
+        assert!(expected.lines().all(|tree| found.contains(&format!("{tree}\t"))), "{found}");
+    }
+}
+
+#[test]
+fn unknown_words_and_tags() {
+    let folder = Folder::new(&[
+        ("t", TREES),
+        (
+            "g",
+            "#[lcfrs(unknown_words)] start ROOT; include discodop(\"grammar.rules\", \"grammar.lex\");",
+        ),
+    ]);
+    folder.out("extract t", "");
+    let tree = "(ROOT (S (VP (V 0=wake) (P 2=up)) (N 1=a/b)))\n";
+    for (arguments, input) in [
+        ("grammar.rules", "wake a/b up"),
+        ("g", "wake a/b up"),
+        ("grammar.rules --tagged", "wake/V a/b/N up/P"),
+    ] {
+        assert_eq!(folder.out(&format!("parse {arguments}"), input), tree);
+    }
+    assert!(
+        folder
+            .run("parse grammar.rules --no-classes", "wake Cy up")
+            .errors
+            .contains("\"Cy\", which no rule")
+    );
+}
+
+#[test]
+fn dependencies_come_out_as_conllu() {
+    let arcs = "# sent_id = 1\n1\tA\t_\tN\t_\t_\t2\tsubj\t_\t_\n2\tis\t_\tV\t_\t_\t0\troot\t_\t_\n3\tB\t_\tP\t_\t_\t1\tmod\t_\t_\n\n";
+    let folder = Folder::new(&[("t", arcs), ("g", r#"start A; "a": A { B }; "b": B {};"#)]);
+    folder.out("extract t", "");
+    assert_eq!(folder.out("parse grammar.rules -f conllu", "A is B"), arcs);
+    assert!(
+        folder
+            .out("parse g -f conllu", "b a")
+            .contains("1\tb\t_\t_\t_\t_\t2\tB\t_\t_\n2\ta\t_\t_\t_\t_\t0\troot")
+    );
+}
+
+/// The files of this release must stay readable, and mean the same.
+#[test]
+fn the_classes_of_unknown_words_keep_their_names() {
+    let lexicon = "<unk-low-ed>\tA 1\n<unk-cap>\tB 1\n<unk-num>\tC 1\n<unk-sym>\tD 1\n<unk>\tE 1\n";
+    let rules: String =
+        ["A", "B", "C", "D", "E"].map(|tag| format!("ROOT\t{tag}\t0\t1\n")).concat();
+    let found = Folder::new(&[("g.rules", &rules), ("g.lex", lexicon)])
+        .out("parse g.rules", "walked\nWalked\nb2\n%\nwalks");
+    assert_eq!(found.lines().map(|line| &line[7..8]).collect::<String>(), "ABCDE");
+}

@@ -1,0 +1,105 @@
+//! Checks on real treebanks. They need `../shared/data`, and `--release -- --ignored`.
+
+mod common;
+
+use common::Folder;
+use lcfrs_cli::{Encoding, Extractor, Format, Sentence, Stats, Treebank};
+
+const ALPINO: &str = "alpino/treebank.discbracket";
+const TREEBANKS: [(&str, &[usize], usize); 4] = [
+    (ALPINO, &[3701, 2978, 441, 16], 10),
+    ("ud/da_ddt-ud-dev.conllu", &[460, 104], 1),
+    ("ud/de_gsd-ud-dev.conllu", &[751, 47, 1], 0),
+    ("ud/nl_alpino-ud-dev.conllu", &[650, 65, 3], 0),
+];
+
+fn path(name: &str) -> String {
+    format!("{}/../../shared/data/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn sentences(name: &str) -> Vec<Sentence> {
+    Treebank::open(path(name), Encoding::Utf8).unwrap().sentences().map(Result::unwrap).collect()
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn stats_and_round_trips() {
+    for (name, gap_degree, ill_nested) in TREEBANKS {
+        let (sentences, mut stats) = (sentences(name), Stats::default());
+        sentences.iter().for_each(|sentence| stats.add(sentence.tree()));
+        assert_eq!((&stats.gap_degree[..], stats.ill_nested), (gap_degree, ill_nested));
+        for format in [Format::Brackets, Format::Export, Format::Json]
+            .into_iter()
+            .chain((name != ALPINO).then_some(Format::Conllu))
+        {
+            let text: String =
+                sentences.iter().map(|it| format.write(it.tree(), 1).unwrap()).collect();
+            let again = Treebank::new("again", text);
+            assert!(
+                again
+                    .sentences()
+                    .map(|it| it.unwrap().tree().clone())
+                    .eq(sentences.iter().map(|it| it.tree().clone())),
+                "{name} {format:?}"
+            );
+        }
+    }
+    let export = sentences("alpino/first300.export");
+    assert!(
+        export.len() == 300
+            && export.iter().zip(sentences(ALPINO)).all(|(a, b)| a.tree() == b.tree())
+    );
+}
+
+/// The whole grammar has too many derivations to look through. So each tree is sought among the
+/// derivations of the part that it gave, which must be a part of the whole.
+#[test]
+#[ignore = "needs the shared data"]
+fn a_grammar_derives_each_of_its_trees() {
+    let folder = Folder::new(&[]);
+    let extractor = || Extractor::default().horizontal(2).vertical(2).rare(0);
+    let unweighted = |rules: String| {
+        rules
+            .lines()
+            .map(|line| line.rsplit_once('\t').unwrap().0.to_owned())
+            .collect::<std::collections::HashSet<_>>()
+    };
+    for (name, ..) in TREEBANKS {
+        let (sentences, mut whole) = (sentences(name), extractor());
+        sentences.iter().for_each(|sentence| whole.add(sentence).unwrap());
+        let rules = unweighted(whole.rules());
+        for sentence in &sentences {
+            let mut own = extractor();
+            own.add(sentence).unwrap();
+            assert!(unweighted(own.rules()).is_subset(&rules));
+            folder.write("r", own.rules());
+            folder.write("l", own.lexicon());
+            let text = r#"#[lcfrs(allow_ill_nested)] start ROOT; include discodop("r", "l");"#;
+            let program = lcfrs_compiler::compile(text, folder.0.path()).unwrap().program;
+            let words: Vec<_> = sentence.tokens().into_iter().map(|(word, _)| word).collect();
+            let (forest, gold) =
+                (program.parser().forest(&words).unwrap(), sentence.tree().to_string());
+            assert!(
+                forest.derivations().take(1_000_000).any(|it| it.tree().to_string() == gold),
+                "{gold}"
+            );
+        }
+    }
+}
+
+/// The steps of docs/treebanks.md.
+#[test]
+#[ignore = "needs the shared data"]
+fn the_tutorial_reaches_its_score() {
+    let treebank = std::fs::read_to_string(path(ALPINO)).unwrap();
+    let lines: Vec<_> = treebank.split_inclusive('\n').collect();
+    let folder =
+        Folder::new(&[("train", &lines[..6400].concat()), ("dev", &lines[6400..6768].concat())]);
+    folder.out("extract train -H 1 -v 2 -o dutch", "");
+    folder.out("convert dev --longest 40 -o gold", "");
+    folder.run(&format!("parse dutch.rules {} --tagged -o parsed", path("alpino/dev.tags")), "");
+    let score: serde_json::Value =
+        serde_json::from_str(&folder.out("eval gold parsed --json", "")).unwrap();
+    println!("{score}");
+    assert!(score["sentences"] == 349 && score["f1"].as_f64() >= Some(62.0));
+}
