@@ -9,6 +9,8 @@ mod linear;
 mod matrix;
 mod measure;
 mod specialised;
+#[cfg(shared_data)]
+mod treebanks;
 
 use std::process::ExitCode;
 
@@ -22,6 +24,8 @@ const ALL: &[(&str, fn())] = &[
     ("alpino-tail", alpino::tail),
     #[cfg(shared_data)]
     ("threads", alpino::threads),
+    #[cfg(shared_data)]
+    ("treebanks", treebanks::run),
     ("json", json::run),
     ("ascent", linear::beside_ascent),
     ("scaling", linear::scaling),

@@ -95,7 +95,7 @@ fn the_tutorial_reaches_its_score() {
     let lines: Vec<_> = treebank.split_inclusive('\n').collect();
     let folder =
         Folder::new(&[("train", &lines[..6400].concat()), ("dev", &lines[6400..6768].concat())]);
-    folder.out("extract train -H 1 -v 2 -o dutch", "");
+    folder.out("extract train -H 2 -v 1 -o dutch", "");
     folder.out("convert dev --longest 40 -o gold", "");
     folder.run(&format!("parse dutch.rules {} --tagged -o parsed", path("alpino/dev.tags")), "");
     let score: serde_json::Value =

@@ -21,7 +21,7 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     /// The natural logarithm of the product of the rules' weights.
     pub fn log_weight(&self) -> f64 {
         let rules = &self.grammar.plan().rules;
-        self.rules.iter().fold(0.0, |sum, &rule| sum + rules[rule as usize].log_weight)
+        self.rules.iter().fold(0.0, |sum, &rule| sum + rules[rule as usize].log_weight())
     }
 
     /// Runs the actions and returns the start symbol's value. If the grammar has a `=>?` action,

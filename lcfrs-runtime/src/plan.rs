@@ -81,7 +81,14 @@ pub struct Rule {
     pub form: u32,
     /// How many symbols its form has, if its action looks at the input. Otherwise 0.
     pub marks: u32,
-    pub log_weight: f64,
+    /// As bits, since clippy denies a literal near a named constant such as ln 2 in users' crates.
+    pub log_weight_bits: u64,
+}
+
+impl Rule {
+    pub(crate) fn log_weight(&self) -> f64 {
+        f64::from_bits(self.log_weight_bits)
+    }
 }
 
 /// How a rule arranges tokens and its children's components.

@@ -40,7 +40,7 @@ fn main() {
         let words: Vec<_> = sentence.split_whitespace().collect();
         println!("{sentence}\n");
         match Clause::best(&words) {
-            Ok(best) => println!("{}\n\n{}\n", best.tree(), best.value().join(", ")),
+            Ok(best) => println!("{}\n{}\n", best.tree().text(), best.value().join(", ")),
             Err(error) => println!("{error}"),
         }
     }

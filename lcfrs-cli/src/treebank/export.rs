@@ -120,7 +120,11 @@ fn sentence<'a>(
 
 /// A field, which must not look like a node, a comment or an absent tag.
 fn field(text: &str) -> String {
-    match Escaped(text).to_string().replace("#LRB#", "(").replace("#RRB#", ")") {
+    let parentheses_kept = |piece: &str| {
+        let plain = piece.trim_end_matches(['(', ')']);
+        format!("{}{}", Escaped(plain), &piece[plain.len()..])
+    };
+    match text.split_inclusive(['(', ')']).map(parentheses_kept).collect::<String>() {
         text if text == "--" => "#x2D#-".into(),
         text if text.starts_with("%%")
             || (text.starts_with('#') && text.len() > 3 && !text.starts_with("#x")) =>

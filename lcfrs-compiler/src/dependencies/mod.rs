@@ -46,10 +46,10 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
     let (mut frames, mut items) = (HashMap::new(), Vec::new());
     for (number, (entry, weight)) in listing.items.iter().enumerate() {
         let (name, origin) = (format!("the entry of {}", entry.words()), Origin::from(entry.span));
-        if !frames.contains_key(&entry.frame.key()) {
+        if let std::collections::hash_map::Entry::Vacant(slot) = frames.entry(entry.frame.key()) {
             let head = grammar.helper(entry.frame.own.to_string(), 1, &origin);
             match rules(&entry.frame, head, number, &types, grammar) {
-                Ok(done) => frames.insert(entry.frame.key(), (head, done)),
+                Ok(done) => slot.insert((head, done)),
                 Err((span, cause)) => {
                     diagnostics.error(span.unwrap_or(entry.span), format!("{name} {cause}"));
                     grammar.rules.clear();

@@ -72,7 +72,7 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
             label,
             form: form as u32,
             marks: marks(rule) as u32,
-            log_weight: rule.weight.log,
+            log_weight_bits: rule.weight.log.to_bits(),
         }
     });
     let rules = rules.collect();

@@ -126,7 +126,8 @@ impl Lowering<'_> {
                 nonterminal => self.set_type(nonterminal, tokens.clone()),
             },
             Item::State(name, tokens) => {
-                if self.semantics.state.replace((name.clone(), tokens.clone())).is_some() {
+                let earlier = self.semantics.state.replace((name.clone(), tokens.clone()));
+                if earlier.is_some() {
                     again(self, name.span(), "the grammar has a state".into());
                 }
             }

@@ -31,7 +31,7 @@ struct Sums<'a> {
 impl Sums<'_> {
     fn edge(&self, edge: Edge) -> f64 {
         let rule = self.plan.rules.get(self.plan.steps[edge.step as usize].rule as usize);
-        let own = rule.map_or(0.0, |rule| rule.log_weight);
+        let own = rule.map_or(0.0, |rule| rule.log_weight());
         edge.children().fold(own, |sum, child| sum + self.logs[child as usize])
     }
 

@@ -112,7 +112,7 @@ impl<I: Id> Reader<'_, '_, I> {
                 })
             };
             let mut kept = frame.from + 1;
-            for at in kept..edges.len() {
+            for at in frame.from + 1..edges.len() {
                 let order = order(edges[at], edges[frame.from]);
                 if order.is_le() {
                     kept = if order.is_lt() { frame.from } else { kept };

@@ -36,9 +36,11 @@ pub(super) struct Space {
     pub(super) seen: Vec<u64>,
     /// How many sorted tuples there are of each length over each number of positions.
     counts: Vec<usize>,
-    /// For each move and column, the column's share of the target's address and of each check.
+    /// What each column of a move's source adds to the target's address and to each check, and
+    /// likewise each row, leaving out its first endpoint.
     pub(super) shares: Vec<isize>,
-    pub(super) first_shares: Vec<usize>,
+    /// For each move, where the shares of its rows begin, and those of its columns.
+    pub(super) first_shares: Vec<[usize; 2]>,
     pub(super) bytes: u64,
 }
 
@@ -96,14 +98,14 @@ impl Space {
                 seen: seen as usize,
             });
             bits = bits.saturating_add(pitch.saturating_mul(size(arity[0], len + 1)));
-            seen = seen
-                .saturating_add(pitch.saturating_mul(size(arity[0].saturating_sub(1), len + 1)));
+            let slice = size(arity[0].saturating_sub(1), len + 1);
+            seen = seen.saturating_add(pitch.saturating_mul(slice));
             for moves in tables.moves[pair[0].moves.get()..=pair[1].moves.get()].windows(2) {
-                self.first_shares.push(shares as usize);
-                shares = shares
-                    .saturating_add(columns.saturating_mul(
-                        (1 + moves[1].checks.get() - moves[0].checks.get()) as u64,
-                    ));
+                let width = (1 + moves[1].checks.get() - moves[0].checks.get()) as u64;
+                self.first_shares.push([slice * u64::from(pitch > 0), columns].map(|tuples| {
+                    let end = shares.saturating_add(tuples.saturating_mul(width));
+                    core::mem::replace(&mut shares, end) as usize
+                }));
             }
         }
         let counts = (widest as u64 + 1) * (len as u64 + 2);
@@ -125,48 +127,44 @@ impl Space {
         }
         self.shares.clear();
         self.shares.reserve_exact(shares as usize);
-        self.share_columns(tables);
+        self.shares.resize(shares as usize, 0);
+        self.fill_shares(tables);
         meter.spend(bits / 8 + shares, || self.bytes)
     }
 
-    fn share_columns<I: Id>(&mut self, tables: &Tables<I>) {
-        let mut shares = core::mem::take(&mut self.shares);
-        let mut endpoints = [0; 128];
-        for (pair, layout) in
-            tables.matrices.windows(2).zip(&self.layouts).filter(|(_, layout)| layout.pitch > 0)
+    fn fill_shares<I: Id>(&mut self, tables: &Tables<I>) {
+        let mut all = core::mem::take(&mut self.shares);
+        for (pair, from) in
+            tables.matrices.windows(2).zip(&self.layouts).filter(|(_, from)| from.pitch > 0)
         {
             for number in pair[0].moves.get()..pair[1].moves.get() {
-                for column in 0..self.count(layout.arity[1], self.len + 1) {
-                    self.decode(layout, false, column, &mut endpoints);
-                    self.share(tables, number, layout, false, &endpoints, &mut shares);
+                let width = tables.width(number);
+                for (first, row) in self.first_shares[number].into_iter().zip([true, false]) {
+                    // From the last endpoint back. The tuples that begin at a position are that
+                    // position before a beginning of the shorter ones, so the table grows in place.
+                    let endpoints = (1..from.arity[0] + from.arity[1]).rev();
+                    for (shorter, endpoint) in
+                        endpoints.filter(|&it| from.is_row(it) == row).enumerate()
+                    {
+                        for later in (0..=self.len).rev() {
+                            let (shares, tuples) =
+                                (&mut all[first..], self.count(shorter, later + 1));
+                            let at = self.count(shorter + 1, later) * width;
+                            shares.copy_within(..tuples * width, at);
+                            for (part, own) in
+                                self.share(tables, number, endpoint, self.len - later).enumerate()
+                            {
+                                shares[at + part..at + tuples * width]
+                                    .iter_mut()
+                                    .step_by(width)
+                                    .for_each(|sum| *sum += own);
+                            }
+                        }
+                    }
                 }
             }
         }
-        self.shares = shares;
-    }
-
-    /// Writes the endpoints that number a row, or a column, to their places in `endpoints`.
-    #[inline]
-    pub(super) fn decode(
-        &self,
-        layout: &Layout,
-        row: bool,
-        mut number: usize,
-        endpoints: &mut [u32],
-    ) {
-        let (mut arity, mut most) = (layout.arity[usize::from(!row)], self.len + 1);
-        for endpoint in (0..layout.arity[0] + layout.arity[1])
-            .filter(|&endpoint| layout.is_row(endpoint) == row)
-        {
-            let counts = &self.counts[arity * (self.len + 2)..][..most];
-            let later = if arity == 1 {
-                number
-            } else {
-                counts.partition_point(|&count| count <= number) - 1
-            };
-            endpoints[endpoint] = (self.len - later) as u32;
-            (number, arity, most) = (number - counts[later], arity - 1, later + 1);
-        }
+        self.shares = all;
     }
 
     /// What one endpoint adds to the address of a bit within its matrix.
@@ -183,38 +181,24 @@ impl Space {
         }
     }
 
-    /// Appends what the endpoints of a row, or of a column, add to a move's address and checks.
+    /// What one endpoint adds to a move's address, and then to each of its checks.
     #[inline]
     pub(super) fn share<I: Id>(
         &self,
         tables: &Tables<I>,
         number: usize,
-        from: &Layout,
-        row: bool,
-        endpoints: &[u32],
-        shares: &mut Vec<isize>,
-    ) {
+        endpoint: usize,
+        position: usize,
+    ) -> impl Iterator<Item = isize> {
         let (own, next) = (tables.moves[number], tables.moves[number + 1]);
-        let to = &self.layouts[own.to.get()];
-        let targets = tables.targets[own.targets.get()..next.targets.get()].iter().enumerate();
-        let kept = targets
-            .filter(|&(endpoint, &target)| target != DROPPED && from.is_row(endpoint) == row);
-        shares.push(
-            kept.map(|(endpoint, &target)| self.term(to, target.into(), endpoints[endpoint]))
-                .sum::<usize>() as isize,
-        );
-        let position = |endpoint: u8| {
-            if from.is_row(endpoint.into()) == row {
-                endpoints[usize::from(endpoint)] as isize
-            } else {
-                0
-            }
+        let address = match tables.targets[own.targets.get() + endpoint] {
+            DROPPED => 0,
+            target => self.term(&self.layouts[own.to.get()], target.into(), position as u32),
         };
-        shares.extend(
-            tables.checks[own.checks.get()..next.checks.get()]
-                .iter()
-                .map(|check| position(check.later) - position(check.earlier)),
-        );
+        let part = move |it: u8| if usize::from(it) == endpoint { position as isize } else { 0 };
+        let checks = tables.checks[own.checks.get()..next.checks.get()].iter();
+        core::iter::once(address as isize)
+            .chain(checks.map(move |check| part(check.later) - part(check.earlier)))
     }
 
     /// The word and the bit of an item.

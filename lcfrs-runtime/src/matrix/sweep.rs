@@ -22,7 +22,9 @@ pub(super) struct Agenda {
     is_visited: Vec<bool>,
     /// The new columns of one row.
     columns: Vec<usize>,
-    shares: Vec<isize>,
+    /// What the position adds to the sums of each move of one matrix, and then one row's sums.
+    leftmost: Vec<isize>,
+    sums: Vec<isize>,
 }
 
 impl Agenda {
@@ -76,13 +78,21 @@ impl<I: Id> Kernel for Sweep<'_, '_, I> {
             if !core::mem::replace(&mut self.agenda.is_visited[matrix as usize], true) {
                 self.agenda.visited.push(matrix);
             }
-            let (mut work, mut endpoints) = (0, [0; 128]);
+            self.agenda.leftmost.clear();
+            for number in moves.clone() {
+                self.agenda.leftmost.extend(self.space.share(
+                    self.tables,
+                    number,
+                    0,
+                    self.position,
+                ));
+            }
+            let mut work = 0;
             // Later rows come first; going from the earliest tends to feed the rows still to come.
             for (place, row) in self.space.slice(&layout, self.position).enumerate().rev() {
                 work += self.collect(&layout, row, place);
                 if !self.agenda.columns.is_empty() {
-                    work += self.multiply(products.clone(), row)
-                        + self.carry(moves.clone(), &layout, row, &mut endpoints);
+                    work += self.multiply(products.clone(), row) + self.carry(moves.clone(), place);
                 }
             }
             self.meter.spend(work as u64, || self.space.bytes)?;
@@ -158,44 +168,45 @@ impl<I: Id> Sweep<'_, '_, I> {
 
     /// Applies the moves to the new bits of a row.
     #[inline(always)]
-    fn carry(
-        &mut self,
-        moves: Range<usize>,
-        layout: &Layout,
-        row: usize,
-        endpoints: &mut [u32],
-    ) -> usize {
-        if !moves.is_empty() {
-            self.space.decode(layout, true, row, endpoints);
-        }
+    fn carry(&mut self, moves: Range<usize>, place: usize) -> usize {
+        let mut done = 0;
         for number in moves.clone() {
-            let to = self.tables.moves[number].to.get();
-            let Agenda { columns, shares: own, .. } = self.agenda;
-            own.clear();
-            self.space.share(self.tables, number, layout, true, endpoints, own);
+            let (to, width) = (self.tables.moves[number].to.get(), self.tables.width(number));
+            let Agenda { columns, leftmost, sums, .. } = self.agenda;
             let Space { layouts, bits, shares, first_shares, .. } = self.space;
+            let leftmost = &leftmost[done..done + width];
+            done += width;
             if layouts[to].pitch == 0 {
                 continue;
             }
-            let (bits, shares, mut changed) =
-                (&mut bits[layouts[to].first..], &shares[first_shares[number]..], 0);
+            let [rows, shares] = first_shares[number].map(|first| &shares[first..]);
+            let (row, bits, mut changed) =
+                (&rows[place * width..][..width], &mut bits[layouts[to].first..], false);
+            let address = leftmost[0] + row[0];
             let mut set = |share: isize| {
-                let bit = (own[0] + share) as usize;
-                changed |= !bits[bit / 64] & 1 << (bit % 64);
-                bits[bit / 64] |= 1 << (bit % 64);
+                let bit = (address + share) as usize;
+                if bits[bit / 64] & 1 << (bit % 64) == 0 {
+                    bits[bit / 64] |= 1 << (bit % 64);
+                    changed = true;
+                }
             };
-            if own.len() == 1 {
+            if width == 1 {
                 columns.iter().for_each(|&column| set(shares[column]));
+            } else if width == 2 {
+                let (shares, least) = (shares.as_chunks().0, -leftmost[1] - row[1]);
+                let passing =
+                    columns.iter().map(|&column| shares[column]).filter(|&[_, sum]| sum >= least);
+                passing.for_each(|[share, _]| set(share));
             } else {
-                for shares in
-                    columns.iter().map(|&column| &shares[column * own.len()..][..own.len()])
-                {
-                    if own[1..].iter().zip(&shares[1..]).all(|(row, column)| row + column >= 0) {
+                sums.clear();
+                sums.extend(leftmost.iter().zip(row).skip(1).map(|(a, b)| a + b));
+                for shares in columns.iter().map(|&column| &shares[column * width..][..width]) {
+                    if sums.iter().zip(&shares[1..]).all(|(row, column)| row + column >= 0) {
                         set(shares[0]);
                     }
                 }
             }
-            if changed != 0 {
+            if changed {
                 self.agenda.wake(to);
             }
         }

@@ -6,7 +6,7 @@
 //! Derivations are read back with the rules as they were.
 #![allow(missing_docs)]
 
-use crate::plan::Table;
+use crate::plan::{Id, Table};
 
 #[derive(Clone, Debug)]
 pub struct Tables<I: Clone + 'static> {
@@ -27,6 +27,14 @@ pub struct Tables<I: Clone + 'static> {
     pub starts: Table<I>,
     /// Whether some cycle consumes nothing.
     pub cyclic: bool,
+}
+
+impl<I: Id> Tables<I> {
+    /// How many sums a move needs: the target's address, and one for each check.
+    #[inline(always)]
+    pub(super) fn width(&self, number: usize) -> usize {
+        1 + self.moves[number + 1].checks.get() - self.moves[number].checks.get()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
