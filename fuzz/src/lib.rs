@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::path::Path;
 
 use lcfrs_compiler::__private::compile_with;
-use lcfrs_runtime::__private::Scan;
+use lcfrs_runtime::__private::{Scan, Tokens};
 use lcfrs_runtime::{ErrorKind, Input, Program};
 use lcfrs_support::random::STRATEGIES;
 
@@ -15,7 +15,7 @@ pub fn programs(text: &str, root: &Path) -> Vec<Program> {
 }
 
 /// Panics unless all programs that stay within the limits give the same answers.
-pub fn agree<I: ?Sized + Input + Debug>(programs: &[Program], input: &I)
+pub fn agree<I: ?Sized + Input<Tokens = I> + Tokens + Debug>(programs: &[Program], input: &I)
 where
     for<'p> &'p Program: Scan<I>,
 {

@@ -57,6 +57,8 @@ pub struct Score {
     pub sentences: usize,
     /// How many have no mistake.
     pub exact: usize,
+    /// How many have mostly other tokens than the gold sentence's words or tags.
+    pub misaligned: usize,
     /// All brackets.
     pub brackets: Matches,
     /// The brackets with a gap.
@@ -73,7 +75,8 @@ impl Score {
     /// # Errors
     /// If the two differ in length, or only the gold one is a dependency tree.
     pub fn add(&mut self, gold: &Sentence, parsed: &Sentence) -> Result<(), Error> {
-        let (words, len) = (tokens(gold.tree()), tokens(parsed.tree()).len());
+        let (words, own) = (tokens(gold.tree()), tokens(parsed.tree()));
+        let len = own.len();
         if words.len() != len {
             return Err(parsed.error(format!(
                 "it has {len} tokens, but the gold sentence at {} has {}",
@@ -81,6 +84,9 @@ impl Score {
                 words.len()
             )));
         }
+        let alike =
+            words.iter().zip(&own).filter(|(gold, own)| gold.0 == own.0 || gold.1 == Some(own.0));
+        self.misaligned += usize::from(2 * alike.count() < len);
         let mut exact = true;
         if gold.format() == Format::Conllu {
             let [gold, parsed] =

@@ -174,6 +174,22 @@ fn scores() {
 }
 
 #[test]
+fn eval_notices_other_sentences_and_empty_files() {
+    let folder = Folder::new(&[("gold", "(S (A 0=a) (B 1=b))"), ("empty", "")]);
+    assert!(folder.run("eval gold -", "(S (A 0=c) (B 1=d))").errors.contains("mostly other words"));
+    assert_eq!(folder.run("eval gold -", "(S (A 0=A) (B 1=B))").errors, "");
+    assert_eq!(folder.run("eval empty empty", "").status, 2);
+}
+
+#[test]
+fn an_extension_chooses_the_format() {
+    let folder = Folder::new(&[("trees", TREES)]);
+    folder.out("convert trees -o a.svg", "");
+    folder.out("convert trees -o b.svg -f export", "");
+    assert!(folder.read("a.svg").starts_with("<svg") && folder.read("b.svg").starts_with("#BOS"));
+}
+
+#[test]
 fn pictures() {
     let text = trees(TREES)[1].text().to_string();
     let expected = [

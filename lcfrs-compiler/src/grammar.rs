@@ -117,6 +117,8 @@ pub(crate) struct Rule {
     pub(crate) precedence: Option<Precedence>,
     /// The rule only passes its one child up, and is no node of a derivation.
     pub(crate) transparent: bool,
+    /// The rule that derivations have in its place.
+    pub(crate) copy_of: Option<usize>,
     /// Whether its action looks at the input.
     pub(crate) reads_input: bool,
     /// The tree or entry that it was made from, if the grammar has a `source`.
@@ -172,6 +174,7 @@ impl Rule {
             variables,
             precedence: None,
             transparent: false,
+            copy_of: None,
             reads_input: false,
             item: 0,
             script: None,
@@ -208,6 +211,11 @@ pub(crate) fn variable_name(child: usize, component: usize) -> String {
 impl Grammar {
     pub(crate) fn new(options: Options, characters: bool) -> Self {
         Self { options, characters, ..Self::default() }
+    }
+
+    /// The number that a rule has in derivations.
+    pub(crate) fn written(&self, rule: usize) -> usize {
+        self.rules[rule].copy_of.unwrap_or(rule)
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {

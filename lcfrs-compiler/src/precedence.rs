@@ -1,10 +1,17 @@
 //! Afterwards no rule has a precedence: a nonterminal with operator rules is a chain of levels,
 //! loosest first, joined by transparent rules. Written rules keep their numbers.
+//!
+//! A prefix operator may also follow a tighter one, as in `a ^ -b`, unless an operator further
+//! right would then have to leave it its operand; likewise a postfix operator. So there is a copy
+//! of the chain for each set of such operators that its ends allow.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::{Grammar, Nonterminal, Rule, Symbol};
+
+/// The copies may bring the grammar to this many rules.
+const MOST_RULES: usize = 400_000;
 
 pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
     let mut operators: BTreeMap<usize, BTreeMap<u32, [bool; 2]>> = BTreeMap::new();
@@ -26,31 +33,137 @@ pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
         }
     }
     for (head, levels) in operators {
-        let Nonterminal { name, origin, .. } = grammar.nonterminals[head].clone();
-        let mut chain = vec![head];
-        for level in levels.keys() {
-            chain.push(grammar.nonterminals.len());
-            grammar.nonterminals.push(Nonterminal {
-                name: format!("{name}>{level}"),
-                ..grammar.nonterminals[head].clone()
+        let levels: Vec<_> = levels.into_keys().collect();
+        let mut chains = Chains { head, levels: levels.len(), ..Chains::default() };
+        for (number, rule) in grammar.rules.iter_mut().enumerate().filter(|it| it.1.head == head) {
+            let precedence = rule.precedence.take();
+            let level =
+                precedence.map_or(levels.len(), |own| levels.partition_point(|&it| it < own.level));
+            let operands = [0, 1].map(|side| {
+                let (child, own) = operands(rule)[side].zip(precedence)?;
+                Some((child, level + usize::from(!own.binds[side])))
             });
+            chains.operators.push(Operator { number, level, operands });
         }
-        for rule in grammar.rules.iter_mut().filter(|rule| rule.head == head) {
-            let Some(precedence) = rule.precedence.take() else {
-                rule.head = chain[levels.len()];
-                continue;
+        if !chains.build(grammar) {
+            let Nonterminal { name, origin, .. } = &grammar.nonterminals[head];
+            let message = format!(
+                "`{name}` has too many levels of prefix and postfix operators; give some of them the same level"
+            );
+            return diagnostics.error(origin.clone(), message);
+        }
+    }
+}
+
+/// A rule of the nonterminal. Levels count from 0, and a rule without one has the highest.
+#[derive(Clone, Copy)]
+struct Operator {
+    number: usize,
+    level: usize,
+    /// At each end, the child and the least level that it may have.
+    operands: [Option<(usize, usize)>; 2],
+}
+
+impl Operator {
+    /// Whether its only operand is at this end.
+    fn is_open_only(&self, side: usize) -> bool {
+        self.operands[side].is_some() && self.operands[1 - side].is_none()
+    }
+}
+
+/// The expressions of a level or higher.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stratum {
+    level: usize,
+    /// The least level of a postfix operator at its left end, and of a prefix one at its right.
+    ends: [usize; 2],
+    /// Whether such an operator below the level may be its top.
+    loose: bool,
+}
+
+#[derive(Default)]
+struct Chains {
+    head: usize,
+    levels: usize,
+    operators: Vec<Operator>,
+    symbols: HashMap<Stratum, usize>,
+    pending: Vec<(Stratum, usize)>,
+}
+
+impl Chains {
+    /// The operators below the level that the ends allow.
+    fn loose(&self, Stratum { level, ends, .. }: Stratum) -> impl Iterator<Item = Operator> {
+        let allows = move |it: &Operator, side| {
+            it.is_open_only(side) && (ends[side]..level).contains(&it.level)
+        };
+        self.operators.iter().copied().filter(move |it| allows(it, 0) || allows(it, 1))
+    }
+
+    /// Forgets what makes no difference, so that most grammars need one chain.
+    fn symbol(&mut self, mut stratum: Stratum, grammar: &mut Grammar) -> usize {
+        stratum.loose &= self.loose(stratum).next().is_some();
+        for (side, end) in stratum.ends.iter_mut().enumerate() {
+            let within = self.operators.iter().filter(|it| it.level >= stratum.level);
+            let tightest = within.filter_map(|it| Some(it.operands[side]?.1)).max().unwrap_or(0);
+            let allowed =
+                self.operators.iter().filter(|it| it.is_open_only(side) && it.level >= *end);
+            let least = allowed.map(|it| it.level).min();
+            *end = least.filter(|&least| stratum.loose || least < tightest).unwrap_or(self.levels);
+        }
+        let is_first = self.symbols.is_empty();
+        *self.symbols.entry(stratum).or_insert_with(|| {
+            let mut symbol = self.head;
+            if !is_first {
+                let own = grammar.nonterminals[symbol].clone();
+                symbol = grammar.nonterminals.len();
+                grammar
+                    .nonterminals
+                    .push(Nonterminal { name: format!("{}>{}", own.name, stratum.level), ..own });
+            }
+            self.pending.push((stratum, symbol));
+            symbol
+        })
+    }
+
+    /// Returns false if there would be too many rules.
+    fn build(mut self, grammar: &mut Grammar) -> bool {
+        let mut placed = vec![false; grammar.rules.len()];
+        self.symbol(Stratum { level: 0, ends: [0; 2], loose: false }, grammar);
+        while let Some((stratum, head)) = self.pending.pop() {
+            let own: Vec<_> = if stratum.loose {
+                self.loose(stratum).collect()
+            } else {
+                self.operators.iter().copied().filter(|it| it.level == stratum.level).collect()
             };
-            let own = levels.range(..precedence.level).count();
-            for (operand, binds) in operands(rule).into_iter().zip(precedence.binds) {
-                if let Some(child) = operand {
-                    rule.children[child] = chain[own + usize::from(!binds)];
+            for Operator { number, operands, .. } in own {
+                let mut rule = Rule { head, ..grammar.rules[number].clone() };
+                for (side, operand) in operands.into_iter().enumerate() {
+                    let Some((child, level)) = operand else { continue };
+                    let mut ends = [level; 2];
+                    ends[side] = stratum.ends[side];
+                    rule.children[child] =
+                        self.symbol(Stratum { level, ends, loose: true }, grammar);
+                }
+                if crate::graph::raise(&mut placed[number]) {
+                    grammar.rules[number] = rule;
+                } else {
+                    grammar.rules.push(Rule { copy_of: Some(number), ..rule });
                 }
             }
-            rule.head = chain[own];
+            if stratum.loose || stratum.level < self.levels {
+                let level = stratum.level + usize::from(!stratum.loose);
+                let next = self.symbol(Stratum { level, loose: false, ..stratum }, grammar);
+                grammar.rules.push(Rule::alias(
+                    head,
+                    next,
+                    grammar.nonterminals[head].origin.clone(),
+                ));
+            }
+            if grammar.rules.len() > MOST_RULES {
+                return false;
+            }
         }
-        grammar
-            .rules
-            .extend(chain.windows(2).map(|pair| Rule::alias(pair[0], pair[1], origin.clone())));
+        true
     }
 }
 

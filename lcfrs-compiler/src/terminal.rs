@@ -77,7 +77,7 @@ impl Written {
                 )])
             }
             _ if matches!(input, InputKind::Tokens(_)) => Err(format!(
-                "the literal `{spelling}` needs a grammar `for char` or `for str`; match a token with a pattern in brackets, such as `[Token::Plus]`"
+                "the literal `{spelling}` needs a grammar `for char`, or `for str` (with no `&`); otherwise match a token with a pattern in brackets, such as `[Token::Plus]`"
             )),
             Self::Char(character) => {
                 Ok(grammar.word(&character.to_string(), name.unwrap_or(spelling)))

@@ -1,5 +1,6 @@
 //! Shows where two derivations part.
 
+use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
 
 use crate::derivation::Derivation;
@@ -17,17 +18,26 @@ pub(crate) fn error<G: Scan<I>, I: ?Sized + Tokens, const START: usize>(
     let (in_a, in_b) = parting(&a, &b);
     let (one, other) = (first.subtree(&a, in_a), second.subtree(&b, in_b));
     let label = one.root().label();
+    let [one, other] =
+        [&one, &other].map(|tree| tree.to_string().replace("#LRB#", "(").replace("#RRB#", ")"));
     let message = if one == other {
         format!(
             "ambiguous: `{label}` reads as {} by more than one choice of rules",
             abridged(&one, 160)
         )
     } else {
-        format!(
-            "ambiguous: `{label}` reads as {} and as {}",
-            abridged(&one, 160),
-            abridged(&other, 160)
-        )
+        // Long readings are shown from a little before their first difference.
+        let skipped =
+            one.chars().zip(other.chars()).take_while(|(a, b)| a == b).count().saturating_sub(60);
+        let [one, other] = [one, other].map(|text| {
+            let rest: String = (skipped > 0)
+                .then_some('…')
+                .into_iter()
+                .chain(text.chars().skip(skipped))
+                .collect();
+            abridged(&rest, 160)
+        });
+        format!("ambiguous: `{label}` reads as {one} and as {other}")
     };
     let tokens = a.components(in_a).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
     Error::new(ErrorKind::Ambiguous, message).at(&first.source.locator(), tokens.unwrap_or(0..0))

@@ -247,6 +247,13 @@ fn ambiguity_is_shown_where_it_is() {
 }
 
 #[test]
+fn long_readings_are_shown_where_they_differ() {
+    let program = program("grammar G for char { start S; S('('* A); S('('* B); A('x'); B('x'); }");
+    let error = program.parser().only(&("(".repeat(100) + "x")).unwrap_err();
+    assert!(error.message().contains("99=( (A 100=x)) and as …"), "{error}");
+}
+
+#[test]
 fn completions_and_display_names() {
     grammar! {
         grammar G for str {

@@ -70,7 +70,7 @@ fn long_context_free_inputs() {
 /// Each nonterminal has a letter, a pair of brackets around one child, and a rule of two children.
 /// Few splits lead to a parse, so none may be lost between tiles.
 #[test]
-fn random_long_inputs_agree_with_bottom_up() {
+fn random_long_inputs_agree_with_predictive() {
     fn derive(rng: &mut Rng, rules: &[[usize; 3]], head: usize, len: usize) -> String {
         let [inner, left, right] = rules[head];
         let split = rng.usize(1..len.max(2));
@@ -94,12 +94,12 @@ fn random_long_inputs_agree_with_bottom_up() {
             },
         );
         let text = text(&format!("S(N0); {}", written.collect::<String>()));
-        let (matrix, items) = (program(&text), program(&text.replace("= matrix", "= bottom_up")));
+        let (matrix, items) = (program(&text), program(&text.replace("= matrix", "= predictive")));
         let input = derive(rng, &rules, 0, 900);
         assert!(input.len() > 512 && items.parser().recognize(&input) == Ok(true));
         for input in [input.replacen('1', "2", 1), input] {
             let count = |program: &lcfrs::Program| {
-                program.parser().forest(&input).map(|forest| forest.count())
+                program.parser().forest(&input).map(|forest| forest.count()).map_err(|it| it.kind())
             };
             assert_eq!(count(&matrix), count(&items), "{text}");
         }

@@ -31,7 +31,7 @@ lcfrs::grammar! {
         #[left(2)] E(a:E [Sign('*')] b:E) => a * b;
         #[left(2)] E(a:E [Sign('/')] b:E) =>? if b == 0.0 { Err("division by zero") } else { Ok(a / b) };
         #[right(3)] E([Sign('-')] a:E) => -a;
-        #[right(3)] E(a:E [Sign('^')] b:E) => a.powf(b);
+        #[right(4)] E(a:E [Sign('^')] b:E) => a.powf(b);
         E([Sign('(')] E [Sign(')')]);
         E([Number(number)]) => *number;
     }

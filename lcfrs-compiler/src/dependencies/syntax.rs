@@ -136,19 +136,21 @@ impl Entry {
 
 fn braced_by(input: ParseStream) -> Result<Vec<(Ident, &'static str)>> {
     let valency = |input: ParseStream| {
-        let label = input.parse()?;
-        let optional = input.parse::<Option<Token![?]>>()?.map(|_| "?");
-        Ok((
-            label,
-            optional
-                .or(if optional.is_none() {
-                    input.parse::<Option<Token![*]>>()?.map(|_| "*")
-                } else {
-                    None
-                })
-                .unwrap_or(""),
-        ))
+        let label: Ident = input.parse()?;
+        if input.peek(Token![+]) {
+            return Err(input.error(format!("write one or more as `{label}, {label}*`")));
+        }
+        let mark = [(input.peek(Token![?]), "?"), (input.peek(Token![*]), "*")]
+            .into_iter()
+            .find(|it| it.0);
+        if mark.is_some() {
+            input.parse::<proc_macro2::Punct>()?;
+        }
+        Ok((label, mark.map_or("", |it| it.1)))
     };
+    if !input.peek(syn::token::Brace) {
+        return Err(input.error("expected the valencies in braces; write `{}` for none"));
+    }
     let inner;
     braced!(inner in input);
     Ok(inner.parse_terminated(valency, Token![,])?.into_iter().collect())

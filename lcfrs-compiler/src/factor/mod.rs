@@ -87,7 +87,7 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
         let exponent = exponents.max().unwrap_or(0);
         reduced_rank = reduced_rank.max(choice.reduced_rank);
         // A tree or an entry is reported once, however many rules it became.
-        let subject = if grammar.source.is_some() { rule.item } else { number };
+        let subject = if grammar.source.is_some() { rule.item } else { grammar.written(number) };
         if grammar.options.max_exponent.is_some_and(|most| exponent > most)
             && reported.insert(subject)
         {

@@ -76,7 +76,7 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary, lookahead: &Lookahead) 
             kind: FINISH,
             marks: is_needed,
             arg: rows[step.head] as u32,
-            rule: if step.completes { step.source as u32 + 1 } else { 0 },
+            rule: if step.completes { grammar.written(step.source) as u32 + 1 } else { 0 },
             count: if notes && !is_piece(step.head) {
                 rule.components.concat().len() as u32
             } else {

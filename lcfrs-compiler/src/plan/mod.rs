@@ -87,7 +87,7 @@ fn shared(grammar: &Grammar, binary: &Binary) -> Plan {
             }
             offsets[number]
         });
-        let rule = if step.completes { step.source as u32 } else { NONE };
+        let rule = if step.completes { grammar.written(step.source) as u32 } else { NONE };
         rt::Step { rule, order: order.unwrap_or(NONE), cost: step.cost }
     });
     let steps = steps.collect();

@@ -192,7 +192,7 @@ fn attribute(attribute: &Attribute, rule: &mut Rule, weighted: &mut bool) -> Res
 }
 
 fn label(input: ParseStream) -> Result<Option<Ident>> {
-    if !(input.peek(syn::Ident) && input.peek2(Token![:])) {
+    if !(input.peek(syn::Ident) && input.peek2(Token![:])) || input.peek2(Token![::]) {
         return Ok(None);
     }
     let label = input.parse()?;
@@ -259,7 +259,7 @@ fn group(input: ParseStream) -> Result<Vec<Element>> {
     if inner.is_empty() {
         Ok(elements)
     } else {
-        Err(inner.error("a group is one piece of input, so it has no `,`; a comma token is `','`"))
+        Err(inner.error("a group is one piece of input, so it has no `,`; a comma token is `','`, and a value gets a single name"))
     }
 }
 
@@ -275,6 +275,16 @@ fn atom(input: ParseStream) -> Result<Element> {
         Kind::Span(group(input)?)
     } else if input.peek(Token![|]) {
         return Err(input.error("write each alternative as a rule of its own; tokens can be alternatives inside a pattern, as in `['+' | '-']`"));
+    } else if input.peek(Token![..])
+        || input.peek(Token![::])
+        || input.peek(syn::LitByte)
+        || input.peek(LitInt)
+    {
+        return Err(input.error(
+            "a Rust pattern stands in brackets, as in `['a'..='z']`, `[b'a']` or `[Token::Plus]`",
+        ));
+    } else if input.peek(Token![mut]) {
+        return Err(input.error("leave out `mut`: a named value is mutable already"));
     } else {
         let expected =
             "a variable, a nonterminal, `'c'`, `\"word\"`, `[pattern]` or a group in parentheses";

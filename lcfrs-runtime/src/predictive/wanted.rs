@@ -2,7 +2,7 @@
 
 use alloc::{string::String, vec, vec::Vec};
 
-use super::tables::Tables;
+use super::tables::{CALL, Tables};
 use super::{Chart, Item};
 use crate::engine::{Job, Wanted};
 use crate::limits::Stop;
@@ -19,7 +19,11 @@ impl Chart {
         if outcome.reached != Some(job.lattice.len()) {
             return Ok(Wanted::default());
         }
-        let name = |op: u32| tables.ops.get(op as usize).map_or(0, |op| op.name.get());
+        // What waits on the start symbol has no op. Any call of that symbol has its name.
+        let start = tables.starts[job.start].get();
+        let recursion = tables.ops.iter().find(|op| op.kind == CALL && op.arg.get() == start);
+        let name =
+            |op: u32| tables.ops.get(op as usize).or(recursion).map_or(0, |op| op.name.get());
 
         // A call of this column is open if an item outside any named phrase waits on it.
         let mut open = vec![false; self.calls.len() - first_call as usize];

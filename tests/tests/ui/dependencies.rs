@@ -2,6 +2,7 @@ lcfrs::dependency_grammar! {
     #[lcfrs(max_gap_degree = 1)]
     grammar Conflicts for str {
         start A;
+        "p": A { B+ };
         "a": A { B, C } where head < B, gaps(C) = 0, B < C, C < head;
         "b": B { C } where gaps(self) = 2;
         "c": C { Missing };

@@ -5,6 +5,7 @@ lcfrs::grammar! {
         type S = usize;
         S() => 0;
         S('a' | 'b') => 1;
+        S('a'..='z') => 1;
         S('c') => 2
         S('d') => 3;
         S('e');

@@ -58,7 +58,7 @@ type Outcome = (Vec<Rendered>, Option<String>);
 
 impl Parse {
     pub fn run(&self, encoding: Encoding) -> Result<bool, Error> {
-        if self.count && !matches!(self.destination.format, Form::Discbracket | Form::Json) {
+        if self.count && !matches!(self.destination.format(), Form::Discbracket | Form::Json) {
             return Err(Error::new("`--count` writes plain numbers, or JSON with `--format json`"));
         }
         let Some(mut compiled) =
@@ -143,9 +143,9 @@ impl Parse {
             let words: Vec<_> =
                 words.iter().map(|word| if self.tagged { untag(word).0 } else { word }).collect();
             let notes = Vec::from_iter(
-                (self.destination.format != Form::Discbracket).then(|| ("error", json!(cause))),
+                (self.destination.format() != Form::Discbracket).then(|| ("error", json!(cause))),
             );
-            self.destination.format.render(&unparsed(&words), number, &notes)
+            self.destination.format().render(&unparsed(&words), number, &notes)
         };
         (place.into_iter().collect(), Some(cause))
     }
@@ -170,7 +170,7 @@ impl Parse {
             Some(k) => parser.k_best(input, k.get()),
             None => parser.best(input).map(|best| vec![best]),
         };
-        let format = self.destination.format;
+        let format = self.destination.format();
         let rendered = found.map_err(explain)?.into_iter().zip(1..).map(|(derivation, rank)| {
             let mut notes = Vec::from_iter(self.k_best.map(|_| ("rank", json!(rank))));
             if self.weights || self.k_best.is_some() || format == Form::Json {
@@ -188,7 +188,7 @@ impl Parse {
             |it| json!({ "sentence": number, "error": it }),
         );
         Rendered(
-            if self.destination.format == Form::Json {
+            if self.destination.format() == Form::Json {
                 format!("{object}\n")
             } else {
                 format!("{count}\n")

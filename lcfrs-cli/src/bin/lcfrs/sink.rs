@@ -43,9 +43,9 @@ pub enum Form {
 
 #[derive(Args)]
 pub struct Destination {
-    /// How to write trees.
-    #[arg(short, long, value_enum, default_value = "discbracket")]
-    pub format: Form,
+    /// How to write trees [default: the extension of FILE if it is one of these, else discbracket].
+    #[arg(short, long, value_enum)]
+    format: Option<Form>,
     /// Write to this file and not to standard output. It appears only once it is whole.
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -88,6 +88,11 @@ pub struct Sink {
 }
 
 impl Destination {
+    pub fn format(&self) -> Form {
+        let named = || Form::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(named).unwrap_or(Form::Discbracket)
+    }
+
     pub fn open(&self) -> Result<Sink, Error> {
         let file = self
             .output
@@ -98,7 +103,7 @@ impl Destination {
         Ok(Sink {
             file,
             pending: String::new(),
-            size: (self.format == Form::Svg).then_some((0, 0)),
+            size: (self.format() == Form::Svg).then_some((0, 0)),
         })
     }
 }

@@ -41,7 +41,7 @@ impl Extract {
         });
         extractor.save(&rules, &lexicon)?;
         report(format_args!(
-            "wrote {} and {} from {count} trees; the start symbol is ROOT\n",
+            "wrote {} and {}; trees: {count}; start symbol: ROOT\n",
             rules.display(),
             lexicon.display()
         ));
@@ -93,7 +93,7 @@ impl Convert {
             } else {
                 sink.push(
                     self.destination
-                        .format
+                        .format()
                         .render(sentence.tree(), number, &[])
                         .map_err(|cause| sentence.error(cause))?,
                 )?;
@@ -154,6 +154,14 @@ pub fn eval(paths: [&Path; 2], json: bool, encoding: Encoding) -> Result<(), Err
             }
             (None, None) => break,
         }
+    }
+    if score.sentences == 0 {
+        return Err(Error::new(format!("{}: there are no trees to score", paths[0].display())));
+    } else if score.misaligned > 0 {
+        report(format_args!(
+            "warning: {} of {} sentences have mostly other words in the two files; are they in the same order?\n",
+            score.misaligned, score.sentences
+        ));
     }
     let three = |prefix: &str, it: Matches| {
         [("precision", it.precision()), ("recall", it.recall()), ("f1", it.f1())]
