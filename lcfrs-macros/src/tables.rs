@@ -72,7 +72,7 @@ pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, Strin
         least_gap: tables.least_gap,
         monotone: tables.monotone,
         relaxation: record!(
-            "Relaxation", relaxed, [shares splits members symbols binary unary unary_heads pairs empty],
+            "Relaxation", relaxed, [shares splits members symbols binary unary unary_heads loops pairs empty],
             narrow: format!("{:?}", relaxed.narrow),
             unit: relaxed.unit,
             dearest: relaxed.dearest,

@@ -11,6 +11,7 @@ pub(crate) trait Lanes: Copy {
     type Vector: Copy;
 
     fn splat(self, value: u16) -> Self::Vector;
+    fn splat_pair(self, values: [u16; 2]) -> Self::Vector;
     fn load(self, block: &Block) -> Self::Vector;
     fn store(self, block: &mut Block, vector: Self::Vector);
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -54,6 +55,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn splat(self, value: u16) -> Block {
         [value; LANES]
+    }
+
+    #[inline(always)]
+    fn splat_pair(self, values: [u16; 2]) -> Block {
+        core::array::from_fn(|lane| values[lane % 2])
     }
 
     #[inline(always)]
@@ -127,6 +133,12 @@ mod avx2 {
         fn splat(self, value: u16) -> __m256i {
             // SAFETY: `self` proves that the processor has AVX2.
             unsafe { _mm256_set1_epi16(value as i16) }
+        }
+
+        #[inline(always)]
+        fn splat_pair(self, [low, high]: [u16; 2]) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_set1_epi32((u32::from(high) << 16 | u32::from(low)) as i32) }
         }
 
         #[inline(always)]

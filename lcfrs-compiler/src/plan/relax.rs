@@ -69,6 +69,15 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
     let (binary, unary): (Vec<_>, Vec<_>) = by_head.into_iter().unzip();
     let [binary_at, unary_at] =
         [&binary, &unary].map(|clauses| super::offsets(clauses.iter().map(Vec::len)));
+    let mut order = postorder(&below, 0..symbols);
+    order.retain(|&head| !below[head].is_empty());
+    let (mut done, mut loops): (Vec<_>, _) =
+        (below.iter().map(Vec::is_empty).collect(), Vec::new());
+    for &head in &order {
+        done[head] = true;
+        let later = below[head].iter().zip(unary_at[head]..).filter(|&(&child, _)| !done[child]);
+        loops.extend(later.map(|(_, clause)| [head as u32, clause as u32]));
+    }
     Relaxation {
         unit,
         dearest: (dearest >> unit) as u32,
@@ -82,11 +91,8 @@ pub(super) fn relaxation(binary: &Binary, monotone: bool) -> Relaxation {
             .collect(),
         binary: binary.concat().into(),
         unary: unary.concat().into(),
-        unary_heads: postorder(&below, 0..symbols)
-            .into_iter()
-            .filter(|&it| !below[it].is_empty())
-            .map(|it| it as u32)
-            .collect(),
+        unary_heads: order.into_iter().map(|it| it as u32).collect(),
+        loops: loops.into(),
         narrow: [1, 2].map(|first| pairs.values.partition_point(|&pair| kind(pair) < first) as u32),
         pairs: pairs
             .values

@@ -92,6 +92,8 @@ pub struct Relaxation {
     pub unary: Table<Clause>,
     /// The symbols with unary clauses: children before heads, as far as cycles allow.
     pub unary_heads: Table<u32>,
+    /// The unary clauses whose child comes later in that order: each one's head and number.
+    pub loops: Table<[u32; 2]>,
     pub pairs: Table<Pair>,
     /// Where the pairs begin whose left child is never wider than one token, and then those
     /// whose right child is not. The pairs before them are sorted by their right child.

@@ -35,6 +35,13 @@ impl Cell {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Priced {
+    pub(super) body: u32,
+    /// Twice, since a 32-bit broadcast from memory needs no shuffle.
+    pub(super) cost: [u16; 2],
+}
+
 #[derive(Default)]
 pub(super) struct Grid {
     pub(super) len: usize,
@@ -45,15 +52,23 @@ pub(super) struct Grid {
     pub(super) outside: Vec<u16>,
     /// What each clause costs.
     pub(super) costs: Vec<u16>,
+    /// The binary and the unary clauses again, each with its cost.
+    pub(super) priced: [Vec<Priced>; 2],
     /// For each clause, the cheapest derivation within the margin that uses it.
     pub(super) uses: Vec<u16>,
     /// By width and then symbol, whether any outside cost is set.
     pub(super) alive: Vec<bool>,
     pub(super) nullable: Vec<bool>,
+    /// For each unary clause, whether it is one of the [`Relaxation::loops`].
+    pub(super) is_loop: Vec<bool>,
     /// The inside costs again, by block of starts, then symbol, then width: a left child's splits
     /// lie side by side. `columns` says where each block of starts begins.
     pub(super) lefts: Vec<Aligned>,
     pub(super) columns: Vec<usize>,
+    /// For each block of spans, by width, the cheapest split of each pair of wide children.
+    /// `blocks` says how many blocks the narrower widths have.
+    pub(super) cheapest: Vec<Aligned>,
+    pub(super) blocks: Vec<usize>,
     /// One block for each split of a right child, for each pair, and for each symbol.
     pub(super) rights: Vec<Aligned>,
     pub(super) pairs: Vec<Aligned>,
@@ -87,23 +102,29 @@ impl Grid {
     /// An upper bound on the bytes of a grid.
     pub(super) fn size(relaxation: &Relaxation, len: usize) -> u64 {
         let cells = (len as u64 + 4).saturating_mul(len as u64 / 2 + LANES as u64);
-        cells.saturating_mul(6 * relaxation.symbols.len() as u64)
+        cells.saturating_mul(
+            6 * relaxation.symbols.len() as u64 + 2 * u64::from(relaxation.narrow[0]),
+        )
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        6 * self.inside.len() as u64
+        (6 * self.inside.len() + size_of_val(&self.cheapest[..])) as u64
     }
 
     pub(super) fn reset(&mut self, relaxation: &Relaxation, len: usize) {
         let symbols = relaxation.symbols.len() - 1;
         self.len = len;
         self.rows.clear();
-        let mut cells = 0;
+        self.blocks.clear();
+        let (mut cells, mut blocks) = (0, 0);
         for width in 0..=len {
             let pitch = (len - width + 1).next_multiple_of(LANES);
             self.rows.push(Cell { first: cells as u32, pitch: pitch as u32 });
             cells += symbols * pitch;
+            self.blocks.push(blocks);
+            blocks += pitch / LANES;
         }
+        lengthen(&mut self.cheapest, blocks * relaxation.narrow[0] as usize, NOWHERE);
         lengthen(&mut self.inside, cells + LANES, NEVER);
         self.columns.clear();
         let mut blocks = 0;
@@ -115,6 +136,8 @@ impl Grid {
         lengthen(&mut self.rights, len, NOWHERE);
         lengthen(&mut self.pairs, relaxation.pairs.len(), NOWHERE);
         lengthen(&mut self.heads, symbols, NOWHERE);
+        refill(&mut self.is_loop, relaxation.unary.len(), false);
+        relaxation.loops.iter().for_each(|&[_, clause]| self.is_loop[clause as usize] = true);
         refill(&mut self.nullable, symbols, false);
         relaxation.empty.iter().for_each(|&symbol| self.nullable[symbol as usize] = true);
         for (symbol, &nullable) in self.nullable.iter().enumerate() {
@@ -134,6 +157,15 @@ impl Grid {
         relaxation: &Relaxation,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
+        for (priced, clauses) in self.priced.iter_mut().zip([&relaxation.binary, &relaxation.unary])
+        {
+            priced.clear();
+            priced.extend(
+                clauses
+                    .iter()
+                    .map(|it| Priced { body: it.body, cost: [self.costs[it.share as usize]; 2] }),
+            );
+        }
         for width in 1..=self.len {
             let work = dispatch(Inside { grid: self, relaxation, width });
             meter.spend(work / VECTORS_PER_STEP, || self.bytes())?;

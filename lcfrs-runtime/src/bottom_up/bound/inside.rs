@@ -1,7 +1,7 @@
 //! Viterbi inside costs for all spans of one width. The loops are the same for every block of
 //! spans, with no branch on the data.
 
-use super::grid::{Aligned, Grid, NEVER, NOWHERE, block, block_mut};
+use super::grid::{Aligned, Grid, NEVER, NOWHERE, Priced, block, block_mut};
 use crate::bottom_up::tables::Relaxation;
 use crate::simd::{Kernel, LANES, Lanes};
 
@@ -48,7 +48,18 @@ impl Inside<'_> {
     /// The cheapest split of each pair of children.
     #[inline(always)]
     fn pairs(&mut self, lanes: impl Lanes, from: usize) -> usize {
-        let Grid { len, rows, inside, lefts, columns, rights, pairs: least, .. } = self.grid;
+        let Grid {
+            len,
+            rows,
+            inside,
+            lefts,
+            columns,
+            rights,
+            pairs: least,
+            cheapest: kept,
+            blocks,
+            ..
+        } = self.grid;
         let (width, inside, depth) = (self.width, &inside[..], *len - from);
         let (lefts, rights) = (&lefts[columns[from / LANES]..], &mut rights[..width - 1]);
         let [wide, narrow_left] = self.relaxation.narrow.map(|at| at as usize);
@@ -72,6 +83,7 @@ impl Inside<'_> {
             }
             lanes.store(&mut least.0, cheapest);
         }
+        kept[(blocks[width] + from / LANES) * wide..][..wide].copy_from_slice(&least[..wide]);
         for (range, split) in [(wide..narrow_left, 1), (narrow_left..pairs.len(), width - 1)] {
             let (left, right) = (rows[split], rows[width - split]);
             for (pair, least) in pairs[range.clone()].iter().zip(&mut least[range]) {
@@ -90,15 +102,15 @@ impl Inside<'_> {
 
     #[inline(always)]
     fn binary(&mut self, lanes: impl Lanes, from: usize) -> usize {
-        let Grid { len, pairs, heads, costs, .. } = self.grid;
-        let (clauses, pairs, costs) = (&*self.relaxation.binary, &pairs[..], &costs[..]);
+        let Grid { len, pairs, heads, priced: [clauses, _], .. } = self.grid;
+        let (clauses, pairs) = (&clauses[..], &pairs[..]);
         // Lanes past the last span hold whatever lay behind the rows that were read.
         let spans = *len - self.width + 1 - from;
         let overhang =
             lanes.load(&core::array::from_fn(|lane| if lane < spans { 0 } else { NEVER }));
         for (head, own) in heads.iter_mut().zip(self.relaxation.symbols.windows(2)) {
             let own = own[0].binary as usize..own[1].binary as usize;
-            let cheapest = cheapest(lanes, lanes.splat(NEVER), &clauses[own], pairs, costs);
+            let cheapest = cheapest(lanes, lanes.splat(NEVER), &clauses[own], pairs);
             lanes.store(&mut head.0, lanes.add(cheapest, overhang));
         }
         clauses.len()
@@ -106,15 +118,18 @@ impl Inside<'_> {
 
     #[inline(always)]
     fn unary(&mut self, lanes: impl Lanes) -> usize {
-        let Grid { heads, costs, .. } = self.grid;
-        let (symbols, clauses, heads, costs) =
-            (&*self.relaxation.symbols, &*self.relaxation.unary, &mut heads[..], &costs[..]);
+        let Grid { heads, priced: [_, clauses], .. } = self.grid;
+        let (symbols, clauses, heads) = (&*self.relaxation.symbols, &clauses[..], &mut heads[..]);
         let (mut changed, mut work) = (true, 0);
         while core::mem::take(&mut changed) {
-            for &head in self.relaxation.unary_heads.iter() {
-                let (head, old) = (head as usize, lanes.load(&heads[head as usize].0));
+            for head in self.relaxation.unary_heads.iter().map(|&head| head as usize) {
                 let own = symbols[head].unary as usize..symbols[head + 1].unary as usize;
-                let new = cheapest(lanes, old, &clauses[own], heads, costs);
+                let new = cheapest(lanes, lanes.load(&heads[head].0), &clauses[own], heads);
+                lanes.store(&mut heads[head].0, new);
+            }
+            for [head, clause] in self.relaxation.loops.iter().map(|it| it.map(|it| it as usize)) {
+                let old = lanes.load(&heads[head].0);
+                let new = cheapest(lanes, old, &[clauses[clause]], heads);
                 lanes.store(&mut heads[head].0, new);
                 changed |= !lanes.same(old, new);
             }
@@ -141,13 +156,12 @@ impl Inside<'_> {
 fn cheapest<L: Lanes>(
     lanes: L,
     mut least: L::Vector,
-    clauses: &[crate::bottom_up::tables::Clause],
+    clauses: &[Priced],
     bodies: &[Aligned],
-    costs: &[u16],
 ) -> L::Vector {
     for clause in clauses {
         let body = lanes.load(&bodies[clause.body as usize].0);
-        least = lanes.min(least, lanes.add(body, lanes.splat(costs[clause.share as usize])));
+        least = lanes.min(least, lanes.add(body, lanes.splat_pair(clause.cost)));
     }
     least
 }

@@ -57,8 +57,10 @@ impl Outside<'_> {
     #[inline(always)]
     fn used<L: Lanes>(&mut self, lanes: L, share: u32, through: L::Vector) -> bool {
         let least = lanes.least(through);
-        let cheapest = &mut self.grid.uses[share as usize];
-        *cheapest = least.min(*cheapest);
+        if least <= self.most {
+            let cheapest = &mut self.grid.uses[share as usize];
+            *cheapest = least.min(*cheapest);
+        }
         least <= self.most
     }
 
@@ -80,12 +82,14 @@ impl Outside<'_> {
         !lanes.same(old, new)
     }
 
+    /// Tells if it changed a symbol whose turn has passed.
     #[inline(always)]
     fn unary(&mut self, lanes: impl Lanes, head: usize, from: usize, work: &mut usize) -> bool {
         let Some(above) = self.above(lanes, head, from) else { return false };
         let Relaxation { symbols, unary, .. } = self.relaxation;
         let mut changed = false;
-        for clause in &unary[symbols[head].unary as usize..symbols[head + 1].unary as usize] {
+        let own = symbols[head].unary as usize..symbols[head + 1].unary as usize;
+        for (clause, number) in unary[own.clone()].iter().zip(own) {
             let (child, above) = (
                 clause.body as usize,
                 lanes.add(above, lanes.splat(self.grid.costs[clause.share as usize])),
@@ -95,7 +99,8 @@ impl Outside<'_> {
                 lanes.load(block(&self.grid.inside, self.place(child, self.width, from))),
             );
             changed |= self.used(lanes, clause.share, through)
-                && self.lower(lanes, (child, self.width, from), above, through);
+                && self.lower(lanes, (child, self.width, from), above, through)
+                && self.grid.is_loop[number];
             *work += 1;
         }
         changed
@@ -106,6 +111,9 @@ impl Outside<'_> {
         let Some(above) = self.above(lanes, head, from) else { return 0 };
         let Relaxation { symbols, binary, pairs, narrow, empty, .. } = self.relaxation;
         let (width, pairs, mut work) = (self.width, &**pairs, 0);
+        // The inside pass did not try empty children.
+        let known = if empty.is_empty() && width > 1 { narrow[0] } else { 0 };
+        let first = (self.grid.blocks[width] + from / LANES) * known as usize;
         for clause in &binary[symbols[head].binary as usize..symbols[head + 1].binary as usize] {
             let pair = pairs[clause.body as usize];
             let (left, right) = (pair.left as usize, pair.right as usize);
@@ -119,12 +127,17 @@ impl Outside<'_> {
                 splits.start *= usize::from(!self.grid.nullable[left]);
                 splits.end = if self.grid.nullable[right] { width + 1 } else { splits.end };
             }
-            work += splits.len();
+
             let children = |own: &Self, split: usize| {
                 [own.place(left, split, from), own.place(right, width - split, from + split)]
             };
-            let mut below = lanes.splat(NEVER);
-            for split in splits.clone() {
+            let (mut below, unknown) = if clause.body < known {
+                (lanes.load(&self.grid.cheapest[first + clause.body as usize].0), 0..0)
+            } else {
+                (lanes.splat(NEVER), splits.clone())
+            };
+            work += 2 + unknown.len();
+            for split in unknown {
                 let [left, right] = children(self, split);
                 let inside = &self.grid.inside[..];
                 below = lanes.min(
@@ -135,6 +148,7 @@ impl Outside<'_> {
             if !self.used(lanes, clause.share, lanes.add(above, below)) {
                 continue;
             }
+            work += splits.len();
             for split in splits {
                 let [at_left, at_right] = children(self, split);
                 let in_left = lanes.load(block(&self.grid.inside, at_left));
