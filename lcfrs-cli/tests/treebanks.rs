@@ -32,13 +32,21 @@ fn trees(text: &str) -> Vec<Tree> {
 
 #[test]
 fn each_writer_reads_back_unchanged() {
-    let odd = "(S 0=bare (-- 1=--) (A (E) 2=#500 (F (G)) 4=%%) (B 3=a#x20#b#x23#LRB#=) (H))\n(X 0=#BOS)\n(Empty)";
+    let odd = "(S 0=bare (-- 1=--) (A (E) 2=#500 (F (G)) 4=%%) (B 3=a#x20#b#x23#LRB#=) (H))\n(X 0=#BOS)\n(Empty)\n(S (A) (B) (C 0=c))";
     for tree in trees(TREES).iter().chain(&trees(odd)).chain(&trees(CONLLU)) {
         for format in [Format::Brackets, Format::Export, Format::Json] {
             let text = format.write(tree, 1).unwrap();
             assert_eq!(trees(&text), std::slice::from_ref(tree), "{text}");
         }
     }
+    for empty_word in [
+        "(S 0=)",
+        r#"{"words":[""],"nodes":[{"label":"S","tokens":[0]}]}"#,
+        "1\t\t_\tX\t_\t_\t0\troot\t_\t_",
+    ] {
+        assert!(Treebank::new("test", empty_word).sentences().next().unwrap().is_err());
+    }
+    assert!(Format::Conllu.write(&trees("(Empty)")[0], 1).is_err());
     let written: String =
         trees(CONLLU).iter().map(|tree| Format::Conllu.write(tree, 1).unwrap()).collect();
     assert_eq!(trees(&written), trees(CONLLU));

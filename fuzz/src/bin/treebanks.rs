@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             let again = Treebank::new("again", &written);
             let trees: Vec<_> =
                 again.sentences().map(|it| it.map(|it| it.tree().clone())).collect();
-            let is_same = matches!(&trees[..], [Ok(own)] if own == tree);
+            let is_same = matches!(&trees[..], [Ok(own)] if own.to_string() == tree.to_string());
             assert!(
                 is_same || format == Format::Conllu && trees[0].is_ok(),
                 "{tree}\n{written}\n{trees:?}"

@@ -94,6 +94,7 @@ impl<'a> Reader<'a> {
         let (mut tokens, mut indices) = (vec![None; leaves.len()], Vec::new());
         for (at, &(leaf, parent)) in leaves.iter().enumerate() {
             let (index, word) = if is_indexed { indexed(leaf) } else { Some((at, leaf)) }
+                .filter(|(_, word)| !word.is_empty())
                 .ok_or_else(|| format!("the leaf {} is not `index=word`", quoted(leaf)))?;
             let slot = tokens.get_mut(index).ok_or_else(|| {
                 format!(

@@ -24,6 +24,13 @@ pub(super) fn read<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Op
             [id, _, _, _, _, _, _, _, _, _]
                 if id.split(['-', '.']).filter(|part| part.parse::<usize>().is_ok()).count()
                     == 2 => {}
+            [_, _, _, _, _, _, _, _, _, _]
+                if [1, 3, 4, 7].iter().any(|&at| fields[at].is_empty()) =>
+            {
+                return fail(
+                    "a form, tag or relation is empty; CoNLL-U writes `_` for nothing".into(),
+                );
+            }
             [id, form, _, universal, own, _, head, relation, _, _] => {
                 match (id.parse::<usize>(), head.parse::<usize>()) {
                     (Ok(id), Ok(head)) if id == words.len() + 1 => words.push((
@@ -84,6 +91,9 @@ pub(super) fn read<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Op
 /// Each token's head, from 1 or else 0, and its relation.
 pub(crate) fn arcs(tree: &Tree) -> Result<Vec<(usize, String)>, String> {
     let len = tokens(tree).len();
+    if len == 0 {
+        return Err("this is not a dependency tree: it has no words".into());
+    }
     if tree.root().label() == "NOPARSE" {
         return Ok(vec![(0, "_".into()); len]);
     }

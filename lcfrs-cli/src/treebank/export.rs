@@ -136,9 +136,10 @@ fn field(text: &str) -> String {
 }
 
 pub(super) fn write(tree: &Tree, number: usize) -> String {
-    // Children get lower numbers than their parents, as the format asks.
+    // Children get lower numbers than their parents, as the format asks, and siblings keep their order.
     let (mut numbers, mut inner) = (vec![0; tree.nodes().len()], Vec::new());
-    for node in tree.nodes().skip(1).rev().filter(|&node| !is_preterminal(node)) {
+    let children = tree.nodes().rev().flat_map(|parent| parent.children().filter_map(Child::node));
+    for node in children.filter(|&node| !is_preterminal(node)) {
         numbers[node.index()] = 500 + inner.len();
         inner.push(String::new());
     }

@@ -33,8 +33,12 @@ pub(super) fn read<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Op
     let (line, text) = lines.find(|(_, text)| !text.trim().is_empty())?;
     let object =
         serde_json::from_str(text).map_err(|error| format!("this line is not JSON: {error}"));
-    let shape = "expected `words`, and `nodes` that each have a `label`, a `parent` and `tokens`, and that form a tree over the words";
+    let shape = "expected `words`, and `nodes` that each have a `label`, a `parent` and `tokens`, and that form a tree over the words; no word or label is empty";
     Some((line, object.and_then(|object| tree(&object).ok_or(shape.into()))))
+}
+
+fn text(value: &Value) -> Option<&str> {
+    value.as_str().filter(|text| !text.is_empty())
 }
 
 fn tree(object: &Value) -> Option<Tree> {
@@ -51,7 +55,7 @@ fn tree(object: &Value) -> Option<Tree> {
             number(node.get("parent")?).filter(|&parent| parent < nodes.len())?
         };
         outline.nodes.push((
-            node.get("label")?.as_str()?.into(),
+            text(node.get("label")?)?.into(),
             parent,
             node.get("at").and_then(number).unwrap_or(0),
         ));
@@ -62,7 +66,7 @@ fn tree(object: &Value) -> Option<Tree> {
     outline.tokens = words
         .iter()
         .zip(parents)
-        .map(|(word, parent)| Some((word.as_str()?.into(), parent?)))
+        .map(|(word, parent)| Some((text(word)?.into(), parent?)))
         .collect::<Option<_>>()?;
     outline.build().ok()
 }
