@@ -38,8 +38,8 @@ pub fn parse<G: for<'a> Scan<[&'a str]>>(mut parser: Parser<G>, text: &str) -> R
     text.lines().map(words).map(each).collect()
 }
 
-pub fn total(results: &Results, longest: usize) -> f64 {
-    results.iter().filter(|result| result.0 <= longest).map(|result| result.2).sum()
+pub fn total(results: &Results) -> f64 {
+    results.iter().map(|result| result.2).sum()
 }
 
 pub fn beside_the_baseline() {
@@ -68,33 +68,44 @@ pub fn beside_the_baseline() {
             data_path(&format!("alpino/{name}.lex")),
             "ROOT".into(),
         ];
-        let input = File::open(data_path(&format!("alpino/dev.{name}"))).unwrap();
-        let output = String::from_utf8(
-            Command::new(&baseline).args(files).stdin(input).output().unwrap().stdout,
-        )
-        .unwrap();
-        let rows = output
-            .lines()
-            .map(|line| line.split('\t').map(|field| field.parse().unwrap()).collect::<Vec<f64>>());
-        let theirs: Results = rows.map(|row| (row[1] as usize, row[2], row[3])).collect();
-
-        let text = data(&format!("alpino/dev.{name}"));
-        let (ours, usage) = measure(|| own(&text));
-        assert!(
-            ours.len() == theirs.len()
-                && ours.iter().zip(&theirs).all(|(a, b)| (a.1 - b.1).abs() < 1e-6)
-        );
-        for (longest, peak) in [(40, size(usage.peak as f64)), (25, String::new())] {
-            let (count, theirs, ours) = (
-                ours.iter().filter(|it| it.0 <= longest).count(),
-                total(&theirs, longest),
-                total(&ours, longest),
-            );
+        let theirs = |text: &str| -> Results {
+            let input = baseline.with_file_name("input");
+            std::fs::write(&input, text).unwrap();
+            let output =
+                Command::new(&baseline).args(&files).stdin(File::open(input).unwrap()).output();
+            let row = |line: &str| {
+                line.split('\t').map(|field| field.parse().unwrap()).collect::<Vec<f64>>()
+            };
+            String::from_utf8(output.unwrap().stdout)
+                .unwrap()
+                .lines()
+                .map(row)
+                .map(|row| (row[1] as usize, row[2], row[3]))
+                .collect()
+        };
+        for (longest, rounds) in [(40, 1), (25, 4)] {
+            let all = data(&format!("alpino/dev.{name}"));
+            let text: String =
+                all.split_inclusive('\n').filter(|line| words(line).len() <= longest).collect();
+            // Each sentence's least time, on each side.
+            let (mut times, mut peak) = (vec![[f64::INFINITY; 2]; text.lines().count()], 0);
+            for _ in 0..rounds {
+                let (theirs, (ours, usage)) = (theirs(&text), measure(|| own(&text)));
+                assert!(theirs.len() == times.len());
+                for (times, (a, b)) in times.iter_mut().zip(theirs.iter().zip(ours)) {
+                    assert!((a.1 - b.1).abs() < 1e-6);
+                    *times = [times[0].min(a.2), times[1].min(b.2)];
+                }
+                peak = usage.peak;
+            }
+            let [theirs, ours] = [0, 1].map(|side| times.iter().map(|it| it[side]).sum::<f64>());
             println!(
-                "| dev.{name} | {count} of up to {longest} tokens | {} | {} | {:.1} | {peak} |",
+                "| dev.{name} | {} of up to {longest} tokens | {} | {} | {:.1} | {} |",
+                times.len(),
                 time(theirs),
                 time(ours),
-                theirs / ours
+                theirs / ours,
+                size(peak as f64)
             );
         }
     }
@@ -137,7 +148,7 @@ pub fn tail() {
         println!(
             "| {name} | {} | {} | {} | {} |",
             results.len(),
-            time(total(&results, 40)),
+            time(total(&results)),
             time(slowest),
             size(usage.peak as f64)
         );

@@ -21,7 +21,7 @@ ascent::ascent! {
     relation r(u32, u32, u32, u32);
     relation s(u32, u32);
 
-    s(i, l) <-- r(i, j, j, l);
+    s(i, l) <-- r(i, j, k, l), if j == k;
     r(i - 1, j + 1, k - 1, l + 1) <-- r(i, j, k, l), if *i > 0 && j + 2 <= *k,
         token('a', i - 1), token('b', j), token('c', k - 1), token('d', l);
     r(i, i, k, k) <-- position(i), position(k), if i <= k;

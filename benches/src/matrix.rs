@@ -43,7 +43,7 @@ ascent::ascent! {
     relation a(u16, u16, u16, u16);
     relation s(u16, u16);
 
-    s(i, l) <-- a(i, j, j, l);
+    s(i, l) <-- a(i, j, k, l), if j == k;
     a(i, p, q, l) <-- a(i, j, k, l), a(j, p, q, k);
     a(h, j, k, l) <-- s(h, i), a(i, j, k, l);
     a(i, j, k, m) <-- a(i, j, k, l), s(l, m);

@@ -61,8 +61,8 @@ pub fn run() {
             "bottom_up, Alpino",
             least(
                 3,
-                [&mut || total(&parse(program.parser(), &text), 40), &mut || {
-                    total(&parse(Words::parser(), &text), 40)
+                [&mut || total(&parse(program.parser(), &text)), &mut || {
+                    total(&parse(Words::parser(), &text))
                 }],
             ),
         );

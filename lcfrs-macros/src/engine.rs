@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lcfrs_runtime::__private::{Engine, bottom_up, predictive};
+use lcfrs_runtime::__private::{Engine, bottom_up, matrix, predictive};
 use lcfrs_runtime::Program;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -40,9 +40,8 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
             (quote!(predictive), tables::predictive(own), quote!(), methods)
         }
         Engine::Matrix(own) => {
-            let methods =
-                quote!(fn run(&self, #arguments) -> #outcome { chart.run(&__LCFRS_TABLES, job) });
-            (quote!(matrix), tables::matrix(own), quote!(), methods)
+            let methods = quote!(fn run(&self, #arguments) -> #outcome { chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job) });
+            (quote!(matrix), tables::matrix(own), splits(own), methods)
         }
         Engine::BottomUp(own) => {
             let methods = quote! {
@@ -86,6 +85,44 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
     }
 }
 
+/// A shape's length and code, if it fits one.
+fn constants(spelling: &[u8]) -> Option<TokenStream> {
+    let code = spelling.iter().rev().fold(0u64, |code, &symbol| code << 2 | u64::from(symbol));
+    let len = spelling.len();
+    (len <= 32).then(|| quote!(#len, #code))
+}
+
+/// One arm for each shape that derivations are read back with.
+fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
+    let ranges: BTreeSet<_> = tables
+        .readings
+        .iter()
+        .filter(|it| it.rank > 0)
+        .map(|it| it.spelling.map(|at| at as usize))
+        .collect();
+    let arms = ranges.into_iter().take(MOST_JOINS).filter_map(|[from, to]| {
+        let constants = constants(&tables.spellings[from..to])?;
+        Some(quote!(#from => reader.fixed::<#constants>(node, reading),))
+    });
+    quote! {
+        struct __LcfrsShapes;
+
+        impl __lcfrs::matrix::Shapes for __LcfrsShapes {
+            #[inline]
+            fn splits<I: __lcfrs::Id>(
+                node: ::core::primitive::u32,
+                reading: &__lcfrs::matrix::Reading<I>,
+                reader: &mut __lcfrs::matrix::Reader<'_, '_, I>,
+            ) -> ::core::result::Result<(), __lcfrs::Stop> {
+                match __lcfrs::Id::get(reading.spelling[0]) {
+                    #(#arms)*
+                    _ => reader.interpreted(node, reading),
+                }
+            }
+        }
+    }
+}
+
 /// One arm for each shape and side that the grammar has, with the shape as constants.
 fn shapes(tables: &bottom_up::Tables<u32>) -> TokenStream {
     let joins: BTreeSet<_> =
@@ -93,9 +130,8 @@ fn shapes(tables: &bottom_up::Tables<u32>) -> TokenStream {
     let arms = joins.into_iter().take(MOST_JOINS).filter_map(|(shape, side)| {
         let spelling =
             &tables.spellings[tables.shapes[shape] as usize..tables.shapes[shape + 1] as usize];
-        let code = spelling.iter().rev().fold(0u64, |code, &symbol| code << 2 | u64::from(symbol));
-        let (len, own) = (spelling.len(), usize::from(side));
-        (len <= 32).then(|| quote!((#shape, #side) => joiner.fixed::<#len, #code, #own>(),))
+        let (constants, own) = (constants(spelling)?, usize::from(side));
+        Some(quote!((#shape, #side) => joiner.fixed::<#constants, #own>(),))
     });
     quote! {
         struct __LcfrsShapes;

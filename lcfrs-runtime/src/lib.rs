@@ -75,7 +75,7 @@ pub mod __private {
     }
 
     pub mod matrix {
-        pub use crate::matrix::{Chart, tables::*};
+        pub use crate::matrix::{Chart, Reader, Shapes, tables::*};
     }
 
     pub mod predictive {

@@ -74,7 +74,7 @@ impl Grammar for &Program {
     fn run(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Outcome, Stop> {
         match &self.engine {
             Engine::Predictive(tables) => charts.predictive.run::<_, true, true>(tables, job),
-            Engine::Matrix(tables) => charts.matrix.run(tables, job),
+            Engine::Matrix(tables) => charts.matrix.run::<_, bottom_up::Interpreted>(tables, job),
             Engine::BottomUp(tables) => {
                 charts.bottom_up.run::<_, bottom_up::Interpreted>(tables, job)
             }

@@ -227,14 +227,17 @@ fn readings(
             readings: firsts[at],
         }
     });
-    let mut spellings = Vec::new();
+    let (mut spellings, mut known) = (Vec::new(), std::collections::HashMap::new());
     let readings = steps.iter().map(|&(number, step)| {
-        let from = spellings.len() as u32;
+        let mut spelling = [0; 2];
         let children = match (&step.children[..], step.components[0].first()) {
             ([], Some(&Symbol::Terminal { terminal, .. })) => [terminal + 1, 0],
             ([], _) => [0, 0],
             (children, _) => {
-                spellings.extend(spell(step));
+                spelling = *known.entry(spell(step)).or_insert_with_key(|own| {
+                    spellings.extend(own);
+                    [spellings.len() - own.len(), spellings.len()].map(|at| at as u32)
+                });
                 [children[0], children[children.len() - 1]]
             }
         };
@@ -242,7 +245,7 @@ fn readings(
             step: number as u32,
             rank: step.children.len() as u8,
             children: children.map(|it| it as u32),
-            spelling: [from, spellings.len() as u32],
+            spelling,
         }
     });
     let readings = readings.collect();

@@ -8,7 +8,7 @@ mod bound;
 mod index;
 mod items;
 mod join;
-mod shape;
+pub(crate) mod shape;
 pub(crate) mod tables;
 
 use alloc::vec::Vec;

@@ -6,7 +6,7 @@
 use super::tables::{GAP, LEFT, RIGHT, contacts};
 use crate::phrases::mix;
 
-pub(super) trait Shape: Copy {
+pub(crate) trait Shape: Copy {
     fn len(self) -> usize;
 
     fn at(self, index: usize) -> u8;
@@ -71,7 +71,7 @@ pub(super) trait Shape: Copy {
 
 /// A shape known at compile time: `LEN` symbols of two bits each, the first one lowest.
 #[derive(Clone, Copy)]
-pub(super) struct Fixed<const LEN: usize, const CODE: u64>;
+pub(crate) struct Fixed<const LEN: usize, const CODE: u64>;
 
 impl<const LEN: usize, const CODE: u64> Shape for Fixed<LEN, CODE> {
     #[inline(always)]

@@ -11,7 +11,7 @@ mod tiles;
 use alloc::vec::Vec;
 
 use closure::Closure;
-use read::Reader;
+pub use read::{Reader, Shapes};
 use tables::Tables;
 
 use crate::engine::{Goal, Job, Outcome};
@@ -29,7 +29,11 @@ pub struct Chart {
 
 impl Chart {
     /// Parses the job's input.
-    pub fn run<I: Id>(&mut self, tables: &Tables<I>, job: &mut Job<'_>) -> Result<Outcome, Stop> {
+    pub fn run<I: Id, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Outcome, Stop> {
         let (Self { space, agenda, scratch, reader }, lattice) = (self, job.lattice);
         if !matches!(job.goal, Goal::Prefix(_)) && lattice.first_unknown().is_some() {
             return Ok(Outcome::default());
@@ -42,7 +46,7 @@ impl Chart {
             (0..=lattice.len()).rev().find(|&len| space.holds(tables, start, &[0, len as u32]));
         let root = (longest == Some(lattice.len())).then_some(0);
         if root.is_some() && !matches!(job.goal, Goal::Recognize | Goal::Prefix(_)) {
-            Reader { tables, space, memory: reader, job }.run(start)?;
+            Reader { tables, space, memory: reader, job }.run::<S>(start)?;
         }
         Ok(Outcome { root, reached: None, longest })
     }

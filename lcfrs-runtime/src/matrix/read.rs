@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 
 use super::space::Space;
 use super::tables::{Reading, Tables, UNBOUNDED};
-use crate::bottom_up::tables::GAP;
+use crate::bottom_up::Interpreted;
+use crate::bottom_up::shape::{Fixed, Shape};
+use crate::bottom_up::tables::{GAP, LEFT, RIGHT};
 use crate::engine::{Goal, Job};
 use crate::forest::{Best, Edge};
 use crate::limits::{Stop, footprint};
@@ -35,7 +37,28 @@ struct Frame {
     by_left: bool,
 }
 
-pub(super) struct Reader<'a, 'job, I: Id> {
+/// Chooses the code for a shape. Generated code has an instance for each shape of its grammar.
+pub trait Shapes {
+    /// Appends the edges of a node by one step.
+    fn splits<I: Id>(
+        node: u32,
+        reading: &Reading<I>,
+        reader: &mut Reader<'_, '_, I>,
+    ) -> Result<(), Stop>;
+}
+
+impl Shapes for Interpreted {
+    fn splits<I: Id>(
+        node: u32,
+        reading: &Reading<I>,
+        reader: &mut Reader<'_, '_, I>,
+    ) -> Result<(), Stop> {
+        reader.interpreted(node, reading)
+    }
+}
+
+/// Reads one input's derivations.
+pub struct Reader<'a, 'job, I: Id> {
     pub(super) tables: &'a Tables<I>,
     pub(super) space: &'a Space,
     pub(super) memory: &'a mut Memory,
@@ -44,7 +67,7 @@ pub(super) struct Reader<'a, 'job, I: Id> {
 
 impl<I: Id> Reader<'_, '_, I> {
     /// Fills the job's forest. The root is node 0.
-    pub(super) fn run(&mut self, start: usize) -> Result<(), Stop> {
+    pub(super) fn run<S: Shapes>(&mut self, start: usize) -> Result<(), Stop> {
         let Memory { phrases, costs, edges, frames, best, .. } = self.memory;
         phrases.clear();
         costs.clear();
@@ -56,11 +79,11 @@ impl<I: Id> Reader<'_, '_, I> {
         self.job.meter.held += self.space.bytes;
         node(phrases, self.job, start, &[0, self.space.len as u32]);
         if self.job.goal == Goal::Best && !self.tables.cyclic {
-            return self.best();
+            return self.best::<S>();
         }
         let mut next = 0;
         while next < self.job.forest.len() as u32 {
-            self.edges(next, false)?;
+            self.edges::<S>(next, false)?;
             self.job.forest.set_first(next, self.memory.edges[0]);
             self.memory
                 .edges
@@ -79,8 +102,8 @@ impl<I: Id> Reader<'_, '_, I> {
 
     /// Depth first, keeping one edge for each node. Where only rule order counts, a right child
     /// is not looked into unless its left sibling is the best one.
-    fn best(&mut self) -> Result<(), Stop> {
-        self.enter(0)?;
+    fn best<S: Shapes>(&mut self) -> Result<(), Stop> {
+        self.enter::<S>(0)?;
         loop {
             let Memory { costs, edges, frames, .. } = &mut *self.memory;
             let Some(frame) = frames.last_mut() else { return Ok(()) };
@@ -91,7 +114,7 @@ impl<I: Id> Reader<'_, '_, I> {
                     .take(if frame.by_left { 1 } else { 2 })
                     .find(|&child| costs[child as usize].is_none())
                 {
-                    Some(child) => self.enter(child)?,
+                    Some(child) => self.enter::<S>(child)?,
                     None => frame.next += 1,
                 }
                 continue;
@@ -133,12 +156,12 @@ impl<I: Id> Reader<'_, '_, I> {
         }
     }
 
-    fn enter(&mut self, node: u32) -> Result<(), Stop> {
+    fn enter<S: Shapes>(&mut self, node: u32) -> Result<(), Stop> {
         let (from, in_order) = (
             self.memory.edges.len(),
             self.tables.symbols[self.memory.phrases.symbol(node) as usize].in_order,
         );
-        self.edges(node, in_order)?;
+        self.edges::<S>(node, in_order)?;
         let first = self.memory.edges[from];
         let by_left = in_order
             && first.children[1] != NONE
@@ -148,14 +171,14 @@ impl<I: Id> Reader<'_, '_, I> {
     }
 
     /// Appends a node's edges; with `first_only`, those of the first step that has any.
-    fn edges(&mut self, node: u32, first_only: bool) -> Result<(), Stop> {
+    fn edges<S: Shapes>(&mut self, node: u32, first_only: bool) -> Result<(), Stop> {
         let (tables, before) = (self.tables, self.memory.edges.len());
         let symbol = self.memory.phrases.symbol(node) as usize;
         for reading in &tables.readings
             [tables.symbols[symbol].readings.get()..tables.symbols[symbol + 1].readings.get()]
         {
             if reading.rank > 0 {
-                self.splits(node, 2 * usize::from(tables.symbols[symbol].fan_out), reading)?;
+                S::splits(node, reading, self)?;
             } else if let [from, to] = *self.memory.phrases.endpoints(node, 2) {
                 let matches = match reading.children[0].get().checked_sub(1) {
                     Some(terminal) => {
@@ -176,33 +199,59 @@ impl<I: Id> Reader<'_, '_, I> {
         Ok(())
     }
 
+    /// For a shape known at compile time.
+    #[inline(never)]
+    pub fn fixed<const LEN: usize, const CODE: u64>(
+        &mut self,
+        node: u32,
+        reading: &Reading<I>,
+    ) -> Result<(), Stop> {
+        self.splits(node, reading, Fixed::<LEN, CODE>)
+    }
+
+    /// For any shape.
+    #[inline(never)]
+    pub fn interpreted(&mut self, node: u32, reading: &Reading<I>) -> Result<(), Stop> {
+        let tables = self.tables;
+        self.splits(
+            node,
+            reading,
+            &tables.spellings[reading.spelling[0].get()..reading.spelling[1].get()],
+        )
+    }
+
     /// Tries every way to cut a node's components among the symbols of a step, like an odometer.
-    fn splits(&mut self, head: u32, endpoints: usize, reading: &Reading<I>) -> Result<(), Stop> {
+    #[inline(always)]
+    fn splits(&mut self, head: u32, reading: &Reading<I>, shape: impl Shape) -> Result<(), Stop> {
         let Self {
             tables,
             space,
             memory: Memory { phrases, edges, cuts, children, costs, .. },
             job,
         } = self;
-        let spelling = &tables.spellings[reading.spelling[0].get()..reading.spelling[1].get()];
+        let (endpoints, sizes) =
+            (2 + 2 * shape.count(GAP), [LEFT, RIGHT].map(|it| 2 * shape.count(it)));
         let symbols = reading.children.map(Id::get);
-        let widest = |at: usize| match tables.symbols[symbols[usize::from(spelling[at])]].widest {
+        let widest = |at: usize| match tables.symbols[symbols[usize::from(shape.at(at))]].widest {
             UNBOUNDED => u32::MAX,
             widest => widest.into(),
         };
-        let is_last = |at: usize| spelling.get(at + 1).is_none_or(|&next| next == GAP);
+        let is_last = |at: usize| at + 1 >= shape.len() || shape.at(at + 1) == GAP;
         let mut own = [0; 128];
         own[..endpoints].copy_from_slice(phrases.endpoints(head, endpoints));
         // `cuts[at + 1]` is where symbol `at` ends.
         let mut component = 0;
         cuts.clear();
-        cuts.resize(spelling.len() + 1, own[0]);
+        cuts.resize(shape.len() + 1, own[0]);
+        children.iter_mut().zip(sizes).for_each(|(child, size)| child.resize(size, 0));
+        let ([left, right], cuts) = (children, &mut cuts[..=shape.len()]);
+        let children = [&mut left[..sizes[0]], &mut right[..sizes[1]]];
         let (mut at, mut advancing) = (0usize, true);
         loop {
             if !advancing {
                 let Some(back) = at.checked_sub(1) else { return Ok(()) };
                 at = back;
-                if spelling[at] == GAP {
+                if shape.at(at) == GAP {
                     component -= 1;
                 } else if cuts[at + 1]
                     < own[2 * component + 1].min(cuts[at].saturating_add(widest(at)))
@@ -210,10 +259,10 @@ impl<I: Id> Reader<'_, '_, I> {
                     cuts[at + 1] += 1;
                     (at, advancing) = (at + 1, true);
                 }
-            } else if at < spelling.len() {
-                component += usize::from(spelling[at] == GAP);
+            } else if at < shape.len() {
+                component += usize::from(shape.at(at) == GAP);
                 let end = own[2 * component + 1];
-                cuts[at + 1] = match spelling[at] {
+                cuts[at + 1] = match shape.at(at) {
                     GAP => own[2 * component],
                     _ if is_last(at) => end,
                     _ if is_last(at + 1) => cuts[at].max(end.saturating_sub(widest(at + 1))),
@@ -221,21 +270,21 @@ impl<I: Id> Reader<'_, '_, I> {
                 };
                 at += 1;
             } else {
-                children.iter_mut().for_each(Vec::clear);
-                for (span, &child) in
-                    cuts.windows(2).zip(spelling).filter(|(_, child)| **child != GAP)
-                {
-                    children[usize::from(child)].extend(span);
+                let mut filled = [0; 2];
+                for at in (0..shape.len()).filter(|&at| shape.at(at) != GAP) {
+                    let child = usize::from(shape.at(at));
+                    children[child][filled[child]..][..2].copy_from_slice(&cuts[at..at + 2]);
+                    filled[child] += 2;
                 }
-                let rank = usize::from(reading.rank);
-                if (0..rank).all(|child| space.holds(tables, symbols[child], &children[child])) {
-                    let children = [0, 1].map(|child| {
-                        if child < rank {
-                            node(phrases, job, symbols[child], &children[child])
-                        } else {
-                            NONE
-                        }
-                    });
+                let is_unary = sizes[1] == 0;
+                if space.holds(tables, symbols[0], children[0])
+                    && (is_unary || space.holds(tables, symbols[1], children[1]))
+                {
+                    let left = node(phrases, job, symbols[0], children[0]);
+                    let children = [
+                        left,
+                        if is_unary { NONE } else { node(phrases, job, symbols[1], children[1]) },
+                    ];
                     edges.push(Edge { step: reading.step.get() as u32, children });
                 }
                 let work = 4 + core::mem::take(&mut job.ranking.work);
@@ -252,6 +301,7 @@ impl<I: Id> Reader<'_, '_, I> {
     }
 }
 
+#[inline(always)]
 fn node(phrases: &mut Phrases, job: &mut Job<'_>, symbol: usize, endpoints: &[u32]) -> u32 {
     let (node, new) = phrases.number(symbol as u32, endpoints);
     if new {

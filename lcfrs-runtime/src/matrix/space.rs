@@ -202,7 +202,7 @@ impl Space {
     }
 
     /// The word and the bit of an item.
-    #[inline]
+    #[inline(always)]
     pub(super) fn locate(
         &self,
         matrix: usize,
@@ -217,7 +217,7 @@ impl Space {
     }
 
     /// Whether a symbol derives these spans.
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds<I: Id>(
         &self,
         tables: &Tables<I>,

@@ -45,6 +45,9 @@ pub(super) struct Priced {
 #[derive(Default)]
 pub(super) struct Grid {
     pub(super) len: usize,
+    /// The cells of `inside` that are in use, and the bytes of all tables.
+    cells: usize,
+    bytes: u64,
     /// For each width, the cell of the span that starts at 0.
     pub(super) rows: Vec<Cell>,
     pub(super) inside: Vec<u16>,
@@ -61,17 +64,22 @@ pub(super) struct Grid {
     pub(super) nullable: Vec<bool>,
     /// For each unary clause, whether it is one of the [`Relaxation::loops`].
     pub(super) is_loop: Vec<bool>,
-    /// The inside costs again, by block of starts, then symbol, then width: a left child's splits
-    /// lie side by side. `columns` says where each block of starts begins.
+    /// The inside costs of the left children of wide pairs again, by block of starts, then symbol,
+    /// then width: a child's splits lie side by side. `columns` says where each block begins.
     pub(super) lefts: Vec<Aligned>,
     pub(super) columns: Vec<usize>,
-    /// For each block of spans, by width, the cheapest split of each pair of wide children.
-    /// `blocks` says how many blocks the narrower widths have.
+    /// And those of the right children, by symbol, then width, then start, with no padding.
+    pub(super) rights: Vec<u16>,
+    /// Which symbols those are, on the left and on the right.
+    pub(super) children: [Vec<u32>; 2],
+    /// For each block of spans, by width, the cheapest split of each wide pair; those of the other
+    /// pairs follow, until the next block overwrites them. `blocks` counts the narrower blocks.
     pub(super) cheapest: Vec<Aligned>,
     pub(super) blocks: Vec<usize>,
-    /// One block for each split of a right child, for each pair, and for each symbol.
-    pub(super) rights: Vec<Aligned>,
-    pub(super) pairs: Vec<Aligned>,
+    /// For each split, its place among a right child's costs, and one block of them.
+    pub(super) places: Vec<usize>,
+    pub(super) splits: Vec<Aligned>,
+    /// One block for each symbol.
     pub(super) heads: Vec<Aligned>,
     /// Each seed's symbol, position and cost, by position.
     pub(super) seeds: Vec<(u32, u32, u16)>,
@@ -87,6 +95,11 @@ pub(super) fn block_mut(cells: &mut [u16], at: usize) -> &mut Block {
     (&mut cells[at..at + LANES]).try_into().expect("a block has LANES cells")
 }
 
+/// How many spans that are not empty are narrower than `width`.
+pub(super) fn narrower(len: usize, width: usize) -> usize {
+    (width - 1) * (2 * len + 2 - width) / 2
+}
+
 fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
     vector.clear();
     lengthen(vector, len, value);
@@ -95,7 +108,7 @@ fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
 /// For buffers whose old content is overwritten before it counts.
 fn lengthen<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
     vector.reserve_exact(len.saturating_sub(vector.len()));
-    vector.resize(len, value);
+    vector.resize(len.max(vector.len()), value);
 }
 
 impl Grid {
@@ -103,12 +116,12 @@ impl Grid {
     pub(super) fn size(relaxation: &Relaxation, len: usize) -> u64 {
         let cells = (len as u64 + 4).saturating_mul(len as u64 / 2 + LANES as u64);
         cells.saturating_mul(
-            6 * relaxation.symbols.len() as u64 + 2 * u64::from(relaxation.narrow[0]),
+            8 * relaxation.symbols.len() as u64 + 2 * u64::from(relaxation.narrow[0]),
         )
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        (6 * self.inside.len() + size_of_val(&self.cheapest[..])) as u64
+        self.bytes
     }
 
     pub(super) fn reset(&mut self, relaxation: &Relaxation, len: usize) {
@@ -124,8 +137,10 @@ impl Grid {
             self.blocks.push(blocks);
             blocks += pitch / LANES;
         }
-        lengthen(&mut self.cheapest, blocks * relaxation.narrow[0] as usize, NOWHERE);
-        lengthen(&mut self.inside, cells + LANES, NEVER);
+        let wide = &relaxation.pairs[..relaxation.narrow[0] as usize];
+        lengthen(&mut self.cheapest, blocks * wide.len() + relaxation.pairs.len(), NOWHERE);
+        (self.cells, self.bytes) = (cells + LANES, Self::size(relaxation, len));
+        lengthen(&mut self.inside, self.cells, NEVER);
         self.columns.clear();
         let mut blocks = 0;
         for from in (0..len).step_by(LANES) {
@@ -133,9 +148,15 @@ impl Grid {
             blocks += symbols * (len - from);
         }
         lengthen(&mut self.lefts, blocks, NOWHERE);
-        lengthen(&mut self.rights, len, NOWHERE);
-        lengthen(&mut self.pairs, relaxation.pairs.len(), NOWHERE);
-        lengthen(&mut self.heads, symbols, NOWHERE);
+        let [lefts, rights] = &mut self.children;
+        refill(lefts, symbols, u32::MAX);
+        wide.iter().for_each(|pair| lefts[pair.left as usize] = pair.left);
+        lefts.retain(|&symbol| symbol != u32::MAX);
+        rights.clear();
+        rights.extend(wide.chunk_by(|a, b| a.right == b.right).map(|pairs| pairs[0].right));
+        lengthen(&mut self.rights, rights.len() * (narrower(len, len + 1) + LANES), NEVER);
+        lengthen(&mut self.splits, len, NOWHERE);
+        refill(&mut self.heads, symbols, NOWHERE);
         refill(&mut self.is_loop, relaxation.unary.len(), false);
         relaxation.loops.iter().for_each(|&[_, clause]| self.is_loop[clause as usize] = true);
         refill(&mut self.nullable, symbols, false);
@@ -182,7 +203,7 @@ impl Grid {
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
         let symbols = self.nullable.len();
-        refill(&mut self.outside, self.inside.len(), NEVER);
+        refill(&mut self.outside, self.cells, NEVER);
         refill(&mut self.uses, self.costs.len(), NEVER);
         refill(&mut self.alive, symbols * (self.len + 1), false);
         self.outside[self.rows[self.len].of(start as usize)] = 0;

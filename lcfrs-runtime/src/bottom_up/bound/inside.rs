@@ -1,7 +1,7 @@
 //! Viterbi inside costs for all spans of one width. The loops are the same for every block of
 //! spans, with no branch on the data.
 
-use super::grid::{Aligned, Grid, NEVER, NOWHERE, Priced, block, block_mut};
+use super::grid::{Aligned, Grid, NEVER, NOWHERE, Priced, block, block_mut, narrower};
 use crate::bottom_up::tables::Relaxation;
 use crate::simd::{Kernel, LANES, Lanes};
 
@@ -22,7 +22,8 @@ impl Kernel for Inside<'_> {
             if self.width == 1 {
                 self.seed(from);
             } else {
-                work += self.pairs(lanes, from) + self.binary(lanes, from);
+                work +=
+                    self.wide(lanes, from) + self.narrow(lanes, from) + self.binary(lanes, from);
             }
             work += self.unary(lanes);
             self.store(lanes, from);
@@ -45,45 +46,45 @@ impl Inside<'_> {
         }
     }
 
-    /// The cheapest split of each pair of children.
+    /// The cheapest split of each pair of wide children.
     #[inline(always)]
-    fn pairs(&mut self, lanes: impl Lanes, from: usize) -> usize {
-        let Grid {
-            len,
-            rows,
-            inside,
-            lefts,
-            columns,
-            rights,
-            pairs: least,
-            cheapest: kept,
-            blocks,
-            ..
-        } = self.grid;
-        let (width, inside, depth) = (self.width, &inside[..], *len - from);
-        let (lefts, rights) = (&lefts[columns[from / LANES]..], &mut rights[..width - 1]);
-        let [wide, narrow_left] = self.relaxation.narrow.map(|at| at as usize);
-        let pairs = &*self.relaxation.pairs;
+    fn wide(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { len, lefts, columns, rights, cheapest, blocks, places, splits, .. } = self.grid;
+        let (width, pairs) =
+            (self.width, &self.relaxation.pairs[..self.relaxation.narrow[0] as usize]);
+        let (lefts, splits, depth) =
+            (&lefts[columns[from / LANES]..], &mut splits[..width - 1], *len - from);
+        let least = &mut cheapest[(blocks[width] + from / LANES) * pairs.len()..];
+        places.clear();
+        places.extend((1..width).map(|split| narrower(*len, width - split) + from + split));
 
-        let mut gathered = u32::MAX;
-        for (pair, least) in pairs[..wide].iter().zip(&mut least[..]) {
+        let (mut rights, mut gathered) =
+            (rights.chunks_exact(narrower(*len, *len + 1) + LANES), u32::MAX);
+        let places = &places[..width - 1];
+        for (pair, least) in pairs.iter().zip(least) {
             if core::mem::replace(&mut gathered, pair.right) != pair.right {
-                for (split, (right, &row)) in
-                    rights.iter_mut().zip(rows[1..width].iter().rev()).enumerate()
-                {
-                    right.0 = *block(inside, row.of(pair.right as usize) + from + 1 + split);
-                }
+                let costs = rights.next().expect("each right child has its costs");
+                splits.iter_mut().zip(places).for_each(|(right, &at)| right.0 = *block(costs, at));
             }
             let mut cheapest = lanes.splat(NEVER);
             for (left, right) in
-                lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*rights)
+                lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*splits)
             {
                 cheapest =
                     lanes.min(cheapest, lanes.add(lanes.load(&left.0), lanes.load(&right.0)));
             }
             lanes.store(&mut least.0, cheapest);
         }
-        kept[(blocks[width] + from / LANES) * wide..][..wide].copy_from_slice(&least[..wide]);
+        pairs.len() * width
+    }
+
+    /// The one split of each pair with a child that is never wider than a token.
+    #[inline(always)]
+    fn narrow(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { rows, inside, cheapest, blocks, .. } = self.grid;
+        let (width, inside, pairs) = (self.width, &inside[..], &*self.relaxation.pairs);
+        let [wide, narrow_left] = self.relaxation.narrow.map(|at| at as usize);
+        let least = &mut cheapest[(blocks[width] + from / LANES) * wide..];
         for (range, split) in [(wide..narrow_left, 1), (narrow_left..pairs.len(), width - 1)] {
             let (left, right) = (rows[split], rows[width - split]);
             for (pair, least) in pairs[range.clone()].iter().zip(&mut least[range]) {
@@ -97,13 +98,14 @@ impl Inside<'_> {
                 );
             }
         }
-        wide * width + pairs.len()
+        pairs.len() - wide
     }
 
     #[inline(always)]
     fn binary(&mut self, lanes: impl Lanes, from: usize) -> usize {
-        let Grid { len, pairs, heads, priced: [clauses, _], .. } = self.grid;
-        let (clauses, pairs) = (&clauses[..], &pairs[..]);
+        let Grid { len, cheapest: pairs, blocks, heads, priced: [clauses, _], .. } = self.grid;
+        let first = (blocks[self.width] + from / LANES) * self.relaxation.narrow[0] as usize;
+        let (clauses, pairs) = (&clauses[..], &pairs[first..]);
         // Lanes past the last span hold whatever lay behind the rows that were read.
         let spans = *len - self.width + 1 - from;
         let overhang =
@@ -140,14 +142,23 @@ impl Inside<'_> {
 
     #[inline(always)]
     fn store(&mut self, lanes: impl Lanes, from: usize) {
-        let Grid { len, rows, inside, lefts, columns, heads, .. } = self.grid;
-        let rows =
-            inside[rows[self.width].of(0) + from..].chunks_mut(rows[self.width].pitch as usize);
-        let lefts = lefts[columns[from / LANES] + self.width - 1..].iter_mut().step_by(*len - from);
-        for ((head, row), left) in heads.iter().zip(rows).zip(lefts) {
-            let costs = lanes.load(&head.0);
-            lanes.store(block_mut(row, 0), costs);
-            lanes.store(&mut left.0, costs);
+        let Grid { len, rows, inside, lefts, columns, rights, children, heads, .. } = self.grid;
+        let (width, heads) = (self.width, &heads[..]);
+        let rows = inside[rows[width].of(0) + from..].chunks_mut(rows[width].pitch as usize);
+        for (head, row) in heads.iter().zip(rows) {
+            lanes.store(block_mut(row, 0), lanes.load(&head.0));
+        }
+        let (lefts, depth) = (&mut lefts[columns[from / LANES] + width - 1..], *len - from);
+        for symbol in children[0].iter().map(|&symbol| symbol as usize) {
+            lanes.store(&mut lefts[symbol * depth].0, lanes.load(&heads[symbol].0));
+        }
+        // What runs over lands on wider spans, which are stored later.
+        let (rights, at) = (
+            rights.chunks_exact_mut(narrower(*len, *len + 1) + LANES),
+            narrower(*len, width) + from,
+        );
+        for (costs, &symbol) in rights.zip(&children[1]) {
+            lanes.store(block_mut(costs, at), lanes.load(&heads[symbol as usize].0));
         }
     }
 }
