@@ -86,8 +86,9 @@ fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, len: usize, threads: us
 
 pub fn beside_peers() {
     table("grammar | tokens | accepted | peer | matrix | ratio");
-    let row = |name: &str, len: usize, peer: fn(usize) -> bool, own: f64| {
-        let peer = seconds(|| assert_eq!(peer(len), len.is_multiple_of(2)));
+    let row = |name: &str, len: usize, rounds, peer: fn(usize) -> bool, own: &dyn Fn() -> f64| {
+        let mut peer = || seconds(|| assert_eq!(peer(len), len.is_multiple_of(2)));
+        let [peer, own] = least(rounds, [&mut peer, &mut || own()]);
         println!(
             "| {name} | {len} | {} | {} | {} | {:.0} |",
             len.is_multiple_of(2),
@@ -96,11 +97,11 @@ pub fn beside_peers() {
             peer / own
         );
     };
-    for len in [64, 65, 95, 96] {
-        row("TAG, beside ascent", len, ascent, recognize(Tag::parser(), len, 1));
+    for (len, rounds) in [(64, 10), (65, 10), (95, 1), (96, 1)] {
+        row("TAG, beside ascent", len, rounds, ascent, &|| recognize(Tag::parser(), len, 1));
     }
     for len in [2000, 2001] {
-        row("context-free, beside CKY", len, cky, recognize(ContextFree::parser(), len, 1));
+        row("context-free, beside CKY", len, 1, cky, &|| recognize(ContextFree::parser(), len, 1));
     }
 
     println!();
