@@ -38,6 +38,13 @@ impl Agenda {
     }
 
     #[inline(always)]
+    fn visit(&mut self, matrix: usize) {
+        if !core::mem::replace(&mut self.is_visited[matrix], true) {
+            self.visited.push(matrix as u32);
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn wake(&mut self, matrix: usize) {
         if !core::mem::replace(&mut self.is_pending[matrix], true) {
             self.pending.push(matrix as u32);
@@ -75,9 +82,7 @@ impl<I: Id> Kernel for Sweep<'_, '_, I> {
             if (products.is_empty() && moves.is_empty()) || layout.pitch == 0 {
                 continue;
             }
-            if !core::mem::replace(&mut self.agenda.is_visited[matrix as usize], true) {
-                self.agenda.visited.push(matrix);
-            }
+            self.agenda.visit(matrix as usize);
             self.agenda.leftmost.clear();
             for number in moves.clone() {
                 self.agenda.leftmost.extend(self.space.share(
@@ -92,7 +97,8 @@ impl<I: Id> Kernel for Sweep<'_, '_, I> {
             for (place, row) in self.space.slice(&layout, self.position).enumerate().rev() {
                 work += self.collect(&layout, row, place);
                 if !self.agenda.columns.is_empty() {
-                    work += self.multiply(products.clone(), row) + self.carry(moves.clone(), place);
+                    work += self.multiply(products.clone(), row)
+                        + self.carry(matrix as usize, moves.clone(), place);
                 }
             }
             self.meter.spend(work as u64, || self.space.bytes)?;
@@ -168,12 +174,13 @@ impl<I: Id> Sweep<'_, '_, I> {
 
     /// Applies the moves to the new bits of a row.
     #[inline(always)]
-    fn carry(&mut self, moves: Range<usize>, place: usize) -> usize {
+    fn carry(&mut self, from: usize, moves: Range<usize>, place: usize) -> usize {
         let mut done = 0;
         for number in moves.clone() {
             let (to, width) = (self.tables.moves[number].to.get(), self.tables.width(number));
             let Agenda { columns, leftmost, sums, .. } = self.agenda;
-            let Space { layouts, bits, shares, first_shares, .. } = self.space;
+            let slice = self.space.slice(&self.space.layouts[to], self.position).start;
+            let Space { layouts, bits, seen, shares, first_shares, .. } = self.space;
             let leftmost = &leftmost[done..done + width];
             done += width;
             if layouts[to].pitch == 0 {
@@ -190,7 +197,15 @@ impl<I: Id> Sweep<'_, '_, I> {
                     changed = true;
                 }
             };
-            if width == 1 {
+            if width == 1 && self.tables.only_returns(to, from) {
+                // Marked as seen, so that they are not moved back.
+                let (seen, first) = (&mut seen[layouts[to].seen..], slice * layouts[to].pitch);
+                for bit in columns.iter().map(|&column| (address + shares[column]) as usize) {
+                    bits[bit / 64] |= 1 << (bit % 64);
+                    seen[bit / 64 - first] |= 1 << (bit % 64);
+                }
+                self.agenda.visit(to);
+            } else if width == 1 {
                 columns.iter().for_each(|&column| set(shares[column]));
             } else if width == 2 {
                 let (shares, least) = (shares.as_chunks().0, -leftmost[1] - row[1]);

@@ -30,6 +30,17 @@ pub struct Tables<I: Clone + 'static> {
 }
 
 impl<I: Id> Tables<I> {
+    /// Whether all that happens to a matrix's new bits is that they are copied to `home`.
+    #[inline(always)]
+    pub(super) fn only_returns(&self, matrix: usize, home: usize) -> bool {
+        let (own, next) = (self.matrices[matrix], self.matrices[matrix + 1]);
+        own.products.get() == next.products.get()
+            && own.moves.get() + 1 == next.moves.get()
+            && self.moves[own.moves.get()].to.get() == home
+            && own.endpoints == self.matrices[home].endpoints
+            && matrix != home
+    }
+
     /// How many sums a move needs: the target's address, and one for each check.
     #[inline(always)]
     pub(super) fn width(&self, number: usize) -> usize {
