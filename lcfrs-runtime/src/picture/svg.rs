@@ -45,7 +45,7 @@ impl fmt::Display for Svg {
             .collect();
         let nodes = || marks.iter().zip(&inks).filter(|(mark, _)| mark.level > 0);
 
-        let size = format_args!(r#"width="{width}" height="{height}""#);
+        let size = alloc::format!(r#"width="{width}" height="{height}""#);
         writeln!(
             f,
             r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}">"#
