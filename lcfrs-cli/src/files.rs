@@ -2,7 +2,7 @@
 #![allow(missing_docs)]
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -42,7 +42,7 @@ pub fn read(path: &Path, encoding: Encoding) -> Result<(String, String), Error> 
 
 /// A file that appears under its name only when it is finished.
 pub struct Output {
-    writer: BufWriter<File>,
+    file: File,
     path: PathBuf,
     temporary: Option<TempPath>,
 }
@@ -69,14 +69,11 @@ impl Output {
             Ok((file, path, Some(temporary)))
         };
         let (file, path, temporary) = open().map_err(|error| failed(path, &error))?;
-        Ok(Self { writer: BufWriter::new(file), path, temporary })
+        Ok(Self { file, path, temporary })
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Error> {
-        self.writer
-            .write_all(text.as_bytes())
-            .and_then(|()| self.writer.flush())
-            .map_err(|error| failed(&self.path, &error))
+        self.file.write_all(text.as_bytes()).map_err(|error| failed(&self.path, &error))
     }
 
     pub fn finish(self) -> Result<(), Error> {

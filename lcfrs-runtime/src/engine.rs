@@ -37,6 +37,14 @@ pub struct Job<'a> {
     pub(crate) found: &'a mut Found,
 }
 
+impl Job<'_> {
+    /// Whether a token that no rule knows settles the answer. A prefix may end before it.
+    #[inline]
+    pub(crate) fn is_hopeless(&self) -> bool {
+        !matches!(self.goal, Goal::Prefix(_)) && self.lattice.first_unknown().is_some()
+    }
+}
+
 /// What an engine found.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {

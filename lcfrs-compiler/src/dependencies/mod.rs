@@ -6,7 +6,7 @@ mod conflict;
 mod linearise;
 mod syntax;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, hash_map};
 
 use proc_macro2::TokenStream;
 
@@ -46,24 +46,26 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
     let (mut frames, mut items) = (HashMap::new(), Vec::new());
     for (number, (entry, weight)) in listing.items.iter().enumerate() {
         let (name, origin) = (format!("the entry of {}", entry.words()), Origin::from(entry.span));
-        if let std::collections::hash_map::Entry::Vacant(slot) = frames.entry(entry.frame.key()) {
-            let head = grammar.helper(entry.frame.own.to_string(), 1, &origin);
-            match rules(&entry.frame, head, number, &types, grammar) {
-                Ok(done) => slot.insert((head, done)),
-                Err((span, cause)) => {
-                    diagnostics.error(span.unwrap_or(entry.span), format!("{name} {cause}"));
-                    grammar.rules.clear();
-                    continue;
+        let (head, done) = match frames.entry(entry.frame.key()) {
+            hash_map::Entry::Occupied(known) => known.into_mut(),
+            hash_map::Entry::Vacant(slot) => {
+                let head = grammar.helper(entry.frame.own.to_string(), 1, &origin);
+                match rules(&entry.frame, head, number, &types, grammar) {
+                    Ok(done) => slot.insert((head, done)),
+                    Err((span, cause)) => {
+                        diagnostics.error(span.unwrap_or(entry.span), format!("{name} {cause}"));
+                        grammar.rules.clear();
+                        continue;
+                    }
                 }
-            };
-        }
-        let (head, done) = frames[&entry.frame.key()].clone();
-        words(entry, *weight, (head, number), &header.input, grammar, diagnostics);
+            }
+        };
+        words(entry, *weight, (*head, number), &header.input, grammar, diagnostics);
         items.push(Item {
             name,
             text: format!("{}: {}", entry.words(), entry.frame.spell()),
             origin,
-            roots: vec![done],
+            roots: vec![done.clone()],
         });
     }
 

@@ -47,8 +47,7 @@ impl Chart {
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
         let start = tables.starts[job.start].get() as u32;
-        let known = matches!(job.goal, Goal::Prefix(_)) || job.lattice.first_unknown().is_none();
-        let mut possible = known && self.bound.begin(tables, start, job)?;
+        let mut possible = !job.is_hopeless() && self.bound.begin(tables, start, job)?;
         while possible {
             let before = job.meter.work;
             let root = self.search::<I, S>(tables, start, job)?;

@@ -35,7 +35,7 @@ impl Chart {
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
         let (Self { space, agenda, scratch, reader }, lattice) = (self, job.lattice);
-        if !matches!(job.goal, Goal::Prefix(_)) && lattice.first_unknown().is_some() {
+        if job.is_hopeless() {
             return Ok(Outcome::default());
         }
         space.reset(tables, lattice.len(), &mut job.meter)?;

@@ -100,8 +100,8 @@ impl Space {
             bits = bits.saturating_add(pitch.saturating_mul(size(arity[0], len + 1)));
             let slice = size(arity[0].saturating_sub(1), len + 1);
             seen = seen.saturating_add(pitch.saturating_mul(slice));
-            for moves in tables.moves[pair[0].moves.get()..=pair[1].moves.get()].windows(2) {
-                let width = (1 + moves[1].checks.get() - moves[0].checks.get()) as u64;
+            for number in pair[0].moves.get()..pair[1].moves.get() {
+                let width = tables.width(number) as u64;
                 self.first_shares.push([slice * u64::from(pitch > 0), columns].map(|tuples| {
                     let end = shares.saturating_add(tuples.saturating_mul(width));
                     core::mem::replace(&mut shares, end) as usize

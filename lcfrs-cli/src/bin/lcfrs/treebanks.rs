@@ -172,7 +172,7 @@ pub fn eval(paths: [&Path; 2], json: bool, encoding: Encoding) -> Result<(), Err
     } else {
         [three("", score.brackets), three("discontinuous_", score.discontinuous)].concat()
     };
-    rows.push(("exact_match".into(), 100.0 * score.exact as f64 / score.sentences.max(1) as f64));
+    rows.push(("exact_match".into(), 100.0 * score.exact as f64 / score.sentences as f64));
     if json {
         let mut object = json!({ "sentences": score.sentences });
         rows.into_iter().for_each(|(name, value)| object[name] = value.into());
