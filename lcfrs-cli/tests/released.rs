@@ -1,0 +1,75 @@
+//! Every flag and library call of the first release, on files that it wrote. Add to `released/`,
+//! but change nothing there.
+
+mod common;
+
+use std::path::Path;
+
+use lcfrs_cli::{Encoding, Error, Extractor, Format, Matches, Score, Stats, Tree, Treebank};
+
+use common::Folder;
+
+fn stored() -> Folder {
+    let folder = Folder::new(&[]);
+    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+    for file in files.read_dir().unwrap().map(Result::unwrap) {
+        folder.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+    }
+    folder
+}
+
+/// In the transcript, `$ arguments < input` is followed by the output and any exit status.
+#[test]
+fn the_command_answers_as_it_did() {
+    let folder = stored();
+    let transcript = folder.read("transcript.txt");
+    for entry in transcript[2..].split("\n$ ") {
+        let (line, expected) = entry.split_once('\n').unwrap_or((entry, ""));
+        let (arguments, input) = line.split_once(" < ").unwrap_or((line, ""));
+        let run = folder.run(arguments, input);
+        let status = if run.status == 0 { String::new() } else { format!("exit {}", run.status) };
+        assert_eq!((run.out + &status).trim_end(), expected.trim_end(), "{line}\n{}", run.errors);
+    }
+    assert!(folder.read("picture.svg").starts_with("<svg "));
+    assert!(folder.out("check stored.rules", "").contains("fan-out:   2"));
+    assert!(folder.out("--help", "").contains("convert"));
+    assert!(folder.out("--version", "").starts_with("lcfrs "));
+}
+
+#[test]
+fn the_library_has_its_calls() -> Result<(), Error> {
+    let folder = stored();
+    let path = |name: &str| folder.0.path().join(name);
+    let treebank = Treebank::open(path("stored.export"), Encoding::default())?;
+    assert_eq!(treebank.format(), Format::Export);
+
+    let mut extractor = Extractor::default().horizontal(2).vertical(2).rare(1);
+    let (mut stats, mut score) = (Stats::default(), Score::default());
+    for sentence in treebank.sentences() {
+        let sentence = sentence?;
+        let tree: &Tree = sentence.tree();
+        for format in [Format::Brackets, Format::Export, Format::Json] {
+            let again = Treebank::new("again", format.write(tree, 1)?);
+            assert_eq!(again.sentences().next().unwrap()?.tokens(), sentence.tokens());
+        }
+        assert!(Format::Conllu.write(tree, 1).is_err());
+        assert!(sentence.error("bad").to_string().ends_with("bad"));
+        extractor.add(&sentence)?;
+        stats.add(tree);
+        score.add(&sentence, &sentence)?;
+    }
+    extractor.save(path("new.rules"), path("new.lex"))?;
+    assert_eq!(folder.read("new.rules"), extractor.rules());
+    assert_eq!(folder.read("new.lex"), extractor.lexicon());
+    assert_eq!((stats.sentences, &stats.gap_degree[..], stats.ill_nested), (3, &[1, 2][..], 1));
+    assert_eq!((score.sentences, score.exact, score.misaligned), (3, 3, 0));
+
+    let brackets: Matches = score.brackets;
+    assert_eq!([brackets.precision(), brackets.recall(), brackets.f1()], [100.0; 3]);
+    assert_eq!([brackets.gold, brackets.parsed], [brackets.correct; 2]);
+    assert_eq!([score.discontinuous.gold, score.heads.gold, score.labelled_heads.gold], [3, 0, 0]);
+    assert!(Treebank::open(path("latin1.discbracket"), Encoding::Utf8).is_err());
+    assert!(Treebank::open(path("latin1.discbracket"), Encoding::Latin1).is_ok());
+    assert_eq!(Error::new("plain").to_string(), "plain");
+    Ok(())
+}
