@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 use fastrand::Rng;
-use lcfrs_examples::json::{Json, Token, Value};
+use lcfrs_integrations::json::{Json, Token, Value};
 use logos::Logos;
 
 use crate::measure::{least, seconds, table, time};

@@ -1,7 +1,7 @@
 //! Inputs that the predictive engine parses in linear time.
 
 use lcfrs_examples::abcd::Abcd;
-use lcfrs_examples::json::Json;
+use lcfrs_integrations::json::Json;
 use lcfrs_support::allocator::measure;
 
 use crate::measure::{least, seconds, size, table, time};

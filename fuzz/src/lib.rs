@@ -15,12 +15,11 @@ pub fn programs(text: &str, root: &Path) -> Vec<Program> {
 }
 
 /// Panics unless all programs that stay within the limits give the same answers.
-pub fn agree<I: ?Sized + Input<Tokens = I> + Tokens + Debug>(programs: &[Program], input: &I)
-where
+pub fn agree<I: ?Sized + Input<Tokens = I> + Tokens + Debug>(programs: &[Program], input: &I, portable: bool) where
     for<'p> &'p Program: Scan<I>,
 {
     let answer = |program: &Program| {
-        let mut parser = program.parser().work_limit(300_000).memory_limit(1 << 24);
+        let mut parser = program.parser().portable(portable).work_limit(300_000).memory_limit(1 << 24);
         let best = parser.k_best(input, 3)?;
         let trees: Vec<_> = best.iter().map(|derivation| derivation.tree()).collect();
         assert_eq!(parser.best(input)?.tree(), trees[0]);
@@ -39,7 +38,7 @@ pub fn explore(programs: &[Program]) {
     let Some(first) = programs.first() else { return };
     let mut words = Vec::<String>::new();
     for step in 0..7 {
-        agree(programs, &words[..]);
+        agree(programs, &words[..], step % 2 == 0);
         let Ok(next) = first.parser().work_limit(300_000).completions(&words) else { return };
         let Some(token) = next.tokens().get(step % next.tokens().len().max(1)) else { return };
         words.push(token.trim_matches(['"', '\'']).into());

@@ -1,5 +1,5 @@
 //! Treebanks with crossing branches: read and write them, measure them, read grammars off them,
-//! and score parses. The `lcfrs` command is built on this, and a build script can be.
+//! and score parses. The `lcfrs` command is built on this, and a build template can be.
 //!
 //! ```
 //! use lcfrs_cli::{Extractor, Treebank};

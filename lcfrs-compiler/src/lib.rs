@@ -18,36 +18,26 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod account;
-mod check;
-mod contact;
-mod definition;
-mod dependencies;
-mod diagnostic;
-mod factor;
-mod files;
-mod grammar;
-mod graph;
-mod header;
-mod lowered;
-mod order;
-mod passes;
-mod plan;
-mod precedence;
-mod reach;
-mod rules;
-mod standalone;
-mod statement;
-mod terminal;
-mod tokens;
-mod trees;
-mod weight;
-
 use std::path::Path;
 
-pub use diagnostic::{Diagnostic, Diagnostics};
+pub use lcfrs_passes::grammar::{Diagnostic, Diagnostics};
 pub use lcfrs_runtime::Program;
-pub use passes::Compiled;
+
+/// A grammar that compiled.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The parser's tables.
+    pub program: Program,
+    /// What `G::ACCOUNT` would be: the rules, their factors and their cost, as text.
+    pub account: String,
+    /// Whether it is a grammar `for char`.
+    pub characters: bool,
+    /// Its pattern terminals, as written. They need Rust to run, so in `program` they match nothing.
+    pub patterns: Vec<String>,
+    /// The warnings.
+    pub warnings: Diagnostics,
+}
 
 /// Compiles what would stand inside any of the three macros. Bare statements are a grammar
 /// `for str`. Included files are found relative to `root`.
@@ -55,20 +45,43 @@ pub use passes::Compiled;
 /// # Errors
 /// Every error in the grammar, with any warnings.
 pub fn compile(text: &str, root: &Path) -> Result<Compiled, Diagnostics> {
-    standalone::compile_with(text, "", root)
+    __private::compile_with(text, "", root)
 }
 
 /// What the other crates of `lcfrs` need. It changes without notice.
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use crate::definition::*;
-    pub use crate::diagnostic::Origin;
-    pub use crate::factor::{Skeleton, reduce_rank};
-    pub use crate::files::text::decode;
-    pub use crate::grammar::{Grammar, Terminal};
-    pub use crate::header::{Header, InputKind};
-    pub use crate::passes::{run, stub};
-    pub use crate::standalone::compile_with;
-    pub use crate::tokens::{last_expression, leaves, mentions};
+    use std::path::Path;
+
+    pub use lcfrs_front::decode;
+    use lcfrs_passes::Planned;
+    use lcfrs_passes::grammar::Terminal;
+    pub use lcfrs_passes::{Skeleton, reduce_rank};
+
+    use super::{Compiled, Diagnostics};
+
+    /// Like [`compile`](crate::compile), with more `options`, which override the grammar's own.
+    pub fn compile_with(text: &str, options: &str, root: &Path) -> Result<Compiled, Diagnostics> {
+        let mut diagnostics = Diagnostics::default();
+        let Some(definition) = lcfrs_front::read_text(text, options, root, &mut diagnostics) else {
+            return Err(diagnostics);
+        };
+        let grammar = definition.grammar;
+        let Some(planned) = lcfrs_passes::run(&grammar, &mut diagnostics) else {
+            return Err(diagnostics);
+        };
+        let Planned { info, plan, engine, weights, account, .. } = planned;
+        let patterns = grammar.terminals.into_iter().filter_map(|terminal| match terminal {
+            Terminal::Pattern { text, .. } => Some(text),
+            Terminal::Word(_) => None,
+        });
+        Ok(Compiled {
+            program: lcfrs_runtime::__private::program(info, plan, engine, weights),
+            account,
+            characters: grammar.characters,
+            patterns: patterns.collect(),
+            warnings: diagnostics,
+        })
+    }
 }

@@ -1,8 +1,6 @@
 //! Actions: one small method for each rule, on a struct with a stack for each type of value.
 
-use lcfrs_compiler::__private::{
-    Action, Binding, InputKind, Notation, hygienic, last_expression, mentions,
-};
+use lcfrs_front::{Action, Binding, InputKind, Notation, hygienic, last_expression, mentions};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -25,33 +23,38 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
     let semantics = &definition.semantics;
     let actions = if sound { &semantics.actions[..] } else { &[] };
     let (parameters, values) = (signature.all_parameters(), &semantics.types);
-    let [stacks, place, state_name] = ["stacks", "place", "state"].map(hygienic);
+    let [stacks, cursor, state_name] = ["stacks", "cursor", "state"].map(hygienic);
     let stack_names: Vec<_> = (0..values.len()).map(stack).collect();
     let methods = actions.iter().map(|action| method(signature, action));
     let arms = actions.iter().map(|action| {
-        let (rule, name) = (action.rule as u32, format_ident!("rule_{}", action.rule));
-        quote!(#rule => Self::#name(#stacks, #place, #state_name),)
+        let (rule, name) = (action.rule.0, format_ident!("rule_{}", action.rule.0));
+        quote!(#rule => Self::#name(#stacks, #cursor, #state_name),)
     });
 
     let entries = semantics.starts.iter().enumerate().map(|(start, (_, value))| {
         let result = value.map(stack).map_or(quote!(()), |stack| quote!(__lcfrs::pop(&mut #stacks.#stack)));
         let body = match definition.notation {
-            Notation::Trees => quote!(::core::result::Result::Ok(walk.analysis::<Self>())),
-            Notation::Dependencies => quote!(::core::result::Result::Ok(walk.drawing::<Self>())),
+            Notation::Trees => quote!(::core::result::Result::Ok(evaluation.analysis::<Self>())),
+            Notation::Dependencies => quote!(::core::result::Result::Ok(evaluation.drawing::<Self>())),
             Notation::Rules => quote! {
                 let mut #stacks = __LcfrsStacks::<#all_arguments> {
                     #(#stack_names: __lcfrs::Vec::new(),)*
                     marker: ::core::marker::PhantomData,
                 };
-                walk.run(|rule, #place| __LcfrsStacks::act(rule, &mut #stacks, #place, #state_name))?;
+                let (rules, mut #cursor) = evaluation.actions();
+                for rule in rules {
+                    __LcfrsStacks::act(rule.0, &mut #stacks, &mut #cursor, #state_name)?;
+                }
                 ::core::result::Result::Ok(#result)
             },
         };
-        let value = signature.value(*value);
+        let (value, reads_record) = (signature.value(*value), definition.notation != Notation::Rules);
         quote! {
             impl<#parameters> __lcfrs::Actions<'input, #input, #value, #state, #start> for #own where #bounds {
+                const READS_RECORD: ::core::primitive::bool = #reads_record;
+
                 fn evaluate(
-                    walk: __lcfrs::Walk<'_, 'input, #input>,
+                    evaluation: __lcfrs::Evaluation<'_, 'input, #input>,
                     #state_name: &mut #state,
                 ) -> ::core::result::Result<#value, #krate::Error> {
                     #body
@@ -68,7 +71,7 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
 
         impl<#parameters> __LcfrsStacks<#all_arguments> where #bounds {
             #[inline]
-            fn act(rule: ::core::primitive::u32, #arguments) -> ::core::result::Result<(), __lcfrs::Failure> {
+            fn act(rule: ::core::primitive::u32, #arguments) -> ::core::result::Result<(), #krate::Error> {
                 match rule {
                     #(#arms)*
                     _ => ::core::result::Result::Ok(()),
@@ -87,13 +90,13 @@ fn stack(number: usize) -> Ident {
 }
 
 fn arguments(Signature { input, state, .. }: &Signature) -> TokenStream {
-    let [stacks, place, state_name] = ["stacks", "place", "state"].map(hygienic);
-    quote!(#stacks: &mut Self, #place: &__lcfrs::Place<'_, 'input, #input>, #state_name: &mut #state)
+    let [stacks, cursor, state_name] = ["stacks", "cursor", "state"].map(hygienic);
+    quote!(#stacks: &mut Self, #cursor: &mut __lcfrs::Marks<'_, 'input, #input>, #state_name: &mut #state)
 }
 
 fn method(signature: &Signature, action: &Action) -> TokenStream {
-    let definition = signature.definition;
-    let [stacks, place, state_name, value] = ["stacks", "place", "state", "value"].map(hygienic);
+    let Signature { definition, krate, .. } = signature;
+    let [stacks, cursor, state_name, value] = ["stacks", "cursor", "state", "value"].map(hygienic);
     let expression = &action.expression;
     let children = action.children.iter().rev().map(|(name, value)| {
         let popped =
@@ -104,23 +107,29 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
             None => quote!(),
         }
     });
-    let token = |mark: &usize| match definition.header.input {
-        InputKind::Chars => quote!(#place.character(#mark)),
+    let reads = definition.grammar.rules[action.rule].reads.as_deref().unwrap_or_default();
+    let (own, count) = (hygienic("own"), reads.len());
+    let take = (count > 0).then(|| quote!(let #own = #cursor.take::<#count>();));
+    let marks = |binding: &Binding| {
+        binding
+            .marks()
+            .map(|mark| reads.partition_point(|&it| it < mark))
+            .map(|at| quote!(#own[#at]))
+    };
+    let token = |mark: TokenStream| match definition.header.input {
         InputKind::Words => {
-            quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref(#place.token(#mark)))
+            quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref(#cursor.token(#mark)))
         }
-        InputKind::Tokens(_) => quote!(#place.token(#mark)),
+        InputKind::Chars | InputKind::Tokens(_) => quote!(#cursor.token(#mark)),
     };
     let bindings = action.bindings.iter().map(|binding| {
-        let statement = match binding {
-            Binding::Slice(name, from, to) => quote!(let #name = #place.slice(#from, #to);),
-            Binding::Span(name, from, to) => quote!(let #name = #place.span(#from, #to);),
-            Binding::Token(name, mark) => {
-                let token = token(mark);
+        let [from, to] = marks(binding); let statement = match binding {
+            Binding::Slice(name, ..) => quote!(let #name = #cursor.slice(#from, #to);),
+            Binding::Span(name, ..) => quote!(let #name = #cursor.span(#from, #to);),
+            Binding::Token(name, _) => { let token = token(from);
                 quote!(let #name = #token;)
             }
-            Binding::Pattern(pattern, mark) => {
-                let token = token(mark);
+            Binding::Pattern(pattern, _) => { let token = token(from);
                 quote!(let (#pattern) = #token else { __lcfrs::unreachable!("the token matched this pattern") };)
             }
         };
@@ -142,7 +151,10 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         } else {
             quote!(__lcfrs::failing::<#result, _>(#expression))
         };
-        quote!(__lcfrs::call::<::core::result::Result<#result, __lcfrs::Failure>>(|| #body)?)
+        quote! {
+            __lcfrs::call::<::core::result::Result<#result, __lcfrs::Failure>>(|| #body)
+                .map_err(|#value| #cursor.error(#value, #own))?
+        }
     } else if expression.is_empty() {
         quote!(())
     } else {
@@ -152,11 +164,12 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         Some(stack) => quote!(let #value = #call; #stacks.#stack.push(#value);),
         None => quote!(let () = #call;),
     };
-    let (name, arguments) = (format_ident!("rule_{}", action.rule), arguments(signature));
+    let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
     quote! {
         #[inline]
-        fn #name(#arguments) -> ::core::result::Result<(), __lcfrs::Failure> {
+        fn #name(#arguments) -> ::core::result::Result<(), #krate::Error> {
             #state
+            #take
             #(#children)*
             #(#bindings)*
             #finish

@@ -1,7 +1,7 @@
 //! The type that users see, and its calls.
 
-use lcfrs_compiler::Compiled;
-use lcfrs_runtime::Info;
+use lcfrs_passes::Planned;
+use lcfrs_tables::Info;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -27,15 +27,15 @@ pub(crate) fn declaration(signature: &Signature, account: &str) -> TokenStream {
     }
 }
 
-pub(crate) fn calls(signature: &Signature, compiled: &Compiled) -> TokenStream {
+pub(crate) fn calls(signature: &Signature, planned: &Planned) -> TokenStream {
     let Signature {
         definition, krate, own, parameters, lifetimes, word, bounds, input, state, ..
     } = signature;
     let Info { fan_out, rank, well_nested, reduced_rank, exponent, contact_rank, strategy, .. } =
-        compiled.program.info();
+        planned.info;
     let strategy = Ident::new(&format!("{strategy:?}"), Span::call_site());
     let (account, instance, visibility) =
-        (&compiled.account, signature.instance(), &definition.header.visibility);
+        (&planned.account, signature.instance(), &definition.header.visibility);
     let generics = quote!(<#(#lifetimes,)* #word>);
     let input_argument = quote!(input: &'input #input);
     let result = |value: TokenStream| quote!(::core::result::Result<#value, #krate::Error>);

@@ -2,39 +2,34 @@
 
 use std::collections::BTreeSet;
 
-use lcfrs_runtime::__private::{Engine, bottom_up, matrix, predictive};
-use lcfrs_runtime::Program;
+use lcfrs_passes::Planned;
+use lcfrs_tables::{Engine, bottom_up, matrix, predictive};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::signature::Signature;
-use crate::tables;
+use crate::tables::{self, lex};
 
 /// No more shapes than this get a join of their own, which bounds the code for any grammar.
-const MOST_JOINS: usize = 128;
+const MAX_JOINS: usize = 128;
 
-/// By rustc alone: `proc_macro2` would first lex it again, unoptimized.
-fn lex(text: &str) -> TokenStream {
-    text.parse::<proc_macro::TokenStream>().expect("tables are printed as Rust").into()
-}
-
-pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStream {
+pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStream {
     let Signature { own, parameters, definition, .. } = signature;
     let arguments = quote!(chart: &mut Self::Chart, job: &mut __lcfrs::Job<'_>);
     let result = |value: TokenStream| quote!(::core::result::Result<#value, __lcfrs::Stop>);
     let outcome = result(quote!(__lcfrs::Outcome));
-    let (module, (index, engine_tables), items, methods) = match &program.engine {
+    let (module, (index, engine_tables), items, methods) = match &planned.engine {
         Engine::Predictive(own) => {
             let (gaps, shared) =
                 (own.ops.iter().any(|op| op.kind == predictive::SUSPEND), own.shared_classes);
-            let wanted = result(quote!(::core::option::Option<__lcfrs::Wanted>));
+            let expected = result(quote!(::core::option::Option<__lcfrs::Expected>));
             let methods = quote! {
                 fn run(&self, #arguments) -> #outcome {
                     chart.run::<_, #gaps, #shared>(&__LCFRS_TABLES, job)
                 }
 
-                fn wanted(&self, #arguments) -> #wanted {
-                    chart.wanted::<_, #gaps, #shared>(&__LCFRS_TABLES, job).map(::core::option::Option::Some)
+                fn expected(&self, #arguments) -> #expected {
+                    chart.expected::<_, #gaps, #shared>(&__LCFRS_TABLES, job).map(::core::option::Option::Some)
                 }
             };
             (quote!(predictive), tables::predictive(own), quote!(), methods)
@@ -53,18 +48,24 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
         }
     };
     let (plan, engine_tables, index) =
-        (lex(&tables::plan(&program.plan)), lex(&engine_tables), lex(index));
+        (lex(&tables::plan(&planned.plan)), lex(&engine_tables), lex(index));
+    let weights = lex(&tables::weights(&planned.weights));
     let fallible = definition.semantics.actions.iter().any(|action| action.fallible);
     let fallibility = if fallible { quote!(Fallible) } else { quote!(Infallible) };
     let instance = signature.instance();
     quote! {
         static __LCFRS_PLAN: __lcfrs::Plan = {
-            use __lcfrs::{Cow, Cue, Form, Plan, Rule, Script, Step, Strings, Words};
+            use __lcfrs::Cow;
+            use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
             #plan
         };
-        static __LCFRS_TABLES: __lcfrs::#module::Tables<::core::primitive::#index> = {
-            use __lcfrs::{Cow, Strings, #module::*};
+        static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
+            use __lcfrs::{Cow, tables::Strings, tables::#module::*};
             #engine_tables
+        };
+        static __LCFRS_WEIGHTS: __lcfrs::Weights = {
+            use __lcfrs::{Cow, Weights, tables::bottom_up::SearchCosts};
+            #weights
         };
         #items
 
@@ -78,6 +79,10 @@ pub(crate) fn grammar_impl(signature: &Signature, program: &Program) -> TokenStr
 
             fn plan(&self) -> &__lcfrs::Plan {
                 &__LCFRS_PLAN
+            }
+
+            fn weights(&self) -> &__lcfrs::Weights {
+                &__LCFRS_WEIGHTS
             }
 
             #methods
@@ -100,7 +105,7 @@ fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
         .filter(|it| it.rank > 0)
         .map(|it| it.spelling.map(|at| at as usize))
         .collect();
-    let arms = ranges.into_iter().take(MOST_JOINS).filter_map(|[from, to]| {
+    let arms = ranges.into_iter().take(MAX_JOINS).filter_map(|[from, to]| {
         let constants = constants(&tables.spellings[from..to])?;
         Some(quote!(#from => reader.fixed::<#constants>(node, reading),))
     });
@@ -109,12 +114,12 @@ fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
 
         impl __lcfrs::matrix::Shapes for __LcfrsShapes {
             #[inline]
-            fn splits<I: __lcfrs::Id>(
-                node: ::core::primitive::u32,
-                reading: &__lcfrs::matrix::Reading<I>,
+            fn splits<I: __lcfrs::Narrow>(
+                node: __lcfrs::NodeId,
+                reading: &__lcfrs::tables::matrix::Reading<I>,
                 reader: &mut __lcfrs::matrix::Reader<'_, '_, I>,
             ) -> ::core::result::Result<(), __lcfrs::Stop> {
-                match __lcfrs::Id::get(reading.spelling[0]) {
+                match __lcfrs::Narrow::get(reading.spelling[0]) {
                     #(#arms)*
                     _ => reader.interpreted(node, reading),
                 }
@@ -127,7 +132,7 @@ fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
 fn shapes(tables: &bottom_up::Tables<u32>) -> TokenStream {
     let joins: BTreeSet<_> =
         tables.joins.iter().rev().skip(1).map(|join| (join.shape as usize, join.side)).collect();
-    let arms = joins.into_iter().take(MOST_JOINS).filter_map(|(shape, side)| {
+    let arms = joins.into_iter().take(MAX_JOINS).filter_map(|(shape, side)| {
         let spelling =
             &tables.spellings[tables.shapes[shape] as usize..tables.shapes[shape + 1] as usize];
         let (constants, own) = (constants(spelling)?, usize::from(side));
@@ -138,7 +143,7 @@ fn shapes(tables: &bottom_up::Tables<u32>) -> TokenStream {
 
         impl __lcfrs::bottom_up::Shapes for __LcfrsShapes {
             #[inline]
-            fn join<I: __lcfrs::Id>(
+            fn join<I: __lcfrs::Narrow>(
                 shape: ::core::primitive::usize,
                 side: ::core::primitive::u8,
                 joiner: &mut __lcfrs::bottom_up::Joiner<'_, '_, I>,

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use lcfrs_compiler::__private::{Definition, Notation, run, stub};
-use lcfrs_compiler::Diagnostics;
+use lcfrs_front::{Notation, read_macro};
+use lcfrs_passes::grammar::Diagnostics;
+use lcfrs_passes::{run, stub};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,22 +15,21 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let root = std::path::absolute(root.join(".")).unwrap_or(root);
     let mut diagnostics = Diagnostics::default();
-    let Some(mut definition) = Definition::parse(input, Some(notation), &root, &mut diagnostics)
-    else {
+    let Some(mut definition) = read_macro(input, Some(notation), &root, &mut diagnostics) else {
         return report::errors(&diagnostics);
     };
-    let compiled = run(&definition.grammar, &mut diagnostics);
-    let sound = compiled.is_some();
-    let compiled = compiled.unwrap_or_else(stub);
+    let planned = run(&definition.grammar, &mut diagnostics);
+    let sound = planned.is_some();
+    let planned = planned.unwrap_or_else(stub);
     if definition.semantics.starts.is_empty() {
         definition.semantics.starts.push((String::new(), None));
     }
 
     let signature = Signature::new(&definition);
     let Signature { krate, .. } = &signature;
-    let declaration = api::declaration(&signature, &compiled.account);
-    let calls = api::calls(&signature, &compiled);
-    let engine = engine::grammar_impl(&signature, &compiled.program);
+    let declaration = api::declaration(&signature, &planned.account);
+    let calls = api::calls(&signature, &planned);
+    let engine = engine::grammar_impl(&signature, &planned);
     let scan = scan::scan_impl(&signature, sound);
     let actions = actions::actions_impls(&signature, sound);
     let (errors, warnings) = (report::errors(&diagnostics), report::warnings(&diagnostics));

@@ -12,7 +12,7 @@ mod scan;
 mod signature;
 mod tables;
 
-use lcfrs_compiler::__private::Notation;
+use lcfrs_front::Notation;
 use proc_macro::TokenStream;
 
 /// Defines a type that parses the language of some rules.

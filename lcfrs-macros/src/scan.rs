@@ -1,6 +1,7 @@
 //! Matches tokens against terminals.
 
-use lcfrs_compiler::__private::{InputKind, Terminal, hygienic};
+use lcfrs_front::{InputKind, hygienic};
+use lcfrs_passes::grammar::Terminal;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -8,7 +9,7 @@ use crate::signature::Signature;
 
 pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
     let Signature { definition, own, bounds, input: input_type, .. } = signature;
-    let [input, lattice, token, out] = ["input", "lattice", "token", "out"].map(hygienic);
+    let [input, scanner, token, out] = ["input", "scanner", "token", "out"].map(hygienic);
     let terminals = if sound { &definition.grammar.terminals[..] } else { &[] };
     let (tokens, find, show) = match definition.header.input {
         InputKind::Chars => {
@@ -32,12 +33,12 @@ pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
     let words = has_words.then(|| quote!(#out.add(__LCFRS_PLAN.words.#find(#token));));
     let patterns = terminals.iter().zip(definition.grammar.terminal_numbers()).filter_map(
         |(terminal, number)| {
-            let (Terminal::Pattern(pattern), number) = (terminal, number as u32) else {
+            let (Terminal::Pattern { tokens: pattern, .. }, number) = (terminal, number.0) else {
                 return None;
             };
             Some(quote! {
                 match #token {
-                    #pattern => #out.add(::core::option::Option::Some(#number)),
+                    #pattern => #out.add(::core::option::Option::Some(__lcfrs::TerminalId(#number))),
                     _ => {}
                 }
             })
@@ -51,8 +52,8 @@ pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
 
             // A pattern's bindings may be meant for an action, and it may match every token.
             #[allow(unused_variables, unreachable_patterns)]
-            fn scan(&self, #input: &#input_type, #lattice: &mut __lcfrs::Lattice) {
-                #lattice.fill(#tokens, |#token, #out| { #words #(#patterns)* });
+            fn scan(&self, #input: &#input_type, #scanner: __lcfrs::Scanner<'_>) -> ::core::result::Result<(), __lcfrs::Stop> {
+                #scanner.fill(#tokens, |#token, #out| { #words #(#patterns)* })
             }
 
             fn show(#input: &#input_type) -> ::core::option::Option<__lcfrs::String> {

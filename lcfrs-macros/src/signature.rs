@@ -3,7 +3,7 @@
 //! The grammar's type takes the user's type parameters but no lifetimes. Those belong to each
 //! call, so that one parser can read inputs that live for different times.
 
-use lcfrs_compiler::__private::{Definition, InputKind, Notation, leaves};
+use lcfrs_front::{Definition, InputKind, Notation, leaves};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use syn::GenericParam;

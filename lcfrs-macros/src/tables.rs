@@ -5,7 +5,7 @@
 
 use std::fmt::Debug;
 
-use lcfrs_runtime::__private::{Plan, Strings, Words, bottom_up, matrix, predictive};
+use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive};
 
 /// `Type { field: value, … }`, where plain fields are tables.
 macro_rules! record {
@@ -13,6 +13,16 @@ macro_rules! record {
         let fields = [$((stringify!($table), table(&$value.$table)),)* $((stringify!($field), $text.to_string()),)*];
         format!("{} {{ {} }}", $name, fields.map(|(name, text)| format!("{name}: {text}")).join(", "))
     }};
+}
+
+/// In a macro, by rustc alone: `proc_macro2` would first lex it again, unoptimized.
+pub(crate) fn lex(text: &str) -> proc_macro2::TokenStream {
+    let tokens = if proc_macro::is_available() {
+        text.parse::<proc_macro::TokenStream>().ok().map(Into::into)
+    } else {
+        text.parse().ok()
+    };
+    tokens.expect("this is printed as Rust")
 }
 
 fn table<T: Debug>(rows: &[T]) -> String {
@@ -28,7 +38,19 @@ fn words(words: &Words) -> String {
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!("Plan", plan, [rules forms symbols steps orders scripts cues sites], labels: strings(&plan.labels), words: words(&plan.words))
+    record!("Plan", plan, [rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), words: words(&plan.words))
+}
+
+pub(crate) fn weights(weights: &Weights) -> String {
+    let own = &weights.search;
+    let search = record!(
+        "SearchCosts", own, [productions start_offsets shares totals],
+        surcharge: own.surcharge,
+        monotone: own.monotone,
+        unit: own.unit,
+        max_rule_cost: own.max_rule_cost,
+    );
+    record!("Weights", weights, [log_bits costs], search: search)
 }
 
 /// The narrowest index type that holds all these numbers.
@@ -42,19 +64,16 @@ fn index_type(numbers: impl IntoIterator<Item = usize>) -> &'static str {
 
 /// The index type and the tables.
 pub(crate) fn predictive(tables: &predictive::Tables<u32>) -> (&'static str, String) {
-    let moves =
-        tables.direct.moves.iter().flat_map(|it| [it.arg, it.rule].map(|number| number as usize));
-    let index = index_type(moves.chain([
-        tables.ops.len() + predictive::WAYS,
+    let index = index_type([
+        tables.ops.len(),
         tables.classes.len(),
         tables.names.ends.len(),
         tables.symbols.len(),
-    ]));
+    ]);
     let text = record!(
         "Tables", tables, [ops symbols entries starts masks classes],
         shared_classes: tables.shared_classes,
         names: strings(&tables.names),
-        direct: record!("Direct", tables.direct, [moves table], width: tables.direct.width),
     );
     (index, text)
 }
@@ -70,12 +89,11 @@ pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, Strin
     let text = record!(
         "Tables", tables, [symbols filings joins partners productions seeds starts shapes spellings],
         least_gap: tables.least_gap,
-        monotone: tables.monotone,
         relaxation: record!(
-            "Relaxation", relaxed, [shares splits members symbols binary unary unary_heads loops pairs empty],
+            "Relaxation", relaxed,
+            [concatenates singles splits members symbols binary unary unary_heads loops pairs wide_lefts wide_rights is_loop nullable],
             narrow: format!("{:?}", relaxed.narrow),
-            unit: relaxed.unit,
-            dearest: relaxed.dearest,
+            any_nullable: relaxed.any_nullable,
         ),
     );
     (index, text)

@@ -8,77 +8,64 @@
 
 extern crate alloc;
 
-mod actions;
-mod ambiguity;
-mod bottom_up;
-#[cfg(feature = "chumsky")]
-mod chumsky;
-mod derivation;
-mod engine;
-mod error;
-mod forest;
-mod grammar;
-mod info;
+// Each folder imports only from those above it.
+mod base;
+
 mod input;
-mod lattice;
-mod layout;
-mod limits;
-#[cfg(feature = "logos")]
-mod logos;
-mod matrix;
-mod parser;
-mod phrases;
-mod picture;
-mod plan;
-mod predictive;
-mod program;
-#[cfg(feature = "rayon")]
-mod rayon;
-mod simd;
-mod tree;
-mod words;
 
-pub use derivation::Derivation;
-pub use error::{Error, ErrorKind};
-pub use forest::{Count, Derivations, Forest};
-pub use info::{Info, Strategy};
+mod forest;
+
+mod engines;
+
+mod output;
+
+mod api;
+
+mod integrations;
+
+pub use api::derivation::Derivation;
+pub use api::error::{Error, ErrorKind};
+pub use api::forest::{Derivations, Forest};
+pub use api::parser::{Completions, Parser};
+pub use api::program::Program;
+pub use base::limits::Limits;
+pub use forest::Count;
 pub use input::Input;
-pub use limits::Limits;
 #[cfg(feature = "logos")]
-pub use logos::Lexed;
-pub use parser::{Completions, Parser};
-pub use picture::{Svg, Text};
-pub use program::Program;
-pub use tree::{Analysis, Child, Drawing, Node, Token, Tree};
+pub use integrations::logos::Lexed;
+pub use lcfrs_tables::{Info, Strategy};
+pub use output::picture::{Svg, Text};
+pub use output::tree::{Analysis, Child, Drawing, Node, Token, Tree};
 
-/// What the compiler and generated code need. It changes without notice.
+/// What the other crates of `lcfrs` and generated code need. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
     pub use alloc::{borrow::Cow, string::String, vec::Vec};
     pub use core::{matches, unreachable};
 
-    pub use crate::actions::*;
-    pub use crate::engine::{Job, Outcome, Wanted};
-    pub use crate::grammar::*;
-    pub use crate::info::info;
-    pub use crate::input::{Source, Tokens};
-    pub use crate::lattice::Lattice;
-    pub use crate::limits::Stop;
-    pub use crate::plan::*;
-    pub use crate::program::{Engine, program};
-    pub use crate::simd::portable_only;
-    pub use crate::tree::{Draft, Escaped, fuse, unescape};
-    pub use crate::words::{Words, untag, word_classes};
+    pub use lcfrs_tables as tables;
+    pub use lcfrs_tables::{Narrow, Plan, TerminalId, Weights, fuse, info, untag, word_classes};
+
+    pub use crate::api::actions::*;
+    pub use crate::api::grammar::*;
+    pub use crate::api::program::program;
+    pub use crate::api::show::*;
+    pub use crate::base::limits::Stop;
+    pub use crate::engines::job::{Expected, Job, Outcome};
+    pub use crate::forest::NodeId;
+    pub use crate::input::{InputRef, Scanner, Tokens};
+    pub use crate::output::picture::SvgStart;
+    pub use crate::output::tree::{ConlluLine, Escaped, TreeBuilder, unescape};
 
     pub mod bottom_up {
-        pub use crate::bottom_up::{Chart, Joiner, Shapes, Shares, tables::*};
+        pub use crate::engines::bottom_up::{Chart, Joiner, Shapes};
     }
 
     pub mod matrix {
-        pub use crate::matrix::{Chart, Reader, Shapes, tables::*};
+        pub use crate::engines::matrix::{Chart, Reader, Shapes};
     }
 
     pub mod predictive {
-        pub use crate::predictive::{Chart, tables::*};
+        pub use crate::engines::predictive::Chart;
     }
 }

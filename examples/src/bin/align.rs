@@ -1,6 +1,8 @@
 //! Aligns an English and a French sentence with an inversion transduction grammar. A phrase is a
 //! pair of strings, one in each language, and two phrases combine straight or inverted.
 
+use lcfrs_examples::say;
+
 lcfrs::grammar! {
     #[lcfrs(allow_ill_nested, strategy = matrix)]
     grammar Align for str {
@@ -35,10 +37,10 @@ fn main() {
         "the cat does not see the mouse now | le chat ne voit pas la souris",
     ];
     for pair in lcfrs_examples::inputs(&samples) {
-        println!("{pair}");
+        say!("{pair}");
         match Align::parse(&pair.split_whitespace().collect::<Vec<_>>()) {
-            Ok(links) => links.iter().for_each(|link| println!("  {link}")),
-            Err(error) => println!("  {error}"),
+            Ok(links) => links.iter().for_each(|link| say!("  {link}")),
+            Err(error) => say!("  {error}"),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The copy language: any text, twice.
 
+use lcfrs_examples::say;
+
 lcfrs::grammar! {
     grammar Twice for char {
         start S;
@@ -16,8 +18,8 @@ lcfrs::grammar! {
 fn main() {
     for input in lcfrs_examples::inputs(&["abcabc", "abbacabbac", "abba"]) {
         match Twice::best(&input) {
-            Ok(best) => println!("{input} is {:?} twice\n  {}", best.value(), best.tree()),
-            Err(error) => println!("{input} is no copy: {error}"),
+            Ok(best) => say!("{input} is {:?} twice\n  {}", best.value(), best.tree()),
+            Err(error) => say!("{input} is no copy: {error}"),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Turns dot-bracket structures, pseudoknots included, into base pairs.
 
+use lcfrs_examples::say;
+
 fn main() {
     let samples = ["((..[[[..))..]]]", "((..[[..))..((..]]..))", "([{)]}"];
     for structure in lcfrs_examples::inputs(&samples) {
         match lcfrs_examples::rna::pairs(&structure) {
-            Ok(pairs) => println!("{structure}\n  {pairs:?}"),
-            Err(error) => println!("{structure}\n  {error}"),
+            Ok(pairs) => say!("{structure}\n  {pairs:?}"),
+            Err(error) => say!("{structure}\n  {error}"),
         }
     }
 }

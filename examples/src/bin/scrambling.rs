@@ -1,6 +1,8 @@
 //! German scrambling as dependencies: the object of an infinitive may stand anywhere before it,
 //! also among the arguments of the verb above.
 
+use lcfrs_examples::say;
+
 lcfrs::dependency_grammar! {
     #[lcfrs(max_gap_degree = 1)]
     grammar German for str {
@@ -24,10 +26,13 @@ fn main() {
         "dass den niemand Kühlschrank zu reparieren verspricht",
     ];
     for sentence in lcfrs_examples::inputs(&samples) {
-        println!("# text = {sentence}");
+        say!("# text = {sentence}");
         match German::parse(&sentence.split_whitespace().collect::<Vec<_>>()) {
-            Ok(drawing) => print!("# gap degree = {}\n{drawing}", drawing.gap_degree()),
-            Err(error) => println!("# {error}"),
+            Ok(drawing) => lcfrs_examples::print(&format!(
+                "# gap degree = {}\n{drawing}",
+                drawing.gap_degree()
+            )),
+            Err(error) => say!("# {error}"),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Swiss German cross-serial clauses, after Shieber (1985): first all the objects, then their
 //! verbs in the same order, each verb choosing its object's case.
 
+use lcfrs_examples::say;
+
 lcfrs::grammar! {
     grammar Clause for str {
         start S;
@@ -38,10 +40,10 @@ fn main() {
     ];
     for sentence in lcfrs_examples::inputs(&samples) {
         let words: Vec<_> = sentence.split_whitespace().collect();
-        println!("{sentence}\n");
+        say!("{sentence}\n");
         match Clause::best(&words) {
-            Ok(best) => println!("{}\n{}\n", best.tree().text(), best.value().join(", ")),
-            Err(error) => println!("{error}"),
+            Ok(best) => say!("{}\n{}\n", best.tree().text(), best.value().join(", ")),
+            Err(error) => say!("{error}"),
         }
     }
 }

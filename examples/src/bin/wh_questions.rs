@@ -1,6 +1,8 @@
 //! English wh-questions in a tree-local multi-component TAG. A vector puts the question word at
 //! the front and its trace in the object's place, at once.
 
+use lcfrs_examples::say;
+
 lcfrs::tree_grammar! {
     grammar Questions for str {
         start Q;
@@ -19,12 +21,12 @@ fn main() {
     let samples =
         ["who does John often like", "which book does Mary like", "who does John like Mary"];
     for sentence in lcfrs_examples::inputs(&samples) {
-        println!("{sentence}\n");
+        say!("{sentence}\n");
         match Questions::parse(&sentence.split_whitespace().collect::<Vec<_>>()) {
             Ok(analysis) => {
-                println!("{}\n{}\n", analysis.derived_tree(), analysis.derivation_tree())
+                say!("{}\n{}\n", analysis.derived_tree(), analysis.derivation_tree())
             }
-            Err(error) => println!("{error}"),
+            Err(error) => say!("{error}"),
         }
     }
 }

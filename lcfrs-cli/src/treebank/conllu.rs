@@ -3,7 +3,8 @@
 //! As in Kuhlmann and Satta (2009), a word is a phrase labelled with its relation. Its children
 //! are its tag and its dependents.
 
-use lcfrs_runtime::{Child, Node};
+use lcfrs_runtime::__private::ConlluLine;
+use lcfrs_runtime::{Child, Drawing, Node};
 
 use super::outline::Outline;
 use super::{Read, is_preterminal, quoted, tokens};
@@ -90,6 +91,10 @@ pub(super) fn read<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Op
 
 /// Each token's head, from 1 or else 0, and its relation.
 pub(crate) fn arcs(tree: &Tree) -> Result<Vec<(usize, String)>, String> {
+    arcs_given(tree, tree.drawing().as_ref())
+}
+
+fn arcs_given(tree: &Tree, drawing: Option<&Drawing>) -> Result<Vec<(usize, String)>, String> {
     let len = tokens(tree).len();
     if len == 0 {
         return Err("this is not a dependency tree: it has no words".into());
@@ -97,7 +102,7 @@ pub(crate) fn arcs(tree: &Tree) -> Result<Vec<(usize, String)>, String> {
     if tree.root().label() == "NOPARSE" {
         return Ok(vec![(0, "_".into()); len]);
     }
-    if let Some(drawing) = tree.drawing() {
+    if let Some(drawing) = drawing {
         let arc = |(head, label): (&Option<usize>, &String)| {
             head.map_or((0, "root".into()), |head| (head + 1, label.clone()))
         };
@@ -126,21 +131,12 @@ pub(crate) fn arcs(tree: &Tree) -> Result<Vec<(usize, String)>, String> {
 }
 
 pub(super) fn write(tree: &Tree) -> Result<String, String> {
-    let field = |text: &str| {
-        Some(text.replace(['\t', '\n', '\r'], " "))
-            .filter(|text| !text.trim().is_empty())
-            .unwrap_or("_".into())
-    };
-    let has_tags = tree.drawing().is_none();
-    let lines = tokens(tree).into_iter().zip(arcs(tree)?).zip(1..).map(
+    let drawing = tree.drawing();
+    let arcs = arcs_given(tree, drawing.as_ref())?;
+    let lines = tokens(tree).into_iter().zip(&arcs).zip(1..).map(
         |(((word, tag), (head, relation)), id)| {
-            let tag = tag.filter(|_| has_tags).unwrap_or("_");
-            format!(
-                "{id}\t{}\t_\t{}\t_\t_\t{head}\t{}\t_\t_\n",
-                field(word),
-                field(tag),
-                field(&relation)
-            )
+            let tag = tag.filter(|_| drawing.is_none()).unwrap_or("");
+            ConlluLine { id, word, tag, head: *head, relation }.to_string()
         },
     );
     Ok(lines.collect::<String>() + "\n")

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use conllu::arcs;
-use lcfrs_runtime::__private::Draft;
+use lcfrs_runtime::__private::TreeBuilder;
 use lcfrs_runtime::{Child, Node};
 
 use crate::files::{Encoding, read};
@@ -62,10 +62,10 @@ pub fn write_with(
 
 /// The flat tree that keeps the place of a sentence without a parse.
 pub fn unparsed(words: &[&str]) -> Tree {
-    let mut draft = Draft::default();
-    draft.node("NOPARSE", "", 0, 0);
-    (0..words.len()).for_each(|token| draft.token(token, 0));
-    draft.over(words)
+    let mut builder = TreeBuilder::default();
+    builder.node("NOPARSE", "", 0, 0);
+    (0..words.len()).for_each(|token| builder.token(token, 0));
+    builder.over(words)
 }
 
 /// The text of a treebank, whose format is told from its first line.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lcfrs_runtime::__private::Draft;
+use lcfrs_runtime::__private::TreeBuilder;
 
 use crate::Tree;
 
@@ -29,11 +29,11 @@ impl<'a> Outline<'a> {
             .enumerate()
             .skip(1)
             .for_each(|(node, (_, parent, _))| children[*parent].push(node));
-        let (mut draft, mut numbers, mut pending) =
-            (Draft::default(), vec![usize::MAX; self.nodes.len()], vec![(0, 0)]);
+        let (mut builder, mut numbers, mut pending) =
+            (TreeBuilder::default(), vec![usize::MAX; self.nodes.len()], vec![(0, 0)]);
         while let Some((node, parent)) = pending.pop() {
             let (label, _, at) = &self.nodes[node];
-            numbers[node] = draft.node(label, "", parent, self.tokens.len().min(*at));
+            numbers[node] = builder.node(label, "", parent, self.tokens.len().min(*at));
             pending.extend(children[node].iter().rev().map(|&child| (child, numbers[node])));
         }
         if let Some(lost) = numbers.iter().position(|&number| number == usize::MAX) {
@@ -42,7 +42,7 @@ impl<'a> Outline<'a> {
         self.tokens
             .iter()
             .enumerate()
-            .for_each(|(index, (_, parent))| draft.token(index, numbers[*parent]));
-        Ok(draft.over(&self.tokens.iter().map(|(text, _)| text).collect::<Vec<_>>()))
+            .for_each(|(index, (_, parent))| builder.token(index, numbers[*parent]));
+        Ok(builder.over(&self.tokens.iter().map(|(text, _)| text).collect::<Vec<_>>()))
     }
 }

@@ -2,47 +2,48 @@
 
 use alloc::vec::Vec;
 
-use super::packed::{Edge, Link, Packed};
-use super::ranking::Ranking;
-use super::walk::Walk;
-use crate::limits::{Meter, Stop, footprint};
-use crate::plan::{Cost, NONE, Plan};
+use lcfrs_tables::NONE;
+
+use super::components::Components;
+use super::packed::{Edge, ListedEdge, NodeId, Packed, Total, Weighted};
+use super::ties::TieBreaker;
+use crate::base::limits::{Meter, Stop, footprint};
 
 /// Each settled node's best edge and its cost.
 #[derive(Default)]
 pub(crate) struct Best {
     pub(super) edges: Vec<Edge>,
-    pub(super) costs: Vec<Cost>,
-    walk: Walk,
+    pub(super) costs: Vec<Total>,
+    components: Components,
 }
-
-const UNSET: Edge = Edge { step: NONE, children: [NONE; 2] };
 
 impl Best {
     pub(crate) fn clear(&mut self) {
         self.edges.clear();
         self.costs.clear();
-        self.walk.clear();
+        self.components.clear();
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        footprint(&self.edges) + footprint(&self.costs) + self.walk.bytes()
+        footprint(&self.edges) + footprint(&self.costs) + self.components.bytes()
     }
 
-    /// Drops all but the best edge of every node. No node may gain an edge afterwards.
+    /// Drops all but the best edge of every node below `root`, or else of every node. None of them
+    /// may gain an edge afterwards.
     pub(crate) fn prune(
         &mut self,
-        plan: &Plan,
+        grammar: Weighted<'_>,
         forest: &mut Packed,
-        ranking: &mut Ranking,
+        root: Option<NodeId>,
+        ties: &mut TieBreaker,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
         let fresh = self.edges.len()..forest.len();
-        for node in fresh.clone() {
-            self.settle(plan, forest, node as u32, ranking, meter)?;
+        for node in root.map_or(fresh.clone(), |root| root.index()..root.index() + 1) {
+            self.settle(grammar, forest, NodeId::new(node), ties, meter)?;
         }
         for node in fresh {
-            forest.nodes[node] = Link { edge: self.edges[node], next: NONE };
+            forest.nodes[node] = ListedEdge { edge: self.edges[node], next: NONE };
         }
         forest.others.clear();
         Ok(())
@@ -51,51 +52,54 @@ impl Best {
     /// Settles `root` and every node below it.
     pub(super) fn settle(
         &mut self,
-        plan: &Plan,
+        grammar: Weighted<'_>,
         forest: &Packed,
-        root: u32,
-        ranking: &mut Ranking,
+        root: NodeId,
+        ties: &mut TieBreaker,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        self.edges.resize(forest.len(), UNSET);
+        let own = (size_of::<Edge>() + size_of::<Total>() + size_of::<u32>()) as u64;
+        let bytes = forest.bytes() + own * (forest.len() as u64).next_power_of_two();
+        if bytes > meter.room() {
+            return Err(Stop::Memory);
+        }
+        self.edges.resize(forest.len(), Edge::UNSET);
         self.costs.resize(forest.len(), 0);
-        let bytes = forest.bytes() + self.bytes();
-        let Self { edges, costs, walk } = self;
-        walk.visit(forest, root, |nodes, cyclic| {
-            // Every cycle has a positive cost, so improvements come to an end.
-            loop {
-                let mut changed = false;
-                for &node in nodes.iter().rev() {
-                    for edge in forest.edges(node) {
-                        meter.spend(1 + core::mem::take(&mut ranking.work), || {
-                            bytes + ranking.bytes()
-                        })?;
-                        if cyclic && edge.children().any(|child| edges[child as usize] == UNSET) {
-                            continue;
-                        }
-                        let (cost, held) = (edge.cost(plan, costs), edges[node as usize]);
-                        let mut ranks_first = || {
-                            let chosen = |node: u32| edges[node as usize];
-                            edge != held
-                                && ranking.compare(plan, &chosen, edges.len(), [edge, held]).is_lt()
-                        };
-                        let least = costs[node as usize];
-                        if held == UNSET
-                            || cost < least
-                            || (cost == least && cost != Cost::MAX && ranks_first())
-                        {
-                            (edges[node as usize], costs[node as usize]) = (edge, cost);
-                            changed = cyclic;
-                            if cyclic {
-                                ranking.forget();
+        let Self { edges, costs, components } = self;
+        meter.holding(bytes, |meter| {
+            components.visit(forest, root, meter, |nodes, cyclic, meter| {
+                // Every cycle has a positive cost, so improvements come to an end.
+                let mut changed = true;
+                while core::mem::take(&mut changed) {
+                    for &node in nodes.iter().rev() {
+                        for edge in forest.edges(node) {
+                            meter.spend(1 + core::mem::take(&mut ties.work), || ties.bytes())?;
+                            if cyclic && edge.children().any(|child| edges[child] == Edge::UNSET) {
+                                continue;
+                            }
+                            let (cost, held) =
+                                (grammar.cost(edge, |child| costs[child]), edges[node]);
+                            let mut ranks_first = || {
+                                let chosen = |node: NodeId| edges[node];
+                                edge != held
+                                    && ties
+                                        .compare(grammar.plan, &chosen, edges.len(), [edge, held])
+                                        .is_lt()
+                            };
+                            if held == Edge::UNSET
+                                || cost < costs[node]
+                                || (cost == costs[node] && cost != Total::MAX && ranks_first())
+                            {
+                                (edges[node], costs[node], changed) = (edge, cost, cyclic);
+                                if cyclic {
+                                    ties.forget();
+                                }
                             }
                         }
                     }
                 }
-                if !changed {
-                    return Ok(());
-                }
-            }
+                Ok(())
+            })
         })
     }
 }

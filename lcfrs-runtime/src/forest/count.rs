@@ -3,11 +3,12 @@
 use alloc::vec;
 use core::fmt;
 
-use super::packed::Packed;
-use super::walk::Walk;
+use super::components::Components;
+use super::packed::{NodeId, Packed};
+use crate::base::limits::{Meter, Stop};
 
 /// How many derivations a [`Forest`](crate::Forest) holds. It displays as the number, as
-/// `overflow (more than …)` or as `infinite`.
+/// `overflow (more than …)`, as `infinite` or as `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Count {
@@ -17,6 +18,9 @@ pub enum Count {
     Overflow,
     /// A cycle that consumes nothing gives infinitely many.
     Infinite,
+    /// Counting passed a limit, or was cancelled. [`Forest::try_count`](crate::Forest::try_count)
+    /// tells which.
+    Unknown,
 }
 
 impl Count {
@@ -41,32 +45,34 @@ impl fmt::Display for Count {
             Self::Exact(count) => count.fmt(f),
             Self::Overflow => write!(f, "overflow (more than {})", u128::MAX),
             Self::Infinite => f.pad("infinite"),
+            Self::Unknown => f.pad("unknown"),
         }
     }
 }
 
-pub(super) fn count(forest: &Packed, root: u32) -> Count {
+pub(crate) fn count(forest: &Packed, root: NodeId, meter: &mut Meter<'_>) -> Result<Count, Stop> {
     if forest.surplus() == 0 {
-        return Count::Exact(1);
+        return Ok(Count::Exact(1));
     }
+    meter.held += (size_of::<u128>() * forest.len()) as u64;
+    meter.check((size_of::<u32>() * forest.len()) as u64)?;
     // Every node has a derivation, so 0 is free to mean an overflow.
-    let mut counts = vec![0u128; forest.len()];
-    let walked = Walk::default().visit(forest, root, |nodes, cyclic| {
-        if cyclic {
-            return Err(());
-        }
+    let (mut counts, mut infinite) = (vec![0u128; forest.len()], false);
+    Components::default().visit(forest, root, meter, |nodes, cyclic, meter| {
+        infinite |= cyclic;
         let total = forest.edges(nodes[0]).try_fold(0u128, |sum, edge| {
-            let ways = edge
-                .children()
-                .try_fold(1u128, |ways, child| ways.checked_mul(counts[child as usize]));
+            meter.work += 1;
+            let ways =
+                edge.children().try_fold(1u128, |ways, child| ways.checked_mul(counts[child]));
             sum.checked_add(ways.filter(|&ways| ways != 0)?)
         });
-        counts[nodes[0] as usize] = total.unwrap_or(0);
+        counts[nodes[0]] = total.unwrap_or(0);
         Ok(())
-    });
-    match (walked, counts[root as usize]) {
-        (Err(()), _) => Count::Infinite,
-        (Ok(()), 0) => Count::Overflow,
-        (Ok(()), count) => Count::Exact(count),
-    }
+    })?;
+    meter.check(0)?;
+    Ok(match counts[root] {
+        _ if infinite => Count::Infinite,
+        0 => Count::Overflow,
+        count => Count::Exact(count),
+    })
 }

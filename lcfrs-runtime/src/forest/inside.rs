@@ -2,97 +2,121 @@
 
 use alloc::{vec, vec::Vec};
 
-use libm::{exp, log, log1p};
+use super::components::Components;
+use super::packed::{Edge, NodeId, Packed, Weighted};
+use super::sparse::Elimination;
+use crate::base::limits::{Meter, Stop};
+use crate::base::math::{exp, ln_1p};
 
-use super::packed::{Edge, Packed};
-use super::walk::Walk;
-use crate::plan::Plan;
+/// The work of adding one edge's weight to a sum.
+const STEPS_PER_EDGE: u64 = 3;
 
-struct Diverges;
-
-pub(super) fn log_inside(plan: &Plan, forest: &Packed, root: u32) -> f64 {
-    let mut sums = Sums { plan, forest, logs: vec![f64::NEG_INFINITY; forest.len()] };
-    let walked = Walk::default().visit(forest, root, |nodes, cyclic| {
-        if cyclic {
-            return sums.solve(nodes);
+/// Infinity if the sum diverges.
+pub(crate) fn log_inside(
+    grammar: Weighted<'_>,
+    forest: &Packed,
+    root: NodeId,
+    meter: &mut Meter<'_>,
+) -> Result<f64, Stop> {
+    meter.held += (size_of::<f64>() * forest.len()) as u64;
+    meter.check((size_of::<u32>() * forest.len()) as u64)?;
+    let logs = vec![f64::NEG_INFINITY; forest.len()];
+    let (mut sums, mut converges) =
+        (Sums { grammar, forest, logs, columns: Vec::new(), error: 0.0 }, true);
+    Components::default().visit(forest, root, meter, |nodes, cyclic, meter| {
+        if converges && cyclic {
+            converges = sums.solve(nodes, meter)?;
+        } else if converges {
+            sums.update(nodes[0], meter)?;
         }
-        sums.update(nodes[0]);
         Ok(())
-    });
-    walked.map_or(f64::INFINITY, |()| sums.logs[root as usize])
+    })?;
+    Ok(if converges { sums.logs[root] } else { f64::INFINITY })
 }
 
 struct Sums<'a> {
-    plan: &'a Plan,
+    grammar: Weighted<'a>,
     forest: &'a Packed,
     logs: Vec<f64>,
+    /// For each node of the cycle that is being solved, its place there.
+    columns: Vec<u32>,
+    /// How far short the sums so far may fall. On the edge of diverging, as for x = 1 + x²/4,
+    /// Newton's method only halves the error each time and gets half the digits. A cycle that
+    /// weighs 1 within that error counts as diverging.
+    error: f64,
 }
 
 impl Sums<'_> {
     fn edge(&self, edge: Edge) -> f64 {
-        let rule = self.plan.rules.get(self.plan.steps[edge.step as usize].rule as usize);
-        let own = rule.map_or(0.0, |rule| rule.log_weight());
-        edge.children().fold(own, |sum, child| sum + self.logs[child as usize])
+        let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor));
+        edge.children().fold(own, |sum, child| sum + self.logs[child])
     }
 
-    fn update(&mut self, node: u32) {
-        let terms = self.forest.edges(node).map(|edge| self.edge(edge));
-        self.logs[node as usize] = terms.fold(f64::NEG_INFINITY, |a, b| {
-            let (low, high) = (a.min(b), a.max(b));
-            if low == f64::NEG_INFINITY { high } else { high + log1p(exp(low - high)) }
-        });
+    fn update(&mut self, node: NodeId, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        // The sum so far is e^`high` × (1 + `rest`).
+        let (mut high, mut rest) = (f64::NEG_INFINITY, 0.0);
+        for term in self.forest.edges(node).map(|edge| self.edge(edge)) {
+            if term > high {
+                (rest, high) = ((1.0 + rest) * exp(high - term), term);
+            } else if term > f64::NEG_INFINITY {
+                rest += exp(term - high);
+            }
+            meter.spend(STEPS_PER_EDGE, || 0)?;
+        }
+        self.logs[node] = if rest == 0.0 { high } else { high + ln_1p(rest) };
+        Ok(())
     }
 
     /// The sums on a cycle are the least solution of x = f(x), where f is quadratic. Newton's
-    /// method approaches it from below; for a linear f it is done in one step.
-    fn solve(&mut self, nodes: &[u32]) -> Result<(), Diverges> {
-        let mut nodes = nodes.to_vec();
-        while nodes.iter().any(|&node| self.logs[node as usize] == f64::NEG_INFINITY) {
-            nodes.iter().rev().for_each(|&node| self.update(node));
+    /// method approaches it from below; for a linear f it is done in one step. Tells if there is one.
+    fn solve(&mut self, nodes: &[NodeId], meter: &mut Meter<'_>) -> Result<bool, Stop> {
+        while nodes.iter().any(|&node| self.logs[node] == f64::NEG_INFINITY) {
+            nodes.iter().rev().try_for_each(|&node| self.update(node, meter))?;
         }
-        nodes.sort_unstable();
-        let size = nodes.len();
-        for _ in 0..200 {
-            // Rows of [I − f′(x) | f(x) − x], with each unknown scaled so that x is 1.
-            let mut rows = vec![vec![0.0; size + 1]; size];
-            for (own, (row, &node)) in rows.iter_mut().zip(&nodes).enumerate() {
-                row[own] = 1.0;
-                row[size] = -1.0;
-                for edge in self.forest.edges(node) {
-                    let share = exp(self.edge(edge) - self.logs[node as usize]);
-                    row[size] += share;
-                    edge.children()
-                        .filter_map(|child| nodes.binary_search(&child).ok())
-                        .for_each(|at| row[at] -= share);
-                }
-            }
-            if rows.iter().all(|row| row[size] < 1e-14) {
+        meter.holding((size_of::<u32>() * self.forest.len()) as u64, |meter| {
+            meter.check(48 * nodes.len() as u64)?;
+            self.columns.resize(self.forest.len(), 0);
+            nodes.iter().zip(0..).for_each(|(&node, column)| self.columns[node] = column);
+            self.newton(nodes, meter)
+        })
+    }
+
+    fn newton(&mut self, nodes: &[NodeId], meter: &mut Meter<'_>) -> Result<bool, Stop> {
+        let mut system = Elimination::default();
+        // Each unknown is scaled so that x is 1.
+        let share = |sums: &Self, node: NodeId, edge| exp(sums.edge(edge) - sums.logs[node]);
+        let shortfall = |sums: &Self, node| {
+            sums.forest.edges(node).map(|edge| share(sums, node, edge)).sum::<f64>() - 1.0
+        };
+        let mut last_growth: f64 = 0.0;
+        for round in 0..200 {
+            if nodes.iter().all(|&node| shortfall(self, node) < 1e-14) {
+                self.error = self.error.max(if round > 16 { last_growth } else { 0.0 });
                 break;
             }
-            eliminate(&mut rows)?;
-            for (row, &node) in rows.iter().zip(&nodes) {
-                self.logs[node as usize] += log(1.0 + row[size].max(0.0));
+            // Rows of [I − f′(x) | f(x) − x].
+            system.reset(nodes.len());
+            for &node in nodes {
+                system.add(self.columns[node], 1.0);
+                for edge in self.forest.edges(node) {
+                    let in_cycle =
+                        |child: &NodeId| nodes.get(self.columns[*child] as usize) == Some(child);
+                    for child in edge.children().filter(in_cycle) {
+                        system.add(self.columns[child], -share(self, node, edge));
+                    }
+                    meter.work += 3 * STEPS_PER_EDGE;
+                }
+                let pivot = system.finish_row(shortfall(self, node), meter)?;
+                if pivot.is_nan() || pivot < 1e-13 || (round == 0 && pivot < 16.0 * self.error) {
+                    return Ok(false);
+                }
+            }
+            last_growth = 0.0;
+            for (&node, &growth) in nodes.iter().zip(system.solution()) {
+                last_growth = last_growth.max(growth);
+                self.logs[node] += ln_1p(growth.max(0.0));
             }
         }
-        Ok(())
+        Ok(true)
     }
-}
-
-/// Gauss-Jordan elimination. The pivots of I − J are all positive exactly if the powers of the
-/// non-negative matrix J have a finite sum.
-fn eliminate(rows: &mut [Vec<f64>]) -> Result<(), Diverges> {
-    for at in 0..rows.len() {
-        let mut own = core::mem::take(&mut rows[at]);
-        let pivot = own[at];
-        if pivot.is_nan() || pivot < 1e-13 {
-            return Err(Diverges);
-        }
-        own[at..].iter_mut().for_each(|value| *value /= pivot);
-        for row in rows.iter_mut().filter(|row| row.get(at).is_some_and(|&factor| factor != 0.0)) {
-            let factor = row[at];
-            row[at..].iter_mut().zip(&own[at..]).for_each(|(value, own)| *value -= factor * own);
-        }
-        rows[at] = own;
-    }
-    Ok(())
 }

@@ -1,33 +1,57 @@
-//! The one kind of forest that every engine yields: a hypergraph of compiled rules.
+//! The one kind of forest that every engine yields: a hypergraph of factors.
 
 use alloc::vec::Vec;
 
-use crate::limits::footprint;
-use crate::plan::{Cost, NONE, Plan};
+use lcfrs_tables::{FactorId, NONE, Plan, Weights};
+
+use crate::base::limits::footprint;
+
+lcfrs_tables::ids! {
+    /// A node of a forest: a phrase, or a piece of one.
+    pub struct NodeId;
+}
+
+/// The cost of a derivation. A rule costs less than 2⁴⁴, so no derivation that fits in memory
+/// comes near the ends of this range, where sums saturate.
+pub(crate) type Total = i128;
+
+/// A plan with the weights that are in force.
+#[derive(Clone, Copy)]
+pub(crate) struct Weighted<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) weights: &'a Weights,
+}
+
+impl Weighted<'_> {
+    /// The cost of an edge, given those of its children.
+    #[inline]
+    pub(crate) fn cost(self, edge: Edge, child: impl Fn(NodeId) -> Total) -> Total {
+        let own = self.weights.cost(self.plan.completes(edge.factor)).into();
+        edge.children().map(child).fold(own, Total::saturating_add)
+    }
+}
 
 /// One way to derive a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Edge {
-    pub(crate) step: u32,
-    /// [`NONE`] where the step has no child.
-    pub(crate) children: [u32; 2],
+    pub(crate) factor: FactorId,
+    /// [`NodeId::NONE`] where the factor has no child.
+    pub(crate) children: [NodeId; 2],
 }
 
 impl Edge {
-    #[inline]
-    pub(crate) fn children(self) -> impl DoubleEndedIterator<Item = u32> {
-        self.children.into_iter().filter(|&child| child != NONE)
-    }
+    /// In place of an edge that is not known yet.
+    pub(crate) const UNSET: Self = Self { factor: FactorId::NONE, children: [NodeId::NONE; 2] };
 
     #[inline]
-    pub(crate) fn cost(self, plan: &Plan, costs: &[Cost]) -> Cost {
-        let own = plan.steps[self.step as usize].cost;
-        self.children().fold(own, |sum, child| sum.saturating_add(costs[child as usize]))
+    pub(crate) fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
+        self.children.into_iter().filter(|&child| child != NodeId::NONE)
     }
 }
 
+/// An edge, and where [`Packed::others`] has the next one of its node.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct ListedEdge {
     pub(super) edge: Edge,
     pub(super) next: u32,
 }
@@ -36,9 +60,9 @@ pub(super) struct Link {
 #[derive(Default)]
 pub(crate) struct Packed {
     /// Each node's first edge.
-    pub(super) nodes: Vec<Link>,
+    pub(super) nodes: Vec<ListedEdge>,
     /// The other edges, in linked lists.
-    pub(super) others: Vec<Link>,
+    pub(super) others: Vec<ListedEdge>,
 }
 
 impl Packed {
@@ -59,30 +83,43 @@ impl Packed {
     }
 
     #[inline]
-    pub(crate) fn add_node(&mut self, edge: Edge) {
-        self.nodes.push(Link { edge, next: NONE });
+    pub(crate) fn add_node(&mut self, edge: Edge) -> NodeId {
+        self.nodes.push(ListedEdge { edge, next: NONE });
+        NodeId::new(self.nodes.len() - 1)
     }
 
     #[inline]
-    pub(crate) fn add_edge(&mut self, node: u32, edge: Edge) {
-        let next =
-            core::mem::replace(&mut self.nodes[node as usize].next, self.others.len() as u32);
-        self.others.push(Link { edge, next });
+    pub(crate) fn add_edge(&mut self, node: NodeId, edge: Edge) {
+        let next = core::mem::replace(&mut self.nodes[node].next, self.others.len() as u32);
+        self.others.push(ListedEdge { edge, next });
+    }
+
+    /// The node must get another edge by [`add_or_set_edge`](Self::add_or_set_edge).
+    pub(crate) fn remove_edges(&mut self, node: NodeId) {
+        self.nodes[node] = ListedEdge { edge: Edge::UNSET, next: NONE };
+    }
+
+    pub(crate) fn add_or_set_edge(&mut self, node: NodeId, edge: Edge) {
+        if self.first(node) == Edge::UNSET {
+            self.set_first(node, edge)
+        } else {
+            self.add_edge(node, edge)
+        }
     }
 
     #[inline]
-    pub(crate) fn first(&self, node: u32) -> Edge {
-        self.nodes[node as usize].edge
+    pub(crate) fn first(&self, node: NodeId) -> Edge {
+        self.nodes[node].edge
     }
 
     #[inline]
-    pub(crate) fn set_first(&mut self, node: u32, edge: Edge) {
-        self.nodes[node as usize].edge = edge;
+    pub(crate) fn set_first(&mut self, node: NodeId, edge: Edge) {
+        self.nodes[node].edge = edge;
     }
 
     #[inline]
-    pub(crate) fn edges(&self, node: u32) -> impl Iterator<Item = Edge> {
-        let first = &self.nodes[node as usize];
+    pub(crate) fn edges(&self, node: NodeId) -> impl Iterator<Item = Edge> {
+        let first = &self.nodes[node];
         core::iter::successors(Some(first), |link| self.others.get(link.next as usize))
             .map(|link| link.edge)
     }

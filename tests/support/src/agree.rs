@@ -1,12 +1,29 @@
 //! Holds a parser to the reference's answers for one input.
 
 use lcfrs::__private::Scan;
-use lcfrs::{Count, Derivation, Parser};
+use lcfrs::{Count, Derivation, Error, ErrorKind, Parser, Tree};
 
 use crate::random::{ALPHABET, Grammar, weight};
 use crate::reference::{self, Chart};
 
 const K: usize = 6;
+
+/// The count and the best trees, to compare parsers by where the reference is too slow. `None` at
+/// a limit.
+pub fn answers_within_limits<G: Scan<str>>(
+    parser: &mut Parser<G>,
+    input: &str,
+) -> Option<(Count, Vec<Tree>)> {
+    let mut answers = || -> Result<_, Error> {
+        let trees: Vec<_> = parser.k_best(input, K)?.iter().map(Derivation::tree).collect();
+        assert_eq!(parser.best(input)?.tree(), trees[0]);
+        Ok((parser.forest(input)?.try_count()?, trees))
+    };
+    match answers() {
+        Err(error) if error.kind() == ErrorKind::Syntax => Some((Count::Exact(0), Vec::new())),
+        answers => answers.ok(),
+    }
+}
 
 /// What the reference says of an input.
 pub struct Expected<'g> {
@@ -15,20 +32,22 @@ pub struct Expected<'g> {
     pub chart: Chart<'g>,
     pub best: Vec<reference::Derivation>,
     pub count: Option<u128>,
-    inside: (f64, bool),
+    inside: [f64; 2],
 }
 
 impl<'g> Expected<'g> {
     pub fn new(grammar: &'g Grammar, input: &'g str) -> Self {
-        let chart = Chart::new(grammar, &input.chars().collect::<Vec<_>>(), false);
-        Self {
-            grammar,
-            input,
-            best: chart.best(K),
-            count: chart.count(),
-            inside: chart.inside(),
-            chart,
+        Self::within(grammar, input, usize::MAX).unwrap()
+    }
+
+    /// `None` if the reference would need more than this many cuts, or find more derivations.
+    pub fn within(grammar: &'g Grammar, input: &'g str, budget: usize) -> Option<Self> {
+        let chart = Chart::within(grammar, &input.chars().collect::<Vec<_>>(), false, budget)?;
+        let count = chart.count();
+        if count.unwrap_or(u128::MAX).min(usize::MAX as u128) > budget as u128 {
+            return None;
         }
+        Some(Self { grammar, input, best: chart.best(K), count, inside: chart.inside(256), chart })
     }
 
     /// Recognition, count, inside weight, and the best derivations by every call that gives them.
@@ -42,11 +61,15 @@ impl<'g> Expected<'g> {
         }
         let forest = parser.forest(input).expect(&context);
         assert_eq!(forest.count(), self.count.map_or(Count::Infinite, Count::Exact), "{context}");
-        let (expected, found) = (self.inside.0.ln(), forest.log_inside());
-        let close = expected == found || (expected - found).abs() < 1e-7;
+        let found = forest.log_inside();
+        let is_within =
+            |[least, most]: [f64; 2]| (least.ln() - 1e-7..=most.ln() + 1e-7).contains(&found);
+        // A sum that settles very slowly looks as if it diverged, until the reference goes deeper.
         assert!(
-            close || (!self.inside.1 && found > expected),
-            "{context}: inside {found}, not {expected}"
+            is_within(self.inside) || is_within(self.chart.inside(1 << 16)),
+            "{context}: inside {}, not {:?}",
+            found.exp(),
+            self.inside
         );
 
         self.same(&forest.derivations().take(K).collect::<Vec<_>>(), &self.best, &context);

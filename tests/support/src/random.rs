@@ -186,6 +186,36 @@ impl Grammar {
         inputs.into_iter().map(String::from_iter).collect()
     }
 
+    /// A sentence whose length is in the range, if one turns up, and the same with one letter changed.
+    pub fn long_inputs(&self, seed: u64, lengths: std::ops::RangeInclusive<usize>) -> Vec<String> {
+        let rng = &mut Rng::with_seed(seed);
+        let mut phrases: Vec<Vec<Vec<Vec<char>>>> = vec![Vec::new(); self.fan_outs.len()];
+        // Phrases are built from earlier ones, with a liking for the longest.
+        for _ in 0..40 * lengths.end() {
+            let rule = &self.rules[rng.usize(..self.rules.len())];
+            let pick = |&child: &usize| {
+                let known = &phrases[child];
+                if rng.bool() { known.last() } else { rng.choice(known) }.cloned()
+            };
+            let Some(children) = rule.children.iter().map(pick).collect::<Option<Vec<_>>>() else {
+                continue;
+            };
+            let mut phrase = rule.apply(&children);
+            let len = phrase.iter().map(Vec::len).sum();
+            if rule.head == 0 && lengths.contains(&len) {
+                let sentence = String::from_iter(&phrase[0]);
+                phrase[0][rng.usize(..len)] = ALPHABET[rng.usize(..3)];
+                return vec![sentence, String::from_iter(&phrase[0])];
+            }
+            let known = &mut phrases[rule.head];
+            if len <= *lengths.end() {
+                let at = known.partition_point(|it| it.iter().map(Vec::len).sum::<usize>() <= len);
+                known.insert(at, phrase);
+            }
+        }
+        Vec::new()
+    }
+
     fn derive(&self, rng: &mut Rng, head: usize, fuel: &mut usize) -> Option<Vec<Vec<char>>> {
         *fuel = fuel.checked_sub(1)?;
         let rule =

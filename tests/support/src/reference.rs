@@ -28,6 +28,16 @@ pub struct Derivation {
 impl<'g> Chart<'g> {
     /// With `open`, the last position loops on every letter, so that `input` need only be a prefix.
     pub fn new(grammar: &'g Grammar, input: &[char], open: bool) -> Self {
+        Self::within(grammar, input, open, usize::MAX).unwrap()
+    }
+
+    /// `None` if that takes more than this many cuts.
+    pub fn within(
+        grammar: &'g Grammar,
+        input: &[char],
+        open: bool,
+        mut budget: usize,
+    ) -> Option<Self> {
         let mut phrases = vec![(0, vec![(0, input.len())])];
         let mut numbers = HashMap::from([(phrases[0].clone(), 0)]);
         let mut edges = Vec::new();
@@ -36,7 +46,7 @@ impl<'g> Chart<'g> {
             for (number, rule) in
                 grammar.rules.iter().enumerate().filter(|(_, rule)| rule.head == head)
             {
-                for cut in cuts(grammar, rule, &spans, input, open) {
+                for cut in cuts(grammar, rule, &spans, input, open, &mut budget)? {
                     let children = rule.children.iter().copied().zip(cut).map(|child| {
                         *numbers.entry(child.clone()).or_insert_with(|| {
                             phrases.push(child);
@@ -58,7 +68,7 @@ impl<'g> Chart<'g> {
         edges.iter_mut().for_each(|own| {
             own.retain(|(_, children)| children.iter().all(|&child| derivable[child]))
         });
-        Self { grammar, phrases, edges }
+        Some(Self { grammar, phrases, edges })
     }
 
     pub fn accepts(&self) -> bool {
@@ -67,11 +77,12 @@ impl<'g> Chart<'g> {
 
     /// The phrases that are part of a derivation, parents mostly first.
     fn used(&self) -> Vec<usize> {
-        let mut used = vec![0];
+        let (mut used, mut seen) = (vec![0], vec![false; self.edges.len()]);
+        seen[0] = true;
         for at in 0.. {
             let Some(&phrase) = used.get(at) else { break };
             for &child in self.edges[phrase].iter().flat_map(|(_, children)| children) {
-                used.extend((!used.contains(&child)).then_some(child));
+                used.extend((!std::mem::replace(&mut seen[child], true)).then_some(child));
             }
         }
         used
@@ -98,28 +109,40 @@ impl<'g> Chart<'g> {
         count(self, 0, &mut HashMap::new())
     }
 
-    /// The sum over derivations of ever greater depth, and whether it has settled.
-    pub fn inside(&self) -> (f64, bool) {
+    /// The least and the greatest that the sum of all derivations may be.
+    ///
+    /// It sums derivations of ever greater depth. If that has not settled, it compares the growth
+    /// over the last two doublings of the depth: a sum that converges grows by at most about half
+    /// as much each time, and one that diverges by at least as much.
+    pub fn inside(&self, deepest: u32) -> [f64; 2] {
+        let mut at_doublings = Vec::new();
+        let weights: Vec<_> = self.grammar.rules.iter().map(|rule| weight(rule.weight)).collect();
         let (used, mut sums) = (self.used(), vec![0.0; self.edges.len()]);
-        for _ in 0..300 {
+        for depth in 1..=deepest {
             let mut settled = true;
             for &phrase in used.iter().rev() {
                 let term = |(rule, children): &(usize, Vec<usize>)| {
-                    children.iter().map(|&child| sums[child]).product::<f64>()
-                        * weight(self.grammar.rules[*rule].weight)
+                    children.iter().map(|&child| sums[child]).product::<f64>() * weights[*rule]
                 };
                 let sum: f64 = self.edges[phrase].iter().map(term).sum();
                 if sum > 1e100 {
-                    return (f64::INFINITY, true);
+                    return [f64::INFINITY; 2];
                 }
                 settled &= sum <= sums[phrase] * (1.0 + 1e-13) && sum > 0.0;
                 sums[phrase] = sum;
             }
             if settled {
-                return (sums[0], true);
+                return [sums[0]; 2];
             }
+            at_doublings.extend(depth.is_power_of_two().then_some(sums[0]));
         }
-        (sums[0], false)
+        let [.., first, second, last] = at_doublings[..] else { unreachable!() };
+        let ratio = (last - second) / (second - first);
+        if ratio > 0.95 {
+            [f64::INFINITY; 2]
+        } else {
+            [last, last + 1.5 * (last - second) * ratio / (1.0 - ratio)]
+        }
     }
 
     /// The `k` best: by weight, then by fewer rules on cycles, then by the rules in preorder.
@@ -209,7 +232,8 @@ fn cuts(
     spans: &Spans,
     input: &[char],
     open: bool,
-) -> Vec<Vec<Spans>> {
+    budget: &mut usize,
+) -> Option<Vec<Vec<Spans>>> {
     let mut cuts = vec![
         rule.children
             .iter()
@@ -230,6 +254,7 @@ fn cuts(
                     }
                     Symbol::Variable(child, component) => {
                         for end in if place + 1 == symbols.len() { to } else { at }..=to {
+                            *budget = budget.checked_sub(1)?;
                             next.push((end, cut.clone()));
                             next.last_mut().unwrap().1[child][component] = (at, end);
                         }
@@ -240,7 +265,7 @@ fn cuts(
         }
         cuts = states.into_iter().filter(|(at, _)| *at == to).map(|(_, cut)| cut).collect();
     }
-    cuts
+    Some(cuts)
 }
 
 fn cyclic_rules(grammar: &Grammar) -> Vec<bool> {

@@ -10,7 +10,7 @@ use lcfrs_compiler::{Compiled, Diagnostics};
 use crate::sink::report;
 
 #[derive(Args)]
-pub struct Source {
+pub struct GrammarFile {
     /// What would stand inside one of the three macros, with or without the `grammar` line; or a
     /// disco-dop, MCFG or Rustomata file.
     grammar: PathBuf,
@@ -28,7 +28,7 @@ pub struct Source {
     root: Option<PathBuf>,
 }
 
-impl Source {
+impl GrammarFile {
     /// Reports the diagnostics. `None` if there are errors. `options` are for `#[lcfrs(…)]`.
     pub fn load(&self, encoding: Encoding, options: &[&str]) -> Result<Option<Compiled>, Error> {
         let (name, text) = read(&self.grammar, encoding)?;

@@ -28,7 +28,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Show a grammar's errors and warnings, and the account of what it costs.
-    Check(grammar::Source),
+    Check(grammar::GrammarFile),
     /// Parse sentences, one on each line, without compiling any Rust.
     Parse(parse::Parse),
     /// Read a weighted grammar off a treebank, in disco-dop's format.

@@ -12,7 +12,7 @@ use lcfrs_runtime::__private::{Scan, untag};
 use lcfrs_runtime::{ErrorKind, Input, Limits, Parser, Program};
 use serde_json::json;
 
-use crate::grammar::Source;
+use crate::grammar::GrammarFile;
 use crate::sink::{Destination, Form, Rendered, report};
 
 /// Results are written after this many sentences.
@@ -21,7 +21,7 @@ const BATCH: usize = 4096;
 #[derive(Args)]
 pub struct Parse {
     #[command(flatten)]
-    source: Source,
+    source: GrammarFile,
     /// One sentence on each line, its words separated by spaces; blank lines are skipped.
     #[arg(default_value = "-")]
     sentences: PathBuf,
@@ -162,7 +162,7 @@ impl Parse {
         if self.count {
             let count = match parser.forest(input) {
                 Err(error) if error.kind() == ErrorKind::Syntax => "0".into(),
-                forest => forest.map_err(explain)?.count().to_string(),
+                forest => forest.and_then(|it| it.try_count()).map_err(explain)?.to_string(),
             };
             return Ok(vec![self.counted(number, &count, None)]);
         }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use lcfrs_cli::__private::{Output, write_with};
 use lcfrs_cli::{Error, Format, Tree};
+use lcfrs_runtime::__private::SvgStart;
 use serde_json::Value;
 
 /// Writes to standard output. If the reader has gone, as `head` does, the command ends quietly.
@@ -94,17 +95,19 @@ impl Destination {
     }
 
     pub fn open(&self) -> Result<Sink, Error> {
+        let size = (self.format() == Form::Svg).then_some((0, 0));
+        Ok(Sink { size, ..self.open_plain()? })
+    }
+
+    /// For text that is in no format of trees, whatever the extension says.
+    pub fn open_plain(&self) -> Result<Sink, Error> {
         let file = self
             .output
             .as_deref()
             .filter(|path| path.as_os_str() != "-")
             .map(Output::create)
             .transpose()?;
-        Ok(Sink {
-            file,
-            pending: String::new(),
-            size: (self.format() == Form::Svg).then_some((0, 0)),
-        })
+        Ok(Sink { file, pending: String::new(), size: None })
     }
 }
 
@@ -126,12 +129,7 @@ impl Sink {
 
     pub fn finish(mut self) -> Result<(), Error> {
         if let Some((width, height)) = self.size {
-            let size = format!(r#"width="{width}" height="{height}""#);
-            let start = format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}">"#
-            );
-            self.pending =
-                format!("{start}\n<rect {size} fill=\"white\"/>\n{}</svg>\n", self.pending);
+            self.pending = format!("{}{}</svg>\n", SvgStart(width, height), self.pending);
         }
         self.flush()?;
         self.file.map_or(Ok(()), Output::finish)

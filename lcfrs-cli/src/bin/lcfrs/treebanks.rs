@@ -68,14 +68,16 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(&self, encoding: Encoding) -> Result<(), Error> {
-        let (treebank, mut sink, mut skipped) =
-            (Treebank::open(&self.treebank, encoding)?, self.destination.open()?, 0);
+        let (treebank, mut skipped) = (Treebank::open(&self.treebank, encoding)?, 0);
+        let is_plain = self.words || self.tagged;
+        let mut sink =
+            if is_plain { self.destination.open_plain()? } else { self.destination.open()? };
         for (sentence, number) in treebank.sentences().zip(1..) {
             let sentence = sentence?;
             let tokens = sentence.tokens();
             if self.longest.is_some_and(|longest| tokens.len() > longest) {
                 skipped += 1;
-            } else if self.words || self.tagged {
+            } else if is_plain {
                 let tokens = tokens.into_iter().map(|(word, tag)| {
                     // A word with a space in it must stay one token.
                     let word = word.replace([' ', '\t', '\n'], "\u{a0}");

@@ -1,0 +1,3 @@
+//! The grammars over lexers that tests and benchmarks use too. The programs are in `bin/`.
+
+pub mod json;

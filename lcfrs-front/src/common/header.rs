@@ -1,0 +1,180 @@
+//! What the three macros share: `#[attributes] pub grammar Name<…> for Input { … }`.
+
+use lcfrs_passes::grammar::{Diagnostics, Options};
+use lcfrs_tables::Strategy;
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use syn::meta::ParseNestedMeta;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Generics, LitInt, Visibility};
+
+use super::notation::Notation;
+use super::tokens::report_syntax;
+
+pub struct Header {
+    /// All but `#[lcfrs(…)]`.
+    pub attributes: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub name: Ident,
+    pub generics: Generics,
+    pub input: InputKind,
+    /// The path given by `crate = …`.
+    pub krate: Option<syn::Path>,
+    /// The options that were given and belong to one macro only.
+    pub(crate) special: Vec<(Ident, Notation)>,
+}
+
+#[derive(Clone)]
+pub enum InputKind {
+    Chars,
+    Words,
+    Tokens(TokenStream),
+}
+
+const SHAPE: &str =
+    "a grammar begins like `pub grammar Name for char { … }`, with `char`, `str` or a token type";
+
+impl Header {
+    /// Also returns the options and the body. If the header is malformed, it keeps what it can,
+    /// so that the type can still be emitted.
+    pub(crate) fn parse(
+        tokens: TokenStream,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<(Self, Options, Option<TokenStream>)> {
+        let mut options = Options::default();
+        let parsed = super::tokens::check_depth(&tokens).and_then(|()| {
+            (|input: ParseStream| Self::whole(input, &mut options, diagnostics))
+                .parse2(tokens.clone())
+        });
+        match parsed {
+            Ok((header, body)) => Some((header, options, Some(body))),
+            Err(error) => {
+                report_syntax(diagnostics, &Span::call_site().into(), error);
+                Some((Self::salvage(tokens)?, options, None))
+            }
+        }
+    }
+
+    fn whole(
+        input: ParseStream,
+        options: &mut Options,
+        diagnostics: &mut Diagnostics,
+    ) -> syn::Result<(Self, TokenStream)> {
+        let (own, attributes): (Vec<_>, _) = Attribute::parse_outer(input)?
+            .into_iter()
+            .partition(|attribute| attribute.path().is_ident("lcfrs"));
+        let (mut krate, mut special) = (None, Vec::new());
+        for attribute in own {
+            if let Err(error) =
+                attribute.parse_nested_meta(|meta| option(&meta, options, &mut krate, &mut special))
+            {
+                report_syntax(diagnostics, &Span::call_site().into(), error);
+            }
+        }
+        let shape = |error: syn::Error| syn::Error::new(error.span(), SHAPE);
+        let visibility = input.parse()?;
+        if !keyword(input, "grammar") {
+            return Err(shape(input.error("")));
+        }
+        let name: Ident = input.parse().map_err(shape)?;
+        let mut generics: Generics = input.parse()?;
+        let after = input.parse::<syn::Token![for]>().map_err(shape)?.span;
+        let mut rest: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().collect();
+        let body = match rest.pop() {
+            Some(TokenTree::Group(body))
+                if body.delimiter() == Delimiter::Brace && !rest.is_empty() =>
+            {
+                body
+            }
+            other => return Err(syn::Error::new(other.map_or(after, |token| token.span()), SHAPE)),
+        };
+        if let Some(at) =
+            rest.iter().position(|token| matches!(token, TokenTree::Ident(word) if word == "where"))
+        {
+            generics.where_clause = Some(syn::parse2(rest.drain(at..).collect())?);
+        }
+        let token_type: TokenStream = rest.into_iter().collect();
+        let input = match &*token_type.to_string() {
+            "char" => InputKind::Chars,
+            "str" => InputKind::Words,
+            _ => InputKind::Tokens(token_type),
+        };
+        Ok((Self { attributes, visibility, name, generics, input, krate, special }, body.stream()))
+    }
+
+    fn salvage(tokens: TokenStream) -> Option<Self> {
+        let words: Vec<Ident> =
+            tokens.into_iter().filter_map(|token| syn::parse2(token.into()).ok()).collect();
+        let name = words.iter().find(|word| *word != "grammar")?.clone();
+        let input = if words.iter().any(|word| word == "str") {
+            InputKind::Words
+        } else {
+            InputKind::Chars
+        };
+        let visibility = Visibility::Public(Default::default());
+        Some(Self {
+            attributes: Vec::new(),
+            visibility,
+            name,
+            generics: Generics::default(),
+            input,
+            krate: None,
+            special: Vec::new(),
+        })
+    }
+}
+
+/// Takes the word if it comes next.
+pub(crate) fn keyword(input: ParseStream, word: &str) -> bool {
+    let taken = input.step(|cursor| match cursor.ident() {
+        Some((ident, rest)) if ident == word => Ok(((), rest)),
+        _ => Err(cursor.error("")),
+    });
+    taken.is_ok()
+}
+
+fn option(
+    meta: &ParseNestedMeta,
+    options: &mut Options,
+    krate: &mut Option<syn::Path>,
+    special: &mut Vec<(Ident, Notation)>,
+) -> syn::Result<()> {
+    match meta.path.get_ident().map(Ident::to_string).as_deref() {
+        Some("allow_ill_nested") => options.allow_ill_nested = true,
+        Some("unknown_words") => options.unknown_words = Some(meta.path.require_ident()?.span()),
+        Some("tagged") => options.tagged = Some(meta.path.require_ident()?.span()),
+        Some("latin1") => options.latin1 = true,
+        Some("max_exponent") => {
+            options.max_exponent = Some(meta.value()?.parse::<LitInt>()?.base10_parse()?)
+        }
+        Some("multiple_adjunction") => {
+            options.multiple_adjunction = true;
+            special.push((meta.path.require_ident()?.clone(), Notation::Trees));
+        }
+        Some("max_gap_degree") => {
+            let degree: LitInt = meta.value()?.parse()?;
+            let too_high = || {
+                syn::Error::new(
+                    degree.span(),
+                    "the gap degree is at most 15, and treebanks seldom need more than 3",
+                )
+            };
+            options.max_gap_degree =
+                degree.base10_parse().ok().filter(|degree| *degree < 16).ok_or_else(too_high)?;
+            special.push((meta.path.require_ident()?.clone(), Notation::Dependencies));
+        }
+        Some("crate") => *krate = Some(syn::Path::parse_mod_style(meta.value()?)?),
+        Some("strategy") => {
+            let name: Ident = meta.value()?.parse()?;
+            let known = [Strategy::Predictive, Strategy::BottomUp, Strategy::Matrix];
+            let unknown =
+                format!("unknown strategy `{name}`: choose `predictive`, `bottom_up` or `matrix`");
+            let strategy = known.into_iter().find(|strategy| name == strategy.to_string());
+            options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
+        }
+        _ => {
+            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …`, `crate = path`, `unknown_words`, `tagged`, `latin1`, `multiple_adjunction` and `max_gap_degree = N`";
+            return Err(meta.error(format!("unknown option; the options are {known}")));
+        }
+    }
+    Ok(())
+}

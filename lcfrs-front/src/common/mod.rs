@@ -1,0 +1,10 @@
+//! What the three macros share.
+
+pub(crate) mod definition;
+pub(crate) mod header;
+pub(crate) mod lowered;
+pub(crate) mod notation;
+pub(crate) mod statement;
+pub(crate) mod terminal;
+pub(crate) mod tokens;
+pub(crate) mod weight;

@@ -1,0 +1,32 @@
+//! Which of the three macros some statements are for.
+
+use proc_macro2::{TokenStream, TokenTree};
+
+use super::tokens::{is_punct, statements};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Notation {
+    Rules,
+    Trees,
+    Dependencies,
+}
+
+impl Notation {
+    /// Goes by the first statement that only one of them has.
+    pub(crate) fn of(body: &TokenStream) -> Self {
+        let tells = |statement: Vec<TokenTree>| {
+            let attributes = statement.chunks(2).take_while(|pair| is_punct(&pair[0], '#')).count();
+            match statement.get(2 * attributes..)? {
+                [TokenTree::Ident(kind), TokenTree::Ident(_), ..]
+                    if ["tree", "vector", "set"].iter().any(|it| kind == it) =>
+                {
+                    Some(Self::Trees)
+                }
+                [TokenTree::Literal(_) | TokenTree::Group(_), ..] => Some(Self::Dependencies),
+                [TokenTree::Ident(_), TokenTree::Group(_), ..] => Some(Self::Rules),
+                _ => None,
+            }
+        };
+        statements(body.clone()).into_iter().find_map(tells).unwrap_or(Self::Rules)
+    }
+}

@@ -1,0 +1,47 @@
+//! What the reader of any format finds.
+
+use lcfrs_passes::grammar::{Origin, abridged};
+use lcfrs_tables::Weight;
+
+/// A rule as a file has it.
+pub(super) struct Entry {
+    pub(super) head: String,
+    pub(super) children: Vec<String>,
+    pub(super) components: Vec<Vec<Piece>>,
+    pub(super) weight: Weight,
+    pub(super) origin: Origin,
+}
+
+pub(super) enum Piece {
+    Word(String),
+    Variable(usize, usize),
+}
+
+#[derive(Default)]
+pub(super) struct Content {
+    pub(super) entries: Vec<Entry>,
+    pub(super) initial: Vec<(String, Origin)>,
+    pub(super) weighted: bool,
+}
+
+/// A decimal or hexadecimal number that is finite and above 0.
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    let hexadecimal = || {
+        let digits = text.strip_prefix("0x")?;
+        let (digits, exponent) = digits.split_once(['p', 'P']).unwrap_or((digits, "0"));
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let mantissa = whole
+            .chars()
+            .chain(fraction.chars())
+            .try_fold(0.0, |sum, it| Some(sum * 16.0 + f64::from(it.to_digit(16)?)))?;
+        Some(mantissa / 16f64.powf(fraction.len() as f64) * 2f64.powi(exponent.parse().ok()?))
+    };
+    let number = text
+        .parse()
+        .ok()
+        .or_else(hexadecimal)
+        .filter(|number: &f64| number.is_finite() && *number > 0.0);
+    number.ok_or_else(|| {
+        format!("bad weight {:?}: a weight is a finite number above 0", abridged(text))
+    })
+}

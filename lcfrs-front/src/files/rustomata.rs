@@ -1,0 +1,130 @@
+//! Rustomata's format: `initial: [S]`, rules like `A → [[T a, Var 0 0], []] (A) # 0.5` or, if
+//! context-free, `S → [T a, Nt S]`, and comments after `%`.
+
+use super::content::{Content, Entry, Piece, positive};
+use super::file::File;
+use crate::common::weight;
+use lcfrs_passes::grammar::{Diagnostics, Origin, abridged};
+use lcfrs_tables::Weight;
+
+pub(super) fn read(file: &File, diagnostics: &mut Diagnostics) -> Option<Content> {
+    let mut content = Content::default();
+    let sound = file.each_line(diagnostics, |line, origin| {
+        let mut line = Line(line);
+        if line.take("initial:") {
+            let names = line.list("[", "]", Line::name)?;
+            content.initial.extend(names.into_iter().map(|name| (name, origin.clone())));
+        } else if !line.is_over() {
+            let mut entry = line.rule(origin)?;
+            if line.take("#") {
+                entry.weight = weight::new(positive(&line.name()?)?).unwrap_or_default();
+                content.weighted = true;
+            }
+            content.entries.push(entry);
+        }
+        if line.is_over() { Ok(()) } else { Err(line.expected("the end of the line")) }
+    });
+    sound.then_some(content)
+}
+
+/// What is left of a line.
+struct Line<'a>(&'a str);
+
+impl Line<'_> {
+    fn take(&mut self, text: &str) -> bool {
+        self.0.trim_start().strip_prefix(text).map(|rest| self.0 = rest).is_some()
+    }
+
+    fn is_over(&self) -> bool {
+        matches!(self.0.trim_start().chars().next(), None | Some('%'))
+    }
+
+    fn expected(&self, what: &str) -> String {
+        match self.0.trim() {
+            "" => format!("expected {what}, but the line ends; is it truncated?"),
+            rest => format!("expected {what}, found {:?}", abridged(rest)),
+        }
+    }
+
+    fn name(&mut self) -> Result<String, String> {
+        if self.take("\"") {
+            let (mut name, mut rest) = (String::new(), self.0.chars());
+            while let Some(character) = rest.next() {
+                if character == '"' {
+                    self.0 = rest.as_str();
+                    return Ok(name);
+                }
+                name.extend(if character == '\\' { rest.next() } else { Some(character) });
+            }
+            return Err("a quoted name has no closing quote; is the line truncated?".into());
+        }
+        let text = self.0.trim_start();
+        let ends = |&(at, it): &(usize, char)| {
+            it.is_whitespace() || ",[]()%→\"".contains(it) || text[at..].starts_with("->")
+        };
+        let (name, rest) =
+            text.split_at(text.char_indices().find(ends).map_or(text.len(), |(at, _)| at));
+        if name.is_empty() {
+            return Err(self.expected("a name"));
+        }
+        self.0 = rest;
+        Ok(name.into())
+    }
+
+    fn number(&mut self) -> Result<usize, String> {
+        let before = Line(self.0);
+        self.name()?.parse().map_err(|_| before.expected("a number"))
+    }
+
+    fn list<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Result<T, String>,
+    ) -> Result<Vec<T>, String> {
+        if !self.take(open) {
+            return Err(self.expected(&format!("`{open}`")));
+        }
+        let mut items = Vec::new();
+        while !self.take(close) {
+            if !items.is_empty() && !self.take(",") {
+                return Err(self.expected(&format!("`,` or `{close}`")));
+            }
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn rule(&mut self, origin: &Origin) -> Result<Entry, String> {
+        let head = self.name()?;
+        if !["→", "->", "=>"].iter().any(|arrow| self.take(arrow)) {
+            return Err(self.expected("`→`"));
+        }
+        let mut ahead = Line(self.0);
+        let context_free = !(ahead.take("[") && ahead.take("["));
+        let mut children = Vec::new();
+        let mut piece = |line: &mut Self| {
+            if line.take("T") {
+                Ok(Piece::Word(line.name()?))
+            } else if context_free && line.take("Nt") {
+                children.push(line.name()?);
+                Ok(Piece::Variable(children.len() - 1, 0))
+            } else if !context_free && line.take("Var") {
+                Ok(Piece::Variable(line.number()?, line.number()?))
+            } else {
+                Err(line.expected(if context_free {
+                    "`T word` or `Nt name`"
+                } else {
+                    "`T word` or `Var child component`"
+                }))
+            }
+        };
+        let mut component = |line: &mut Self| line.list("[", "]", &mut piece);
+        let components =
+            if context_free { vec![component(self)?] } else { self.list("[", "]", component)? };
+        if !context_free {
+            children = self.list("(", ")", Line::name)?;
+        }
+        Ok(Entry { head, children, components, weight: Weight::default(), origin: origin.clone() })
+    }
+}

@@ -1,0 +1,23 @@
+//! The front ends of `lcfrs`: each lowers what a user wrote to one kind of grammar.
+//!
+//! Depend on `lcfrs` or `lcfrs-compiler`. All else here changes without notice.
+
+#![forbid(unsafe_code)]
+
+// Each folder imports only from those above it.
+mod common;
+
+mod files;
+
+mod dependencies;
+mod rules;
+mod trees;
+
+mod read;
+
+pub use common::definition::{Action, Binding, Definition, Semantics, hygienic};
+pub use common::header::{Header, InputKind};
+pub use common::notation::Notation;
+pub use common::tokens::{last_expression, leaves, mentions};
+pub use files::decode;
+pub use read::{read_macro, read_text};

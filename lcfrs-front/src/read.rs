@@ -1,0 +1,79 @@
+//! Reads a macro's input, or the same as text.
+
+use std::path::Path;
+
+use lcfrs_passes::grammar::{Diagnostics, Grammar};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
+
+use crate::common::definition::{Definition, Semantics};
+use crate::common::header::{Header, InputKind};
+use crate::common::notation::Notation;
+use crate::common::tokens::{is_punct, lex};
+use crate::{dependencies, rules, trees};
+
+/// `None` if not even the grammar's name can be made out. Without a `notation`, the
+/// statements decide.
+pub fn read_macro(
+    tokens: TokenStream,
+    notation: Option<Notation>,
+    root: &Path,
+    diagnostics: &mut Diagnostics,
+) -> Option<Definition> {
+    let (header, options, body) = Header::parse(tokens, diagnostics)?;
+    let notation = notation.or(body.as_ref().map(Notation::of)).unwrap_or(Notation::Rules);
+    for (option, _) in header.special.iter().filter(|(_, own)| *own != notation) {
+        let name = if option == "max_gap_degree" { "dependency_grammar!" } else { "tree_grammar!" };
+        diagnostics
+            .error(option.span(), format!("`{option}` is an option of `{name}` only; remove it"));
+    }
+    let grammar = Grammar::new(options, matches!(header.input, InputKind::Chars));
+    let mut definition = Definition {
+        header,
+        notation,
+        grammar,
+        semantics: Semantics::default(),
+        files: Vec::new(),
+    };
+    match (body, notation) {
+        (None, _) => {}
+        (Some(body), Notation::Rules) => rules::lower(body, root, &mut definition, diagnostics),
+        (Some(body), Notation::Trees) => trees::lower(body, &mut definition, diagnostics),
+        (Some(body), Notation::Dependencies) => {
+            dependencies::lower(body, &mut definition, diagnostics)
+        }
+    }
+    Some(definition)
+}
+
+/// Reads text that may lack a header. `options` override the grammar's own.
+pub fn read_text(
+    text: &str,
+    options: &str,
+    root: &Path,
+    diagnostics: &mut Diagnostics,
+) -> Option<Definition> {
+    let (tokens, options) = lex(text, diagnostics).zip(lex(options, diagnostics))?;
+    read_macro(complete(tokens, &options), None, root, diagnostics)
+}
+
+/// Takes a macro call's name off, or gives bare statements a header.
+fn complete(tokens: TokenStream, options: &TokenStream) -> TokenStream {
+    let mut tokens: Vec<_> = tokens.into_iter().collect();
+    let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(body) if body.delimiter() == Delimiter::Brace);
+    if let [.., bang, TokenTree::Group(body)] = &tokens[..]
+        && is_punct(bang, '!')
+    {
+        tokens = body.stream().into_iter().collect();
+    }
+    let is_own = |pair: &&[TokenTree]| matches!(pair, [hash, TokenTree::Group(inner)] if is_punct(hash, '#') && ["lcfrs", "doc"].iter().any(|it| inner.stream().into_iter().next().is_some_and(|name| name.to_string() == *it)));
+    let has_header =
+        tokens.last().is_some_and(is_body) && !tokens.iter().any(|token| is_punct(token, ';'));
+    let attributes = tokens
+        .chunks(2)
+        .take_while(|pair| if has_header { is_punct(&pair[0], '#') } else { is_own(pair) })
+        .count();
+    let (attributes, rest) = tokens.split_at((2 * attributes).min(tokens.len()));
+    let rest = if has_header { quote!(#(#rest)*) } else { quote!(grammar G for str { #(#rest)* }) };
+    quote!(#(#attributes)* #[lcfrs(#options)] #rest)
+}

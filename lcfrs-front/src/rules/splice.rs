@@ -1,0 +1,139 @@
+//! Afterwards all statements are parsed, included files are read, and the statements of
+//! `include "file"` stand in its place.
+
+use std::path::{Path, PathBuf};
+
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+
+use super::ast::{Item, Items, Name};
+use super::syntax::{Statement, statement};
+use crate::common::definition::Definition;
+use crate::common::tokens::{check_depth, is_punct, respan, statements};
+use crate::files::File;
+use lcfrs_passes::grammar::{Diagnostics, Origin};
+use lcfrs_tables::Weight;
+
+type Unparsed = (Vec<TokenTree>, Origin);
+
+pub(super) fn items(
+    body: TokenStream,
+    root: &Path,
+    definition: &mut Definition,
+    diagnostics: &mut Diagnostics,
+) -> Items {
+    let mut pending: Vec<Unparsed> = statements(body)
+        .into_iter()
+        .rev()
+        .map(|tokens| (tokens, Span::call_site().into()))
+        .collect();
+    let (mut items, mut spliced) = (Vec::new(), Vec::<PathBuf>::new());
+    while let Some((tokens, origin)) = pending.pop() {
+        let origin = origin.token(tokens[0].span());
+        let item = match parse(&tokens, &origin, diagnostics) {
+            Statement::Item(item) => item,
+            Statement::Include(format, names) => {
+                let files: Vec<_> = names
+                    .iter()
+                    .filter_map(|name| {
+                        File::read(
+                            name,
+                            root,
+                            definition.grammar.options.latin1,
+                            &origin,
+                            diagnostics,
+                        )
+                    })
+                    .collect();
+                definition.files.extend(files.iter().map(|file| file.path.clone()));
+                match format {
+                    _ if files.len() < names.len() => Item::Broken(None),
+                    Some(format) => Item::Include(format, files),
+                    None => {
+                        let path =
+                            files[0].path.canonicalize().unwrap_or_else(|_| files[0].path.clone());
+                        if spliced.contains(&path) {
+                            let message = format!(
+                                "{:?} is included twice, which would double its rules; include it once",
+                                names[0].value()
+                            );
+                            diagnostics.error(origin.token(names[0].span()), message);
+                            continue;
+                        }
+                        spliced.push(path);
+                        let (own, whole) = cut(&files[0], diagnostics);
+                        pending.extend(own.into_iter().rev());
+                        if whole {
+                            continue;
+                        }
+                        Item::Broken(None)
+                    }
+                }
+            }
+        };
+        let weighted = matches!(&item, Item::Rule(rule) if rule.weight != Weight::default());
+        definition.grammar.options.weighted |= weighted && origin.file.is_some();
+        items.push((item, origin));
+    }
+    items
+}
+
+fn parse(tokens: &[TokenTree], origin: &Origin, diagnostics: &mut Diagnostics) -> Statement {
+    crate::common::statement::parse(tokens, origin, diagnostics, statement).unwrap_or_else(|| {
+        let heads = tokens.windows(2).filter_map(|pair| match pair {
+            [TokenTree::Ident(head), TokenTree::Group(group)]
+                if group.delimiter() == Delimiter::Parenthesis =>
+            {
+                Some(head)
+            }
+            _ => None,
+        });
+        // With several names before parentheses, two rules may have run together.
+        let heads: Vec<_> = heads.collect();
+        Statement::Item(Item::Broken(if let [head] = heads[..] {
+            Some(Name::from(head))
+        } else {
+            None
+        }))
+    })
+}
+
+/// The statements of a file, each with its line, and whether they are the whole file.
+///
+/// Tokens made from text inside a macro know no lines. So each stretch up to a `;` is lexed on
+/// its own: it is a statement if it lexes and that `;` is its last token.
+fn cut(file: &File, diagnostics: &mut Diagnostics) -> (Vec<Unparsed>, bool) {
+    const MAX_TRIES: usize = 2000;
+    let text = &file.text;
+    let (mut found, mut from, mut line, mut tries) = (Vec::new(), 0, 1, 0);
+    for to in text.match_indices(';').map(|(at, _)| at + 1).chain([text.len()]) {
+        let stretch = &text[from..to];
+        let is_blank = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with("//");
+        let origin = file.origin.line(line + stretch.lines().take_while(is_blank).count());
+        let lexed = stretch.parse::<TokenStream>().ok();
+        let ends = |tokens: &TokenStream| {
+            tokens.clone().into_iter().last().is_some_and(|last| is_punct(&last, ';'))
+        };
+        tries += 1;
+        match lexed {
+            Some(tokens) if to == text.len() || ends(&tokens) => {
+                if let Err(error) = check_depth(&tokens) {
+                    diagnostics.error(origin, error.to_string());
+                    return (found, false);
+                }
+                found.extend(
+                    statements(respan(tokens, origin.first))
+                        .into_iter()
+                        .map(|tokens| (tokens, origin.clone())),
+                );
+                (from, line, tries) = (to, line + stretch.matches('\n').count(), 0);
+            }
+            _ if to == text.len() || tries > MAX_TRIES => {
+                let message = "this statement never ends: look for an unclosed bracket, quote or comment, or a truncated file";
+                diagnostics.error(origin, message);
+                return (found, false);
+            }
+            _ => {}
+        }
+    }
+    (found, true)
+}

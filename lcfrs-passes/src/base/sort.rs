@@ -1,0 +1,62 @@
+//! Stable sorting with one copy of the algorithm.
+//!
+//! The standard library compiles its sort anew for every call, and in these crates that was a
+//! tenth of what each user has to build.
+
+use std::cmp::Ordering;
+
+pub trait Sort<T> {
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
+
+    fn order(&mut self)
+    where
+        T: Ord;
+}
+
+impl<T> Sort<T> for [T] {
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        for (a, b) in swaps(self.len(), &|a, b| key(&self[a]).cmp(&key(&self[b]))) {
+            self.swap(a, b);
+        }
+    }
+
+    fn order(&mut self)
+    where
+        T: Ord,
+    {
+        for (a, b) in swaps(self.len(), &|a, b| self[a].cmp(&self[b])) {
+            self.swap(a, b);
+        }
+    }
+}
+
+/// The swaps that sort `len` items, given their order by place.
+fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
+    let mut swaps = Vec::new();
+    if (1..len).all(|at| compare(at - 1, at).is_le()) {
+        return swaps;
+    }
+    let mut sources: Vec<_> = (0..len).collect();
+    sources.sort_by(|&a, &b| compare(a, b));
+    for first in 0..len {
+        let mut at = first;
+        loop {
+            let source = std::mem::replace(&mut sources[at], at);
+            if source == first || source == at {
+                break;
+            }
+            swaps.push((at, source));
+            at = source;
+        }
+    }
+    swaps
+}
+
+#[test]
+fn it_agrees_with_the_standard_sort() {
+    let mut items: Vec<_> = (0..200).map(|at| (at * 37 % 11, at)).collect();
+    let mut expected = items.clone();
+    expected.sort_by_key(|item| item.0);
+    items.order_by_key(|item| item.0);
+    assert_eq!(items, expected);
+}

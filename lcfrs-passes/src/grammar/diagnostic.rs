@@ -1,0 +1,140 @@
+//! Errors and warnings, each with its place.
+
+use std::fmt;
+use std::rc::Rc;
+
+use proc_macro2::Span;
+
+/// Where something was written.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// The first and last token in the macro's input. For a file, its name in the `include`.
+    pub first: Span,
+    pub last: Span,
+    /// The included file and the line in it, or 0 for the file as a whole.
+    pub file: Option<(Rc<str>, usize)>,
+}
+
+impl Origin {
+    /// Another place in the same statement.
+    pub fn at(&self, first: Span, last: Span) -> Self {
+        Self { first, last, file: self.file.clone() }
+    }
+
+    pub fn token(&self, span: Span) -> Self {
+        self.at(span, span)
+    }
+
+    pub fn line(&self, line: usize) -> Self {
+        Self { file: self.file.clone().map(|(name, _)| (name, line)), ..*self }
+    }
+}
+
+impl From<Span> for Origin {
+    fn from(span: Span) -> Self {
+        Self { first: span, last: span, file: None }
+    }
+}
+
+/// One error or warning. It displays as its message, after the file and line if it is about an
+/// included file.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    error: bool,
+    message: String,
+    #[doc(hidden)]
+    pub origin: Origin,
+}
+
+impl Diagnostic {
+    /// Whether it stops the grammar from compiling.
+    pub fn is_error(&self) -> bool {
+        self.error
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.origin.file {
+            Some((file, 0)) => write!(f, "{file}: ")?,
+            Some((file, line)) => write!(f, "{file}:{line}: ")?,
+            None => {}
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// All errors and warnings of a grammar. It displays one to a line.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+/// A generated file repeats its faults, so only this many errors, and as many warnings, are
+/// listed for each file.
+const MAX_PER_FILE: usize = 10;
+
+impl Diagnostics {
+    /// The diagnostics, in the order in which they were found.
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter()
+    }
+
+    #[doc(hidden)]
+    pub fn has_errors(&self) -> bool {
+        self.0.iter().any(Diagnostic::is_error)
+    }
+
+    #[doc(hidden)]
+    pub fn error(&mut self, origin: impl Into<Origin>, message: impl Into<String>) {
+        self.add(true, origin.into(), message.into());
+    }
+
+    #[doc(hidden)]
+    pub fn warn(&mut self, origin: Origin, message: String) {
+        self.add(false, origin, message);
+    }
+
+    fn add(&mut self, error: bool, mut origin: Origin, mut message: String) {
+        if let Some((file, _)) = &origin.file {
+            let same = |other: &&Diagnostic| {
+                other.error == error
+                    && other.origin.file.as_ref().is_some_and(|(name, _)| name == file)
+            };
+            match self.0.iter().filter(same).count() {
+                MAX_PER_FILE => {
+                    let kind = if error { "errors" } else { "warnings" };
+                    (origin, message) = (
+                        origin.line(0),
+                        format!("more {kind} follow; only the first {MAX_PER_FILE} are listed"),
+                    );
+                }
+                count if count > MAX_PER_FILE => return,
+                _ => {}
+            }
+        }
+        self.0.push(Diagnostic { error, message, origin });
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|one| {
+            writeln!(f, "{}: {one}", if one.error { "error" } else { "warning" })
+        })
+    }
+}
+
+impl std::error::Error for Diagnostics {}
+
+/// "1 component", "2 components".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Shortens text that a message quotes.
+pub fn abridged(text: &str) -> String {
+    const MAX: usize = 160;
+    match text.char_indices().nth(MAX) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}

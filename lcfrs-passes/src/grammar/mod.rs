@@ -1,0 +1,15 @@
+//! The one grammar type, to which every front end lowers, and the messages about it.
+
+mod diagnostic;
+mod model;
+mod options;
+mod reach;
+mod rule;
+mod spell;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted};
+pub use model::{Grammar, Nonterminal, Role, Surface, SurfaceItem, Terminal};
+pub use options::Options;
+pub use reach::{productive, reachable};
+pub use rule::{NonterminalId, Precedence, Rule, Symbol, Template, TemplateItem, variables};
+pub(crate) use spell::variable_name;

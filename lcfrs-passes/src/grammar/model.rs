@@ -1,0 +1,201 @@
+//! A grammar. Names are resolved, each nonterminal has one fan-out, and each rule uses every
+//! component of its children exactly once.
+
+use std::collections::HashMap;
+
+use lcfrs_tables::{RuleId, TerminalId};
+use proc_macro2::TokenStream;
+
+use super::diagnostic::{Diagnostics, Origin, counted};
+use super::options::Options;
+use super::rule::{NonterminalId, Rule, Symbol};
+use crate::base::{Interner, raise};
+
+#[derive(Clone, Default)]
+pub struct Grammar {
+    pub options: Options,
+    /// Whether the tokens are characters, so that a word is a run of terminals.
+    pub characters: bool,
+    pub nonterminals: Vec<Nonterminal>,
+    pub terminals: Vec<Terminal>,
+    /// What messages call each occurrence of a terminal, and the names in templates.
+    pub names: Interner<String>,
+    pub rules: Vec<Rule>,
+    pub starts: Vec<(NonterminalId, Origin)>,
+    /// `None` if it was written as rules.
+    pub surface: Option<Surface>,
+    by_name: HashMap<String, NonterminalId>,
+    by_spelling: HashMap<(bool, String), TerminalId>,
+}
+
+/// How messages and the account speak of a grammar that was not written as rules.
+#[derive(Clone)]
+pub struct Surface {
+    /// "tree" or "entry", and the plural.
+    pub nouns: [&'static str; 2],
+    pub class: String,
+    /// The most links of a tree, or valencies of an entry.
+    pub rank: usize,
+    /// The most links after link factorization.
+    pub reduced_rank: Option<usize>,
+    pub items: Vec<SurfaceItem>,
+}
+
+/// A tree, vector, set or entry.
+#[derive(Clone)]
+pub struct SurfaceItem {
+    /// Like "the tree `likes`".
+    pub name: String,
+    pub text: String,
+    pub origin: Origin,
+    /// Its nonterminals. For each of its members, one of them must be productive.
+    pub roots: Vec<Vec<NonterminalId>>,
+}
+
+#[derive(Clone)]
+pub struct Nonterminal {
+    pub name: String,
+    /// What trees call it. `None` if they show its children in its place.
+    pub label: Option<String>,
+    /// What syntax errors call it.
+    pub display: Option<String>,
+    pub role: Role,
+    /// 0 until it is first used.
+    pub fan_out: usize,
+    /// Where it is first defined, or else first used.
+    pub origin: Origin,
+    pub defined: bool,
+    /// One of its rules had an error and is missing, so nothing more is said of it.
+    pub broken: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Written,
+    /// From a treebank grammar, which is expected to have cycles and unused symbols.
+    Treebank,
+    /// Made by a front end.
+    Helper,
+}
+
+#[derive(Clone)]
+pub enum Terminal {
+    Word(String),
+    /// A pattern with its guard, if it has one.
+    Pattern {
+        tokens: TokenStream,
+        text: String,
+    },
+}
+
+impl Grammar {
+    pub fn new(options: Options, characters: bool) -> Self {
+        Self { options, characters, ..Self::default() }
+    }
+
+    /// The number that a rule has in derivations.
+    pub fn written(&self, rule: RuleId) -> RuleId {
+        self.rules[rule].copy_of.unwrap_or(rule)
+    }
+
+    /// The most components that a nonterminal has.
+    pub fn fan_out(&self) -> usize {
+        self.nonterminals.iter().map(|nonterminal| nonterminal.fan_out).max().unwrap_or(1)
+    }
+
+    pub fn find(&self, name: &str) -> Option<NonterminalId> {
+        self.by_name.get(name).copied()
+    }
+
+    /// The nonterminal of this name, which is made if it is new.
+    pub fn named(&mut self, name: &str, origin: &Origin) -> NonterminalId {
+        self.find(name).unwrap_or_else(|| {
+            let number = self.helper(name.into(), 0, origin);
+            let nonterminal = &mut self.nonterminals[number];
+            (nonterminal.label, nonterminal.role, nonterminal.defined) =
+                (Some(name.into()), Role::Written, false);
+            self.by_name.insert(name.into(), number);
+            number
+        })
+    }
+
+    /// A new nonterminal that trees do not show.
+    pub fn helper(&mut self, name: String, fan_out: usize, origin: &Origin) -> NonterminalId {
+        let (role, origin) = (Role::Helper, origin.clone());
+        self.nonterminals.push(Nonterminal {
+            name,
+            label: None,
+            display: None,
+            role,
+            fan_out,
+            origin,
+            defined: true,
+            broken: false,
+        });
+        NonterminalId::new(self.nonterminals.len() - 1)
+    }
+
+    /// Notes that the nonterminal heads a rule.
+    pub fn define(&mut self, number: NonterminalId, origin: &Origin) {
+        let nonterminal = &mut self.nonterminals[number];
+        if raise(&mut nonterminal.defined) {
+            nonterminal.origin = origin.clone();
+        }
+    }
+
+    /// Notes a use with this many components, and tells whether earlier uses agree.
+    pub fn use_at(
+        &mut self,
+        number: NonterminalId,
+        fan_out: usize,
+        origin: &Origin,
+        diagnostics: &mut Diagnostics,
+    ) -> bool {
+        let Nonterminal { name, fan_out: known, .. } = &mut self.nonterminals[number];
+        if *known == 0 {
+            *known = fan_out;
+        } else if *known != fan_out {
+            let message = format!(
+                "`{name}` has fan-out {fan_out} here, but fan-out {known} where it first appears; give it {} everywhere",
+                counted(*known, "component"),
+            );
+            diagnostics.error(origin.clone(), message);
+        }
+        *known == fan_out
+    }
+
+    /// The terminals that match a word, which messages call `name`.
+    pub fn word(&mut self, word: &str, name: String) -> Vec<Symbol> {
+        if !self.characters {
+            return vec![self.terminal(word.into(), Terminal::Word(word.into()), name)];
+        }
+        let mut whole = Some(name);
+        let each = |character: char| {
+            let name = whole.take().unwrap_or_else(|| format!("{character:?}"));
+            self.terminal(character.into(), Terminal::Word(character.into()), name)
+        };
+        word.chars().map(each).collect()
+    }
+
+    /// Terminals of one role and spelling are one terminal.
+    pub fn terminal(&mut self, spelling: String, terminal: Terminal, name: String) -> Symbol {
+        let key = (matches!(terminal, Terminal::Word(_)), spelling);
+        let terminal = *self.by_spelling.entry(key).or_insert_with(|| {
+            self.terminals.push(terminal);
+            TerminalId::new(self.terminals.len() - 1)
+        });
+        Symbol::Terminal { terminal, name: self.names.number(name) }
+    }
+
+    /// For each terminal, its number at run time: words come first.
+    pub fn terminal_numbers(&self) -> Vec<TerminalId> {
+        let is_word = |terminal: &&Terminal| matches!(terminal, Terminal::Word(_));
+        let mut next = [self.terminals.iter().filter(is_word).count(), 0];
+        let number = |terminal| {
+            let next = &mut next[usize::from(is_word(&terminal))];
+            *next += 1;
+            TerminalId::new(*next - 1)
+        };
+        self.terminals.iter().map(number).collect()
+    }
+}

@@ -1,0 +1,126 @@
+//! Cycles that consume nothing: a nonterminal derives itself beside empty phrases only.
+//!
+//! Each rule on such a cycle gets one more unit of cost. Going round then always costs
+//! something, so there is a best derivation even where the weights multiply to 1.
+
+use std::collections::BTreeMap;
+
+use crate::base::{Sort, components, fixpoint, raise};
+use crate::grammar::{Diagnostics, Grammar, Role};
+use lcfrs_tables::Cost;
+
+/// A rule can derive its head from child number `child` and nothing else.
+#[derive(Clone, Copy)]
+struct UnitEdge {
+    rule: usize,
+    child: usize,
+}
+
+pub(super) fn run(grammar: &mut Grammar, productive: &[bool], diagnostics: &mut Diagnostics) {
+    let (rules, count) = (&grammar.rules, grammar.nonterminals.len());
+    let silent = |&rule: &usize| {
+        !rules[rule].has_terminals() && rules[rule].children.iter().all(|&it| productive[it])
+    };
+    let silent: Vec<_> = (0..rules.len()).filter(silent).collect();
+    let mut nullable = vec![false; count];
+    fixpoint(&silent, |&rule| {
+        rules[rule].children.iter().all(|&it| nullable[it])
+            && raise(&mut nullable[rules[rule].head])
+    });
+
+    let (mut units, mut edges) = (Vec::new(), vec![Vec::new(); count]);
+    for &rule in &silent {
+        let solid = rules[rule].children.iter().filter(|&&child| !nullable[child]).count();
+        for (child, &symbol) in rules[rule].children.iter().enumerate() {
+            if solid == usize::from(!nullable[symbol]) {
+                units.push(UnitEdge { rule, child });
+                edges[rules[rule].head].push(symbol.index());
+            }
+        }
+    }
+    let component = components(&edges);
+    let mut cycles: BTreeMap<usize, Vec<UnitEdge>> = BTreeMap::new();
+    for edge in units {
+        let rule = &rules[edge.rule];
+        if component[rule.head] == component[rule.children[edge.child]] {
+            cycles.entry(component[rule.head]).or_default().push(edge);
+        }
+    }
+    if cycles.is_empty() {
+        return;
+    }
+
+    let empty = empty_costs(grammar, &silent, &nullable);
+    for cycle in cycles.values() {
+        report(grammar, cycle, gains(grammar, cycle, &empty), diagnostics);
+    }
+    for units in cycles.values().flat_map(|cycle| cycle.chunk_by(|a, b| a.rule == b.rule)) {
+        grammar.rules[units[0].rule].weight.cost += 1;
+    }
+}
+
+/// What the cheapest empty phrase of each nonterminal costs, if no cycle among them gains.
+fn empty_costs(grammar: &Grammar, silent: &[usize], nullable: &[bool]) -> Vec<Option<Cost>> {
+    let mut costs: Vec<Option<Cost>> = vec![None; nullable.len()];
+    for _ in 0..=nullable.iter().filter(|&&nullable| nullable).count() {
+        let mut changed = false;
+        for rule in silent.iter().map(|&rule| &grammar.rules[rule]) {
+            let cost = rule
+                .children
+                .iter()
+                .try_fold(rule.weight.cost, |sum, &it| Some(sum.saturating_add(costs[it]?)));
+            if cost.is_some_and(|cost| costs[rule.head].is_none_or(|least| cost < least)) {
+                (costs[rule.head], changed) = (cost, true);
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    costs
+}
+
+/// Whether some way round has a negative cost (Bellman and Ford).
+fn gains(grammar: &Grammar, cycle: &[UnitEdge], empty: &[Option<Cost>]) -> bool {
+    let priced = cycle.iter().map(|edge| {
+        let rule = &grammar.rules[edge.rule];
+        let siblings = rule.children.iter().enumerate().filter(|(child, _)| *child != edge.child);
+        let cost = siblings.map(|(_, &it)| i128::from(empty[it].unwrap_or(0))).sum::<i128>();
+        (rule.head, rule.children[edge.child], cost + i128::from(rule.weight.cost))
+    });
+    let priced: Vec<_> = priced.collect();
+    let mut least = vec![0; empty.len()];
+    (0..=cycle.len().min(empty.len())).all(|_| {
+        priced.iter().fold(false, |changed, &(head, child, cost)| {
+            let lower = least[child] + cost < least[head];
+            least[head] = least[head].min(least[child] + cost);
+            changed | lower
+        })
+    })
+}
+
+fn report(grammar: &Grammar, cycle: &[UnitEdge], gains: bool, diagnostics: &mut Diagnostics) {
+    let rules = || cycle.iter().map(|edge| &grammar.rules[edge.rule]);
+    let mut members: Vec<_> = rules().map(|rule| &grammar.nonterminals[rule.head]).collect();
+    members.order_by_key(|&member| &member.name);
+    members.dedup_by_key(|member| &member.name);
+    let names: Vec<_> = members.iter().take(6).map(|member| format!("`{}`", member.name)).collect();
+    let through = format!(
+        "the cycle through {}{}",
+        names.join(", "),
+        if members.len() > 6 { ", …" } else { "" }
+    );
+    let [_, nouns] = grammar.nouns();
+    if gains {
+        let heaviest = rules().min_by_key(|rule| rule.weight.cost).expect("a cycle has a rule");
+        let message = format!(
+            "{through} consumes nothing and gains weight, so no derivation is best; lower the weights until their product round the cycle is at most 1"
+        );
+        diagnostics.error(heaviest.origin.clone(), message);
+    } else if members.iter().any(|member| member.role != Role::Treebank) {
+        let message = format!(
+            "{through} consumes nothing, which makes the ambiguity infinite; make one of its {nouns} match a terminal, or remove it"
+        );
+        diagnostics.warn(grammar.rules[cycle[0].rule].origin.clone(), message);
+    }
+}

@@ -1,0 +1,244 @@
+//! Turns a tree over a rule's children into binary factors, sharing identical pieces.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use lcfrs_tables::{FactorId, RuleId};
+
+use super::skeleton::Joins;
+use crate::base::Sort;
+use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
+
+lcfrs_tables::ids! {
+    /// A nonterminal of a [`Binary`] grammar, or a piece of a rule.
+    pub(crate) struct SymbolId;
+}
+
+/// A grammar whose rules have at most two children.
+pub(crate) struct Binary {
+    pub(crate) symbols: Vec<BinarySymbol>,
+    pub(crate) factors: Vec<Factor>,
+    pub(crate) starts: Vec<SymbolId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct BinarySymbol {
+    pub(crate) fan_out: usize,
+    /// `None` for a piece of a rule.
+    pub(crate) nonterminal: Option<NonterminalId>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Factor {
+    pub(crate) head: SymbolId,
+    pub(crate) children: Vec<SymbolId>,
+    pub(crate) components: Vec<Vec<Symbol>>,
+    /// The first rule that needed this factor.
+    pub(crate) rule: RuleId,
+    /// Whether it completes that rule, as a node of the derivation.
+    pub(crate) completes: bool,
+    /// The rule's children below it, in written order, by their places from left to right. Empty
+    /// if the two orders agree.
+    pub(crate) order: Vec<u32>,
+}
+
+impl Binary {
+    /// The first symbols are the nonterminals.
+    pub(super) fn for_grammar(grammar: &Grammar) -> Self {
+        let symbols = grammar.nonterminals.iter().enumerate();
+        Self {
+            symbols: symbols
+                .map(|(at, it)| BinarySymbol {
+                    fan_out: it.fan_out,
+                    nonterminal: Some(NonterminalId::new(at)),
+                })
+                .collect(),
+            factors: Vec::new(),
+            starts: grammar.starts.iter().map(|(start, _)| SymbolId(start.0)).collect(),
+        }
+    }
+
+    /// The number of each symbol's first component, and then the number of all components.
+    pub(crate) fn first_components(&self) -> Vec<usize> {
+        lcfrs_tables::offsets(self.symbols.iter().map(|symbol| symbol.fan_out))
+    }
+
+    pub(crate) fn exponent(&self, factor: &Factor) -> usize {
+        factor
+            .children
+            .iter()
+            .chain([&factor.head])
+            .map(|&symbol| self.symbols[symbol].fan_out)
+            .sum()
+    }
+}
+
+type PieceKey = (Vec<SymbolId>, Vec<Vec<Symbol>>, Vec<u32>);
+
+pub(crate) struct Assembler {
+    pub(crate) binary: Binary,
+    /// The factor of each piece.
+    pieces: HashMap<PieceKey, FactorId>,
+}
+
+/// A child or a piece, within the rule that is being assembled.
+struct Part {
+    symbol: SymbolId,
+    /// For each component, the positions that it covers in the rule's line.
+    covers: Vec<Range<usize>>,
+    /// The children below it, left to right.
+    leaves: Vec<u32>,
+}
+
+/// A head's symbols in a row, with `None` after each component.
+struct Line(Vec<Option<Symbol>>);
+
+impl Line {
+    fn new(components: &[Vec<Symbol>]) -> Self {
+        Self(
+            components
+                .iter()
+                .flat_map(|symbols| symbols.iter().copied().map(Some).chain([None]))
+                .collect(),
+        )
+    }
+
+    fn parts(&self, children: &[NonterminalId]) -> Vec<Option<Part>> {
+        let mut covers = vec![Vec::new(); children.len()];
+        for (at, symbol) in self.0.iter().enumerate() {
+            if let Some(Symbol::Variable { child, component }) = *symbol {
+                let len = covers[child].len().max(component + 1);
+                covers[child].resize(len, 0..0);
+                covers[child][component] = at..at + 1;
+            }
+        }
+        let parts = children.iter().zip(covers).zip(0..);
+        parts
+            .map(|((symbol, covers), child)| {
+                Some(Part { symbol: SymbolId(symbol.0), covers, leaves: vec![child] })
+            })
+            .collect()
+    }
+
+    /// The maximal stretches that hold only the parts and terminals between them.
+    fn runs(&self, parts: &[Part]) -> Vec<Range<usize>> {
+        let mut runs: Vec<_> = parts.iter().flat_map(|part| part.covers.clone()).collect();
+        runs.order_by_key(|run| run.start);
+        runs.dedup_by(|next, run| {
+            let joined = self.0[run.end..next.start]
+                .iter()
+                .all(|it| matches!(it, Some(Symbol::Terminal { .. })));
+            if joined {
+                run.end = next.end;
+            }
+            joined
+        });
+        runs
+    }
+
+    fn components(&self) -> Vec<Range<usize>> {
+        let mut start = 0;
+        let ends = (0..self.0.len()).filter(|&at| self.0[at].is_none());
+        ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+    }
+
+    /// What stands in the stretches, with the parts as children.
+    fn spell(&self, stretches: &[Range<usize>], parts: &[Part]) -> Vec<Vec<Symbol>> {
+        let starting = |at: usize| {
+            parts.iter().enumerate().find_map(|(child, part)| {
+                let component = part.covers.iter().position(|cover| cover.start == at)?;
+                Some((Symbol::Variable { child, component }, part.covers[component].end))
+            })
+        };
+        let spell = |stretch: &Range<usize>| {
+            let (mut symbols, mut at) = (Vec::new(), stretch.start);
+            while at < stretch.end {
+                let (symbol, next) =
+                    starting(at).map_or((self.0[at], at + 1), |(symbol, end)| (Some(symbol), end));
+                symbols.extend(symbol);
+                at = next;
+            }
+            symbols
+        };
+        stretches.iter().map(spell).collect()
+    }
+}
+
+fn order_of(leaves: &[u32]) -> Vec<u32> {
+    if leaves.is_sorted() {
+        return Vec::new();
+    }
+    let mut order: Vec<u32> = (0..leaves.len() as u32).collect();
+    order.order_by_key(|&place| leaves[place as usize]);
+    order
+}
+
+impl Assembler {
+    pub(crate) fn new(binary: Binary) -> Self {
+        Self { binary, pieces: HashMap::new() }
+    }
+
+    /// The factor of the piece with this right-hand side, which is made if it is new.
+    pub(crate) fn piece(&mut self, rule_id: RuleId, key: PieceKey) -> FactorId {
+        *self.pieces.entry(key).or_insert_with_key(|key| {
+            let (children, components, order) = key.clone();
+            let head = SymbolId::new(self.binary.symbols.len());
+            self.binary.symbols.push(BinarySymbol { fan_out: components.len(), nonterminal: None });
+            self.binary.factors.push(Factor {
+                head,
+                children,
+                components,
+                rule: rule_id,
+                completes: false,
+                order,
+            });
+            FactorId::new(self.binary.factors.len() - 1)
+        })
+    }
+
+    /// Adds the factors of a rule, and returns them.
+    pub(super) fn factor(&mut self, rule_id: RuleId, rule: &Rule, joins: &Joins) -> Vec<FactorId> {
+        let line = Line::new(&rule.components);
+        let (mut nodes, mut factors) = (line.parts(&rule.children), Vec::new());
+        let mut unite = |parts: Vec<Part>| {
+            let covers = line.runs(&parts);
+            if parts.len() == 1 && covers.len() == parts[0].covers.len() {
+                return parts.into_iter().next();
+            }
+            let (children, components) =
+                (parts.iter().map(|part| part.symbol).collect(), line.spell(&covers, &parts));
+            let leaves: Vec<_> = parts.into_iter().flat_map(|part| part.leaves).collect();
+            let factor = self.piece(rule_id, (children, components, order_of(&leaves)));
+            factors.push(factor);
+            Some(Part { symbol: self.binary.factors[factor].head, covers, leaves })
+        };
+
+        let whole = line.components();
+        let mut top: Vec<Part> = Vec::new();
+        for (number, pair) in joins.pairs.iter().enumerate() {
+            // A child whose own variables are neighbours is cheaper with those joined first.
+            let mut parts: Vec<_> =
+                pair.iter().filter_map(|&node| unite(vec![nodes[node].take()?])).collect();
+            parts.order_by_key(|part| part.leaves[0]);
+            // A component without variables is left to a unary factor, where it costs least.
+            if number + 1 == joins.pairs.len() && line.runs(&parts).len() == whole.len() {
+                top = parts;
+            } else {
+                nodes.push(unite(parts));
+            }
+        }
+        top.extend(nodes.into_iter().flatten());
+
+        let leaves: Vec<_> = top.iter().flat_map(|part| &part.leaves).copied().collect();
+        factors.push(FactorId::new(self.binary.factors.len()));
+        self.binary.factors.push(Factor {
+            head: SymbolId(rule.head.0),
+            children: top.iter().map(|part| part.symbol).collect(),
+            components: line.spell(&whole, &top),
+            rule: rule_id,
+            completes: !rule.transparent,
+            order: order_of(&leaves),
+        });
+        factors
+    }
+}

@@ -1,0 +1,69 @@
+//! Afterwards every rule uses its children's components first to last, so a phrase's components
+//! stand in the input in their own order. Only what the start symbols reach is left.
+//!
+//! A symbol is copied for each order in which its components are used. This must follow
+//! factoring: a reordered rule need not be well-nested.
+
+use super::factor::{Binary, Factor, SymbolId};
+use crate::base::Interner;
+use crate::grammar::{Diagnostics, Grammar, Symbol};
+
+/// Copying may add this many rules.
+const MAX_COPIES: usize = 200_000;
+
+pub(crate) fn run(
+    grammar: &Grammar,
+    factored: &Binary,
+    diagnostics: &mut Diagnostics,
+) -> Option<Binary> {
+    let mut by_head = vec![Vec::new(); factored.symbols.len()];
+    factored.factors.iter().for_each(|factor| by_head[factor.head].push(factor));
+
+    let mut variants: Interner<(SymbolId, Vec<usize>)> = Interner::default();
+    let starts = factored
+        .starts
+        .iter()
+        .map(|&start| SymbolId::new(variants.number((start, vec![0]))))
+        .collect();
+    let mut ordered = Binary { symbols: Vec::new(), factors: Vec::new(), starts };
+    while let Some((symbol, order)) = variants.values.get(ordered.symbols.len()).cloned() {
+        for &factor in &by_head[symbol] {
+            let mut orders = vec![Vec::new(); factor.children.len()];
+            let mut renumber = |symbol: &Symbol| match *symbol {
+                Symbol::Variable { child, component } => {
+                    orders[child].push(component);
+                    Symbol::Variable { child, component: orders[child].len() - 1 }
+                }
+                terminal => terminal,
+            };
+            let components = order
+                .iter()
+                .map(|&at| factor.components[at].iter().map(&mut renumber).collect())
+                .collect();
+            let children = factor
+                .children
+                .iter()
+                .zip(orders)
+                .map(|(&child, order)| SymbolId::new(variants.number((child, order))));
+            let (head, children) = (SymbolId::new(ordered.symbols.len()), children.collect());
+            ordered.factors.push(Factor {
+                head,
+                children,
+                components,
+                order: factor.order.clone(),
+                ..*factor
+            });
+            if ordered.factors.len() > factored.factors.len() + MAX_COPIES {
+                let rule = &grammar.rules[factor.rule];
+                let message = format!(
+                    "the components of `{}` are permuted in so many ways that the parser would need more than {MAX_COPIES} rules; permute fewer of them",
+                    grammar.nonterminals[rule.head].name,
+                );
+                diagnostics.error(rule.origin.clone(), message);
+                return None;
+            }
+        }
+        ordered.symbols.push(factored.symbols[symbol]);
+    }
+    Some(ordered)
+}

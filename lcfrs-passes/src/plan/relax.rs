@@ -1,0 +1,138 @@
+//! The context-free relaxation that bounds the bottom-up search.
+//!
+//! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
+//! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
+
+use lcfrs_tables::bottom_up::{Clause, Clauses, Pair, Relaxation, Split};
+
+use super::peel::is_seed;
+use crate::base::{Interner, Sort, fixpoint, postorder, raise};
+use crate::grammar::variables;
+use crate::passes::factor::Binary;
+
+pub(super) fn relaxation(binary: &Binary) -> Relaxation {
+    let bases = binary.first_components();
+    // A clause is its head and then its children.
+    let mut clauses: Interner<Vec<usize>> = Interner::default();
+    clauses.number(Vec::new());
+    let (mut singles, mut splits, mut members) = (Vec::new(), Vec::new(), Vec::new());
+    for (factor, number) in binary.factors.iter().zip(0..).filter(|(factor, _)| !is_seed(factor)) {
+        let mut own = factor.components.iter().enumerate().map(|(at, symbols)| {
+            let children = variables(std::slice::from_ref(symbols))
+                .map(|(child, at)| bases[factor.children[child]] + at);
+            clauses.number([bases[factor.head] + at].into_iter().chain(children).collect()) as u32
+        });
+        if factor.components.len() == 1 {
+            singles.extend(own.next().map(|clause| [number, clause]));
+        } else {
+            splits.push(Split { factor: number, members: members.len() as u32 });
+            members.extend(own);
+        }
+    }
+    splits.push(Split { factor: 0, members: members.len() as u32 });
+
+    let (mut binary_rules, mut unary, symbols) =
+        binarize(&clauses.values, bases[binary.symbols.len()]);
+    let mut nullable = vec![false; symbols];
+    for factor in
+        binary.factors.iter().filter(|factor| is_seed(factor) && factor.components[0].is_empty())
+    {
+        nullable[bases[factor.head]] = true;
+    }
+    let all: Vec<_> = unary
+        .iter()
+        .map(|&(head, child, share)| (head, [child; 2], share))
+        .chain(binary_rules.clone())
+        .collect();
+    fixpoint(&all, |&(head, [left, right], _)| {
+        nullable[left] && nullable[right] && raise(&mut nullable[head])
+    });
+    for &(head, [left, right], share) in &binary_rules {
+        let beside_empty = [(left, right), (right, left)].into_iter().filter(|it| nullable[it.1]);
+        unary.extend(beside_empty.map(|(child, _)| (head, child, share)));
+    }
+
+    let mut wide = vec![false; symbols];
+    all.iter().for_each(|&(head, ..)| wide[head] = true);
+    let kind = |[left, right]: [usize; 2]| if wide[left] { 2 * u8::from(!wide[right]) } else { 1 };
+    binary_rules.order_by_key(|&(_, pair, _)| (kind(pair), pair[1], pair[0]));
+    let (mut pairs, mut by_head) = (Interner::default(), vec![(Vec::new(), Vec::new()); symbols]);
+    for (head, pair, share) in binary_rules {
+        by_head[head].0.push(Clause { body: pairs.number(pair) as u32, share });
+    }
+    let mut below = vec![Vec::new(); symbols];
+    for (head, child, share) in unary {
+        by_head[head].1.push(Clause { body: child as u32, share });
+        below[head].push(child);
+    }
+    let (binary, unary): (Vec<_>, Vec<_>) = by_head.into_iter().unzip();
+    let [binary_at, unary_at] =
+        [&binary, &unary].map(|clauses| lcfrs_tables::offsets(clauses.iter().map(Vec::len)));
+    let mut order = postorder(&below, 0..symbols);
+    order.retain(|&head| !below[head].is_empty());
+    let (mut done, mut loops): (Vec<_>, _) =
+        (below.iter().map(Vec::is_empty).collect(), Vec::new());
+    for &head in &order {
+        done[head] = true;
+        let later = below[head].iter().zip(unary_at[head]..).filter(|&(&child, _)| !done[child]);
+        loops.extend(later.map(|(_, clause)| [head as u32, clause as u32]));
+    }
+    let mut is_loop = vec![false; unary_at[symbols]];
+    loops.iter().for_each(|&[_, clause]| is_loop[clause as usize] = true);
+    let narrow = [1, 2].map(|first| pairs.values.partition_point(|&pair| kind(pair) < first));
+    let [wide_lefts, wide_rights] = [0, 1].map(|side| {
+        let mut children: Vec<_> =
+            pairs.values[..narrow[0]].iter().map(|it| it[side] as u32).collect();
+        children.order();
+        children.dedup();
+        children.into()
+    });
+    Relaxation {
+        concatenates: clauses.values.iter().map(|clause| clause.len() > 2).collect(),
+        singles: singles.into(),
+        wide_lefts,
+        wide_rights,
+        is_loop: is_loop.into(),
+        splits: splits.into(),
+        members: members.into(),
+        symbols: binary_at
+            .iter()
+            .zip(unary_at)
+            .map(|(&binary, unary)| Clauses { binary: binary as u32, unary: unary as u32 })
+            .collect(),
+        binary: binary.concat().into(),
+        unary: unary.concat().into(),
+        unary_heads: order.into_iter().map(|it| it as u32).collect(),
+        loops: loops.into(),
+        narrow: narrow.map(|at| at as u32),
+        pairs: pairs
+            .values
+            .iter()
+            .map(|&[left, right]| Pair { left: left as u32, right: right as u32 })
+            .collect(),
+        any_nullable: nullable.contains(&true),
+        nullable: nullable.into(),
+    }
+}
+
+/// Heads, bodies and shares.
+type Rules<Body> = Vec<(usize, Body, u32)>;
+
+/// Long clauses get a free symbol for each prefix. Also returns the new number of symbols.
+fn binarize(clauses: &[Vec<usize>], symbols: usize) -> (Rules<[usize; 2]>, Rules<usize>, usize) {
+    let (mut binary, mut unary, mut prefixes) = (Vec::new(), Vec::new(), Interner::default());
+    for (clause, share) in clauses.iter().zip(0..) {
+        match clause[..] {
+            [head, child] => unary.push((head, child, share)),
+            [head, first, ref middle @ .., last] => {
+                let left = middle
+                    .iter()
+                    .fold(first, |left, &next| symbols + prefixes.number([left, next]));
+                binary.push((head, [left, last], share));
+            }
+            _ => {}
+        }
+    }
+    binary.extend(prefixes.values.iter().zip(symbols..).map(|(&pair, head)| (head, pair, 0)));
+    (binary, unary, symbols + prefixes.values.len())
+}

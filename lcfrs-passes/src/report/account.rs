@@ -1,0 +1,131 @@
+//! A readable account of a compiled grammar.
+
+use std::collections::BTreeSet;
+
+use lcfrs_tables::{FactorId, Info, Strategy};
+
+use crate::grammar::{Grammar, abridged, variable_name};
+use crate::passes::contact::Contact;
+use crate::passes::factor::{Binary, Factored, SymbolId};
+
+/// A longer grammar has only its first rules listed.
+const MAX_RULES: usize = 200;
+
+/// `grammar` is `written` after the passes that precede factoring.
+pub(crate) fn write(
+    written: &Grammar,
+    grammar: &Grammar,
+    factored: &Factored,
+    contact: &Contact,
+    info: Info,
+) -> String {
+    let class = match (info.fan_out, info.well_nested) {
+        (..=1, _) => "context-free",
+        (2, true) => "well-nested LCFRS, as strong as a tree-adjoining grammar at most",
+        (_, true) => "well-nested LCFRS",
+        (_, false) => "ill-nested LCFRS",
+    };
+    let (class, count) = match &written.surface {
+        Some(surface) => (&*surface.class, surface.items.len()),
+        None => (class, written.rules.len()),
+    };
+    let [noun, nouns] = written.nouns();
+    // Each rule's, tree's or entry's exponent.
+    let mut exponents = vec![0; count];
+    for (number, (rule, cost)) in written.rules.iter().zip(&factored.costs).enumerate() {
+        let own = &mut exponents[if written.surface.is_some() { rule.item } else { number }];
+        *own = cost.exponent.max(*own);
+    }
+    let show = |at: usize| {
+        written.surface.as_ref().map_or_else(
+            || written.show(&written.rules[at]),
+            |surface| abridged(&surface.items[at].text),
+        )
+    };
+
+    let mut lines = vec![
+        format!("class:     {class}"),
+        format!("size:      {count} {}", if count == 1 { noun } else { nouns }),
+        format!("fan-out:   {}", info.fan_out),
+        format!("rank:      {} as written, {} after factoring", info.rank, info.reduced_rank),
+        format!("strategy:  {}", info.strategy),
+        format!(
+            "contact:   rank {}, {}",
+            contact.rank,
+            if contact.balanced { "balanced" } else { "unbalanced" }
+        ),
+        format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent),
+    ];
+    let costliest = exponents.iter().position(|&exponent| exponent == info.exponent);
+    lines.extend(costliest.map(|at| format!("set by:    {noun} {}, {}", at + 1, show(at))));
+    lines.push(format!(
+        "\n{nouns}, each with its exponent{}:",
+        if written.surface.is_some() { "" } else { " and any factors" }
+    ));
+    for (at, exponent) in exponents.iter().enumerate().take(MAX_RULES) {
+        lines.push(format!("{:>4}  [{exponent}]  {}", at + 1, show(at)));
+        let factors = if written.surface.is_some() { &[][..] } else { &factored.costs[at].factors };
+        lines.extend(
+            factors
+                .iter()
+                .rev()
+                .take(MAX_RULES)
+                .filter(|_| factors.len() > 1)
+                .map(|&factor| factor_line(grammar, &factored.binary, factor)),
+        );
+    }
+    lines.extend((count > MAX_RULES).then(|| format!("      and {} more", count - MAX_RULES)));
+    if info.strategy == Strategy::Matrix && written.surface.is_none() {
+        matrices(grammar, &factored.binary, contact, &mut lines);
+    }
+    lines.join("\n") + "\n"
+}
+
+fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut Vec<String>) {
+    if contact.padded.is_empty() {
+        lines.push("\nevery rule is in single-initial form".into());
+    } else {
+        lines.push(
+            "\nfor single-initial form, these count an empty component more in their first child:"
+                .into(),
+        );
+        lines.extend(
+            contact
+                .padded
+                .iter()
+                .take(MAX_RULES)
+                .map(|&factor| factor_line(grammar, binary, factor)),
+        );
+    }
+    lines.push("\nconfigurations, as the endpoints that number a matrix's rows:".into());
+    for (&symbol, own) in contact.configurations.iter().take(MAX_RULES) {
+        let own = own
+            .iter()
+            .map(|rows| format!("{:?}", rows.iter().map(|row| row + 1).collect::<BTreeSet<_>>()));
+        lines.push(format!(
+            "      {}: {}",
+            name(grammar, binary, symbol),
+            own.collect::<Vec<_>>().join(" ")
+        ));
+    }
+}
+
+/// Pieces are called `#1`, `#2` and so on.
+fn name(grammar: &Grammar, binary: &Binary, symbol: SymbolId) -> String {
+    match binary.symbols[symbol].nonterminal {
+        Some(nonterminal) => grammar.nonterminals[nonterminal].name.clone(),
+        None => format!("#{}", symbol.index() + 1 - grammar.nonterminals.len()),
+    }
+}
+
+fn factor_line(grammar: &Grammar, binary: &Binary, factor: FactorId) -> String {
+    let name = |symbol| name(grammar, binary, symbol);
+    let factor = &binary.factors[factor];
+    let body = factor
+        .children
+        .iter()
+        .enumerate()
+        .map(|(child, &symbol)| (child, name(symbol), binary.symbols[symbol].fan_out));
+    let spelled = grammar.spell(&name(factor.head), &factor.components, body, variable_name);
+    format!("        [{}]  {}", binary.exponent(factor), abridged(&spelled))
+}

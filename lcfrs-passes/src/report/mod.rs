@@ -1,0 +1,3 @@
+//! What the compiler tells of a grammar that has no errors.
+
+pub(crate) mod account;

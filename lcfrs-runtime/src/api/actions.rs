@@ -1,0 +1,136 @@
+//! What generated actions are made of.
+#![allow(missing_docs)]
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::Display;
+use core::ops::Range;
+
+use lcfrs_tables::{Plan, RuleId};
+
+use super::error::{Error, ErrorKind};
+use super::grammar::{Scan, with_leaves};
+use crate::forest::{Placed, Queue, Record};
+use crate::input::{InputRef, Tokens};
+use crate::output::tree::{Analysis, Drawing, Tree};
+
+/// A grammar whose start symbol number `START` has values `V`, given a state `S`.
+///
+/// `V` and `S` are parameters and not associated types so that they may be private to the
+/// user's module. A grammar has one implementation for each start symbol, which infers them.
+pub trait Actions<'i, I: ?Sized, V, S, const START: usize>: Scan<I> {
+    /// Whether the value is made of the whole derivation, and not by actions.
+    const READS_RECORD: bool = false;
+
+    fn evaluate(evaluation: Evaluation<'_, 'i, I>, state: &mut S) -> Result<V, Error>;
+}
+
+/// What a value is made from: the record if [`Actions::READS_RECORD`], and else the queue.
+pub struct Evaluation<'a, 'i, I: ?Sized> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) record: &'a Record,
+    pub(crate) queue: &'a Queue,
+    pub(crate) input: InputRef<'i, I>,
+}
+
+impl<'a, 'i, I: ?Sized + Tokens> Evaluation<'a, 'i, I> {
+    /// The rules whose actions are to run, in order, and their marks.
+    #[inline]
+    pub fn actions(self) -> (&'a [RuleId], Marks<'a, 'i, I>) {
+        (&self.queue.rules, Marks { rest: &self.queue.marks, input: self.input })
+    }
+
+    /// The value of a tree grammar.
+    pub fn analysis<G: Scan<I>>(self) -> Analysis {
+        with_leaves::<G, I, _>(self.plan, self.input, |leaves| {
+            Analysis::new(&Placed::new(self.plan, self.record), leaves)
+        })
+    }
+
+    /// The value of a dependency grammar.
+    pub fn drawing<G: Scan<I>>(self) -> Drawing {
+        let placed = Placed::new(self.plan, self.record);
+        let tree = with_leaves::<G, I, _>(self.plan, self.input, |leaves| {
+            Tree::of_rules(&placed, placed.root(), leaves)
+        });
+        tree.drawing().expect("every entry has one word")
+    }
+}
+
+/// The marks of the actions that are still to run, and the input that they index.
+pub struct Marks<'a, 'i, I: ?Sized> {
+    rest: &'a [u32],
+    input: InputRef<'i, I>,
+}
+
+impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
+    #[inline]
+    pub fn take<const N: usize>(&mut self) -> [u32; N] {
+        let (own, rest) = self.rest.split_first_chunk().expect("each action has its marks");
+        self.rest = rest;
+        *own
+    }
+
+    #[inline]
+    pub fn slice(&self, from: u32, to: u32) -> &'i I {
+        self.input.tokens.part(from as usize..to as usize)
+    }
+
+    #[inline]
+    pub fn span(&self, from: u32, to: u32) -> Range<usize> {
+        self.input.span(from as usize..to as usize)
+    }
+
+    /// The error of an action whose marks include the ends of its phrase.
+    #[inline]
+    pub fn error<const N: usize>(&self, failure: Failure, marks: [u32; N]) -> Error {
+        let (from, to) = (marks.into_iter().min(), marks.into_iter().max());
+        let span = self.span(from.unwrap_or(0), to.unwrap_or(0));
+        Error::new(ErrorKind::Action, failure.0).spanning(span, self.input.text())
+    }
+}
+
+impl Marks<'_, '_, str> {
+    #[inline]
+    pub fn token(&self, mark: u32) -> char {
+        self.input.tokens[mark as usize..].chars().next().expect("a terminal covers one token")
+    }
+}
+
+impl<'i, T> Marks<'_, 'i, [T]> {
+    #[inline]
+    pub fn token(&self, mark: u32) -> &'i T {
+        &self.input.tokens[mark as usize]
+    }
+}
+
+/// The message of a failed `=>?` action. Anything that displays converts to it.
+pub struct Failure(String);
+
+impl<E: Display> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.to_string())
+    }
+}
+
+#[inline]
+pub fn failing<T, E: Display>(result: Result<T, E>) -> Result<T, Failure> {
+    result.map_err(Failure::from)
+}
+
+/// Gives an action a body of its own to `return` from.
+#[inline(always)]
+pub fn call<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
+#[inline]
+pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    stack.pop().expect("children are evaluated before their parent")
+}
+
+#[inline]
+pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+    list.push(item);
+    list
+}

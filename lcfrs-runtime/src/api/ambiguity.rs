@@ -1,0 +1,60 @@
+//! Shows where two derivations part.
+
+use alloc::string::{String, ToString};
+use alloc::{format, vec, vec::Vec};
+
+use lcfrs_tables::NONE;
+
+use super::derivation::Derivation;
+use super::error::{Error, ErrorKind, abridged};
+use super::grammar::Scan;
+use crate::forest::Placed;
+use crate::input::Tokens;
+
+pub(crate) fn error<G: Scan<I>, I: ?Sized + Tokens, const START: usize>(
+    first: &Derivation<'_, G, I, START>,
+    second: &Derivation<'_, G, I, START>,
+) -> Error {
+    let (a, b) = (first.placed(), second.placed());
+    let (in_a, in_b) = parting(&a, &b);
+    let (one, other) = (first.subtree(&a, in_a), second.subtree(&b, in_b));
+    let label = one.root().label();
+    let [one, other] =
+        [&one, &other].map(|tree| tree.to_string().replace("#LRB#", "(").replace("#RRB#", ")"));
+    let message = if one == other {
+        format!(
+            "ambiguous: `{label}` reads as {} by more than one choice of rules",
+            abridged(&one, 160)
+        )
+    } else {
+        // Long readings are shown from a little before their first difference.
+        let skipped =
+            one.chars().zip(other.chars()).take_while(|(a, b)| a == b).count().saturating_sub(60);
+        let [one, other] = [one, other].map(|text| {
+            let rest: String = (skipped > 0)
+                .then_some('…')
+                .into_iter()
+                .chain(text.chars().skip(skipped))
+                .collect();
+            abridged(&rest, 160)
+        });
+        format!("ambiguous: `{label}` reads as {one} and as {other}")
+    };
+    let tokens = a.components(in_a).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    Error::new(ErrorKind::Ambiguous, message).at(&first.source.locator(), tokens.unwrap_or(0..0))
+}
+
+/// The first phrase that both derivations have and build differently, or else the nearest
+/// phrase above it that trees show.
+fn parting(a: &Placed<'_>, b: &Placed<'_>) -> (usize, usize) {
+    let roots = (a.root(), b.root());
+    let mut pending: Vec<_> = vec![(roots, roots)];
+    while let Some(((in_a, in_b), above)) = pending.pop() {
+        let shown = if a.label(in_a) == NONE { above } else { (in_a, in_b) };
+        if a.rules[in_a] != b.rules[in_b] || a.marks(in_a) != b.marks(in_b) {
+            return shown;
+        }
+        pending.extend(a.children(in_a).zip(b.children(in_b)).map(|pair| (pair, shown)));
+    }
+    roots
+}

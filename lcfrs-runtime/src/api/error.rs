@@ -1,0 +1,205 @@
+//! Why a call failed, and where.
+
+use alloc::{boxed::Box, format, string::String, vec::Vec};
+use core::fmt::{self, Write};
+use core::ops::Range;
+
+use crate::base::limits::{Limits, Stop};
+use crate::input::{Locator, Tokens};
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is not a sentence of the grammar.
+    Syntax,
+    /// A `=>?` action failed.
+    Action,
+    /// The only derivation was asked for, and there are several.
+    Ambiguous,
+    /// The lexer failed.
+    Lexer,
+    /// The call passed [`Limits::work`].
+    WorkLimit,
+    /// The call passed [`Limits::memory`].
+    MemoryLimit,
+    /// The parse was cancelled.
+    Cancelled,
+    /// The grammar's strategy does not offer this call.
+    Unsupported,
+}
+
+/// A failed parse.
+///
+/// Positions are byte offsets if the input is text or comes from a lexer, and token numbers
+/// from 0 otherwise.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    position: Option<usize>,
+    span: Option<Range<usize>>,
+    line_column: Option<(usize, usize)>,
+    expected: Vec<String>,
+    found: Option<String>,
+    #[cfg(feature = "logos")]
+    cause: super::cause::Cause,
+}
+
+pub(crate) const END_OF_INPUT: &str = "end of input";
+
+impl Error {
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The first token at which the input stops being the beginning of a sentence, or the
+    /// input's length if it ends early. Only the `predictive` strategy knows this. A failed
+    /// action, an ambiguity and a lexer error give the start of their [`span`](Self::span).
+    pub fn position(&self) -> Option<usize> {
+        self.0.position
+    }
+
+    /// The input at fault: the unexpected or unknown token, the phrase whose action failed, or
+    /// the ambiguous phrase.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
+    }
+
+    /// The line on which the [`span`](Self::span) starts, from 1, if the input is text.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line_column.map(|(line, _)| line)
+    }
+
+    /// The column at which the [`span`](Self::span) starts, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.line_column.map(|(_, column)| column)
+    }
+
+    /// What could have stood at the [`position`](Self::position): terminals as they are written
+    /// in the grammar, or display names, sorted, and last `end of input` if that could.
+    pub fn expected(&self) -> &[String] {
+        &self.0.expected
+    }
+
+    /// The unexpected token. `None` at the end of the input, and for tokens that have no text
+    /// and neither `Display` nor `Debug`.
+    pub fn found(&self) -> Option<&str> {
+        self.0.found.as_deref()
+    }
+
+    /// What the error displays, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            position: None,
+            span: None,
+            line_column: None,
+            expected: Vec::new(),
+            found: None,
+            #[cfg(feature = "logos")]
+            cause: super::cause::Cause::default(),
+        }))
+    }
+
+    pub(crate) fn stopped(stop: Stop, limits: Limits) -> Self {
+        let (kind, name, amount, unit) = match stop {
+            Stop::Work => (ErrorKind::WorkLimit, "work", limits.work, "steps"),
+            Stop::Memory => (ErrorKind::MemoryLimit, "memory", limits.memory as u64, "bytes"),
+            Stop::Cancelled => return Self::new(ErrorKind::Cancelled, "the parse was cancelled"),
+        };
+        let advice = format!("`Parser::{name}_limit` raises it");
+        Self::new(kind, format!("the parse passed the {name} limit of {amount} {unit}; {advice}"))
+    }
+
+    pub(crate) fn expecting(mut self, expected: Vec<String>, found: Option<String>) -> Self {
+        (self.0.expected, self.0.found) = (expected, found);
+        self
+    }
+
+    pub(crate) fn without_position(mut self) -> Self {
+        self.0.position = None;
+        self
+    }
+
+    pub(crate) fn at<I: ?Sized + Tokens>(
+        self,
+        locator: &Locator<'_, I>,
+        tokens: Range<usize>,
+    ) -> Self {
+        self.spanning(locator.span(tokens), locator.source.text())
+    }
+
+    pub(crate) fn spanning(mut self, span: Range<usize>, text: Option<&str>) -> Self {
+        self.0.line_column = text.and_then(|text| text.get(..span.start)).map(|before| {
+            let last = before.rsplit('\n').next().unwrap_or_default();
+            (before.matches('\n').count() + 1, last.chars().count() + 1)
+        });
+        self.0.position = Some(span.start);
+        self.0.span = Some(span);
+        self
+    }
+}
+
+#[cfg(feature = "logos")]
+impl Error {
+    /// The lexer's own error, if the kind is [`ErrorKind::Lexer`] and `E` is its type.
+    pub fn lexer_error<E: 'static>(&self) -> Option<&E> {
+        self.0.cause.get()
+    }
+
+    pub(crate) fn caused_by(mut self, cause: super::cause::Cause, found: Option<&str>) -> Self {
+        self.0.cause = cause;
+        self.0.found = found.map(String::from);
+        self
+    }
+}
+
+/// Keeps the first `most` characters of what `value` displays.
+pub(crate) fn abridged(value: impl fmt::Display, most: usize) -> String {
+    struct Short(String, usize);
+
+    impl Write for Short {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            for character in text.chars() {
+                self.1 = self.1.checked_sub(1).ok_or(fmt::Error)?;
+                self.0.push(character);
+            }
+            Ok(())
+        }
+    }
+
+    let mut short = Short(String::new(), most);
+    if write!(short, "{value}").is_err() {
+        short.0.push('…');
+    }
+    short.0
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.0.line_column, &self.0.span) {
+            (Some((line, column)), _) => write!(f, "line {line}, column {column}: ")?,
+            (None, Some(span)) => write!(f, "position {}: ", span.start)?,
+            (None, None) => {}
+        }
+        f.write_str(&self.0.message)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Error({:?}: {self})", self.0.kind)
+    }
+}
+
+impl core::error::Error for Error {}

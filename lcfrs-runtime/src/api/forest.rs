@@ -1,0 +1,116 @@
+//! Every derivation of an input, packed.
+
+use core::fmt;
+
+use super::derivation::Derivation;
+use super::error::Error;
+use super::grammar::{Grammar, weighted};
+use crate::base::limits::{Budget, Meter, Stop};
+use crate::forest::{Count, KBest, NodeId, Packed, count, log_inside};
+use crate::input::InputRef;
+
+/// Every derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
+/// There is at least one.
+///
+/// Each of its calls has the limits and the cancellation of the parser that made it.
+pub struct Forest<'i, G, I: ?Sized, const START: usize = 0> {
+    pub(crate) grammar: G,
+    pub(crate) source: InputRef<'i, I>,
+    pub(crate) packed: Packed,
+    pub(crate) root: NodeId,
+    pub(crate) budget: Budget,
+}
+
+impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
+    /// How many derivations there are, or [`Count::Unknown`] at a limit.
+    pub fn count(&self) -> Count {
+        self.try_count().unwrap_or(Count::Unknown)
+    }
+
+    /// Like [`count`](Self::count).
+    ///
+    /// # Errors
+    /// If a limit is hit.
+    pub fn try_count(&self) -> Result<Count, Error> {
+        self.metered(self.packed.bytes(), |meter| count(&self.packed, self.root, meter))
+    }
+
+    /// The natural logarithm of the sum of all derivations' weights: infinity if it diverges, and
+    /// NaN at a limit.
+    pub fn log_inside(&self) -> f64 {
+        self.try_log_inside().unwrap_or(f64::NAN)
+    }
+
+    /// Like [`log_inside`](Self::log_inside).
+    ///
+    /// # Errors
+    /// If a limit is hit.
+    pub fn try_log_inside(&self) -> Result<f64, Error> {
+        let grammar = weighted(&self.grammar);
+        self.metered(self.packed.bytes(), |meter| {
+            log_inside(grammar, &self.packed, self.root, meter)
+        })
+    }
+
+    /// The derivations, best first, each found when it is asked for.
+    pub fn derivations(&self) -> Derivations<'_, 'i, G, I, START> {
+        Derivations { forest: self, k_best: Ok(KBest::new(&self.packed, self.root)) }
+    }
+
+    fn metered<T>(
+        &self,
+        held: u64,
+        task: impl FnOnce(&mut Meter<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Error> {
+        task(&mut self.budget.meter(0, held))
+            .map_err(|stop| Error::stopped(stop, self.budget.limits))
+    }
+}
+
+impl<G: Grammar, I: ?Sized, const START: usize> fmt::Debug for Forest<'_, G, I, START> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest").field("count", &self.count()).finish_non_exhaustive()
+    }
+}
+
+/// The iterator of [`Forest::derivations`]. It ends early at a limit, which
+/// [`try_next`](Self::try_next) reports.
+pub struct Derivations<'f, 'i, G, I: ?Sized, const START: usize = 0> {
+    forest: &'f Forest<'i, G, I, START>,
+    k_best: Result<KBest<'f>, Stop>,
+}
+
+impl<'i, G: Grammar, I: ?Sized, const START: usize> Derivations<'_, 'i, G, I, START> {
+    /// The next derivation, if there is one.
+    ///
+    /// # Errors
+    /// If this call or an earlier one hit a limit.
+    pub fn try_next(&mut self) -> Result<Option<Derivation<'i, G, I, START>>, Error> {
+        let Forest { grammar, source, .. } = self.forest;
+        let record = self.forest.metered(0, |meter| {
+            let k_best = self.k_best.as_mut().map_err(|stop| *stop)?;
+            k_best
+                .next_record(weighted(grammar), meter)
+                .inspect_err(|&stop| self.k_best = Err(stop))
+        })?;
+        Ok(record.map(|record| Derivation {
+            grammar: grammar.duplicate(),
+            source: *source,
+            record,
+        }))
+    }
+}
+
+impl<'i, G: Grammar, I: ?Sized, const START: usize> Iterator for Derivations<'_, 'i, G, I, START> {
+    type Item = Derivation<'i, G, I, START>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.try_next().ok()?
+    }
+}
+
+impl<G, I: ?Sized, const START: usize> fmt::Debug for Derivations<'_, '_, G, I, START> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Derivations").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,97 @@
+//! The traits that generated code implements.
+#![allow(missing_docs)]
+
+use alloc::string::String;
+
+use lcfrs_tables::{Plan, Weights, untag};
+
+use super::error::Error;
+use crate::base::limits::Stop;
+use crate::engines::job::{Expected, Job, Outcome};
+use crate::forest::Weighted;
+use crate::input::{InputRef, Scanner, Tokens};
+use crate::output::tree::Leaves;
+
+/// A plan and the engine that runs it.
+pub trait Grammar: Sized {
+    type Chart: Default + Send;
+    type Fallibility: Fallibility;
+
+    /// `Clone`, under a name that leaves users free to derive it.
+    fn duplicate(&self) -> Self;
+
+    fn plan(&self) -> &Plan;
+
+    fn weights(&self) -> &Weights;
+
+    fn run(&self, chart: &mut Self::Chart, job: &mut Job<'_>) -> Result<Outcome, Stop>;
+
+    /// What may follow the job's input, if the engine can tell.
+    fn expected(
+        &self,
+        _chart: &mut Self::Chart,
+        _job: &mut Job<'_>,
+    ) -> Result<Option<Expected>, Stop> {
+        Ok(None)
+    }
+}
+
+/// A grammar whose terminals match the tokens of `I`.
+pub trait Scan<I: ?Sized>: Grammar {
+    /// Whether [`Scan::show`] gives a token's own text, which messages put in quotes.
+    const VERBATIM: bool;
+
+    fn scan(&self, input: &I, scanner: Scanner<'_>) -> Result<(), Stop>;
+
+    /// The first token of `input`, if it can be printed.
+    fn show(input: &I) -> Option<String>;
+}
+
+pub(crate) fn weighted(grammar: &impl Grammar) -> Weighted<'_> {
+    Weighted { plan: grammar.plan(), weights: grammar.weights() }
+}
+
+/// Builds something from the spans and texts of the input's tokens.
+pub(crate) fn with_leaves<G: Scan<I>, I: ?Sized + Tokens, T>(
+    plan: &Plan,
+    input: InputRef<'_, I>,
+    build: impl FnOnce(Leaves<'_>) -> T,
+) -> T {
+    let locator = input.locator();
+    let text = |token| {
+        let shown = || G::show(locator.slice(token..token + 1));
+        let text =
+            locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into());
+        if plan.words.tagged { untag(&text).0.into() } else { text }
+    };
+    build(Leaves { span: &|tokens| locator.span(tokens), text: &text })
+}
+
+/// Whether a derivation's value comes in a `Result`.
+pub trait Fallibility {
+    type Of<V>;
+
+    fn wrap<V>(result: Result<V, Error>) -> Self::Of<V>;
+}
+
+/// The grammar has a `=>?` action.
+pub struct Fallible;
+
+/// The grammar has no `=>?` action.
+pub struct Infallible;
+
+impl Fallibility for Fallible {
+    type Of<V> = Result<V, Error>;
+
+    fn wrap<V>(result: Result<V, Error>) -> Result<V, Error> {
+        result
+    }
+}
+
+impl Fallibility for Infallible {
+    type Of<V> = V;
+
+    fn wrap<V>(result: Result<V, Error>) -> V {
+        result.expect("only a `=>?` action can fail")
+    }
+}

@@ -1,0 +1,14 @@
+//! The calls that users make, and the traits that generated code implements.
+
+pub(crate) mod actions;
+mod ambiguity;
+#[cfg(feature = "logos")]
+pub(crate) mod cause;
+pub(crate) mod derivation;
+pub(crate) mod error;
+pub(crate) mod forest;
+pub(crate) mod grammar;
+pub(crate) mod parser;
+pub(crate) mod program;
+pub(crate) mod show;
+mod syntax_error;

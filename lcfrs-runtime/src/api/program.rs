@@ -1,0 +1,123 @@
+//! A plan that runs without generated code, on the same engines.
+
+use alloc::string::String;
+
+use lcfrs_tables::{Engine, Info, Plan, Weights};
+
+use super::actions::{Actions, Evaluation};
+use super::error::Error;
+use super::grammar::{Grammar, Infallible, Scan};
+use super::parser::Parser;
+use super::show::{show_char, show_word};
+use crate::base::limits::Stop;
+use crate::engines::job::{Expected, Job, Outcome};
+use crate::engines::shape::Interpreted;
+use crate::engines::{bottom_up, matrix, predictive};
+use crate::input::Scanner;
+
+/// A grammar compiled at run time by `lcfrs-compiler`. It runs no actions: every value is `()`.
+#[derive(Clone, Debug)]
+pub struct Program {
+    info: Info,
+    #[doc(hidden)]
+    pub plan: Plan,
+    #[doc(hidden)]
+    pub engine: Engine,
+    #[doc(hidden)]
+    pub weights: Weights,
+}
+
+/// Builds a [`Program`] outside this crate.
+pub fn program(info: Info, plan: Plan, engine: Engine, weights: Weights) -> Program {
+    Program { info, plan, engine, weights }
+}
+
+impl Program {
+    /// What `G::INFO` would be.
+    pub fn info(&self) -> Info {
+        self.info
+    }
+
+    /// A parser for the first start symbol. It reads `str` character by character, and slices
+    /// of strings word by word.
+    pub fn parser(&self) -> Parser<&Self> {
+        Parser::new(self)
+    }
+}
+
+#[derive(Default)]
+pub struct Charts {
+    predictive: predictive::Chart,
+    bottom_up: bottom_up::Chart,
+    matrix: matrix::Chart,
+}
+
+impl Grammar for &Program {
+    type Chart = Charts;
+    type Fallibility = Infallible;
+
+    fn duplicate(&self) -> Self {
+        self
+    }
+
+    fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
+    // Inlining leaves the engines uncompiled in programs that only use the macros.
+    #[inline]
+    fn run(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Outcome, Stop> {
+        match &self.engine {
+            Engine::Predictive(tables) => charts.predictive.run::<_, true, true>(tables, job),
+            Engine::Matrix(tables) => charts.matrix.run::<_, Interpreted>(tables, job),
+            Engine::BottomUp(tables) => charts.bottom_up.run::<_, Interpreted>(tables, job),
+        }
+    }
+
+    #[inline]
+    fn expected(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Option<Expected>, Stop> {
+        match &self.engine {
+            Engine::Predictive(tables) => {
+                charts.predictive.expected::<_, true, true>(tables, job).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
+impl Scan<str> for &Program {
+    const VERBATIM: bool = true;
+
+    fn scan(&self, text: &str, scanner: Scanner<'_>) -> Result<(), Stop> {
+        scanner.fill(text.chars(), |character, out| out.add(self.plan.words.find_char(character)))
+    }
+
+    fn show(text: &str) -> Option<String> {
+        show_char(text)
+    }
+}
+
+impl<W: AsRef<str>> Scan<[W]> for &Program {
+    const VERBATIM: bool = true;
+
+    fn scan(&self, words: &[W], scanner: Scanner<'_>) -> Result<(), Stop> {
+        scanner.fill(words.iter(), |word, out| out.add(self.plan.words.find(word.as_ref())))
+    }
+
+    fn show(words: &[W]) -> Option<String> {
+        show_word(words)
+    }
+}
+
+impl<'i, I: ?Sized> Actions<'i, I, (), (), 0> for &Program
+where
+    Self: Scan<I>,
+{
+    fn evaluate(_: Evaluation<'_, 'i, I>, (): &mut ()) -> Result<(), Error> {
+        Ok(())
+    }
+}

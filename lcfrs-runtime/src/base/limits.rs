@@ -1,0 +1,149 @@
+//! Limits on one parse, and the meter that enforces them.
+
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::boxed::Box as Shared;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc as Shared;
+use core::panic::AssertUnwindSafe;
+
+/// How much one call may spend. Passing a limit is an [`Error`](crate::Error) that names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Steps of work, each a few nanoseconds. The default is 2³².
+    pub work: u64,
+    /// Bytes of chart and forest. The default is 2 GiB. Indices are 32 bits wide, so values
+    /// above 16 GiB count as 16 GiB.
+    pub memory: usize,
+}
+
+impl Limits {
+    pub(crate) const DEFAULT: Self = Self { work: 1 << 32, memory: 1 << 31 };
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+/// Why an engine gave up.
+#[derive(Clone, Copy, Debug)]
+pub enum Stop {
+    /// It passed [`Limits::work`].
+    Work,
+    /// It passed [`Limits::memory`].
+    Memory,
+    /// The caller asked it to.
+    Cancelled,
+}
+
+type Cancel = dyn Fn() -> bool + Send + Sync;
+
+/// All that may stop a call. A parser hands it on to its forests.
+#[derive(Default)]
+pub(crate) struct Budget {
+    pub(crate) limits: Limits,
+    cancel: Option<AssertUnwindSafe<Shared<Cancel>>>,
+}
+
+impl Budget {
+    pub(crate) fn cancel_when(&mut self, cancelled: impl Fn() -> bool + Send + Sync + 'static) {
+        self.cancel = Some(AssertUnwindSafe(Shared::new(cancelled)));
+    }
+
+    /// Without atomics the closure cannot be shared, and the copy has only the limits.
+    pub(crate) fn duplicate(&self) -> Self {
+        #[cfg(target_has_atomic = "ptr")]
+        let cancel = self.cancel.as_ref().map(|cancel| AssertUnwindSafe(Shared::clone(cancel)));
+        #[cfg(not(target_has_atomic = "ptr"))]
+        let cancel = None;
+        Self { limits: self.limits, cancel }
+    }
+
+    /// A meter for a call that has spent `work` already, and holds `held` bytes.
+    pub(crate) fn meter(&self, work: u64, held: u64) -> Meter<'_> {
+        let cancel = self.cancel.as_ref().map(|cancel| &*cancel.0);
+        Meter { work, next_check: 0, limits: self.limits, cancel, held }
+    }
+}
+
+/// Counts work, and looks at the limits every few thousand steps.
+pub(crate) struct Meter<'a> {
+    pub(crate) work: u64,
+    next_check: u64,
+    limits: Limits,
+    cancel: Option<&'a Cancel>,
+    /// Bytes held outside the engine that is running.
+    pub(crate) held: u64,
+}
+
+impl Meter<'_> {
+    const INTERVAL: u64 = 4096;
+    const MAX_MEMORY: u64 = 16 << 30;
+
+    /// Adds work. `bytes` is asked now and then for the memory in use.
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, work: u64, bytes: impl FnOnce() -> u64) -> Result<(), Stop> {
+        self.work += work;
+        if self.work < self.next_check { Ok(()) } else { self.check(bytes()) }
+    }
+
+    /// Fails if `bytes` are too many, or the work so far is too much.
+    #[cold]
+    pub(crate) fn check(&mut self, bytes: u64) -> Result<(), Stop> {
+        self.next_check = (self.work + Self::INTERVAL).min(self.limits.work.saturating_add(1));
+        if self.work > self.limits.work {
+            Err(Stop::Work)
+        } else if bytes > self.room() {
+            Err(Stop::Memory)
+        } else if self.cancel.is_some_and(|cancel| cancel()) {
+            Err(Stop::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs a task while `bytes` more are held.
+    #[inline]
+    pub(crate) fn holding<T>(&mut self, bytes: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.held += bytes;
+        let result = task(self);
+        self.held -= bytes;
+        result
+    }
+
+    /// The bytes that the running engine may hold.
+    pub(crate) fn room(&self) -> u64 {
+        (self.limits.memory as u64).min(Self::MAX_MEMORY).saturating_sub(self.held)
+    }
+}
+
+/// The bytes that a vector grown by doubling holds, counting a doubling that is about to happen.
+/// It goes by length and not capacity, so a reused parser stops exactly where a new one does.
+pub(crate) fn footprint<T>(items: &[T]) -> u64 {
+    let len = items.len() as u64;
+    (len + len / 32).next_power_of_two() * size_of::<T>() as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Budget, Stop};
+
+    #[test]
+    fn the_work_limit_is_exact() {
+        let mut budget = Budget::default();
+        budget.limits.work = 10_000;
+        let mut meter = budget.meter(0, 0);
+        assert!((0..10_000).all(|_| meter.spend(1, || 0).is_ok()));
+        assert!(matches!(meter.spend(1, || 0), Err(Stop::Work)));
+    }
+
+    #[test]
+    fn held_bytes_count() {
+        let mut budget = Budget::default();
+        budget.limits.memory = 100;
+        assert!(budget.meter(0, 60).check(40).is_ok());
+        assert!(matches!(budget.meter(0, 60).check(41), Err(Stop::Memory)));
+    }
+}

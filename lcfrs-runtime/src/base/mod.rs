@@ -1,0 +1,5 @@
+//! What every other part needs.
+
+pub(crate) mod limits;
+pub(crate) mod math;
+pub(crate) mod simd;

@@ -1,0 +1,198 @@
+//! Runs kernels in AVX2 or in portable code, and gives them sixteen saturating costs at a time.
+
+pub(crate) const LANES: usize = 16;
+
+pub(crate) type Block = [u16; LANES];
+
+/// A value of an implementing type is proof that the processor has its instructions.
+pub(crate) trait Lanes: Copy {
+    type Vector: Copy;
+
+    fn splat(self, value: u16) -> Self::Vector;
+    fn splat_pair(self, values: [u16; 2]) -> Self::Vector;
+    fn load(self, block: &Block) -> Self::Vector;
+    fn store(self, block: &mut Block, vector: Self::Vector);
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn same(self, a: Self::Vector, b: Self::Vector) -> bool;
+    fn least(self, vector: Self::Vector) -> u16;
+    /// `value` where `test` is at most `most`, and `u16::MAX` elsewhere.
+    fn keep(self, value: Self::Vector, test: Self::Vector, most: Self::Vector) -> Self::Vector;
+}
+
+/// Work that is generic over the instructions. `run` must be `#[inline(always)]`, so that it is
+/// compiled with them enabled.
+pub(crate) trait Kernel {
+    type Output;
+
+    fn run(self, lanes: impl Lanes) -> Self::Output;
+}
+
+/// Which instructions a parser may use. Tests ask for the portable ones, to reach that code.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Instructions {
+    #[default]
+    Best,
+    Portable,
+}
+
+impl Instructions {
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let Some(avx2) = avx2::Avx2::detect().filter(|_| self == Self::Best) {
+            return avx2.run(kernel);
+        }
+        kernel.run(Portable)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Lanes for Portable {
+    type Vector = Block;
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Block {
+        [value; LANES]
+    }
+
+    #[inline(always)]
+    fn splat_pair(self, values: [u16; 2]) -> Block {
+        core::array::from_fn(|lane| values[lane % 2])
+    }
+
+    #[inline(always)]
+    fn load(self, block: &Block) -> Block {
+        *block
+    }
+
+    #[inline(always)]
+    fn store(self, block: &mut Block, vector: Block) {
+        *block = vector;
+    }
+
+    #[inline(always)]
+    fn add(self, a: Block, b: Block) -> Block {
+        core::array::from_fn(|lane| a[lane].saturating_add(b[lane]))
+    }
+
+    #[inline(always)]
+    fn min(self, a: Block, b: Block) -> Block {
+        core::array::from_fn(|lane| a[lane].min(b[lane]))
+    }
+
+    #[inline(always)]
+    fn same(self, a: Block, b: Block) -> bool {
+        a == b
+    }
+
+    #[inline(always)]
+    fn least(self, vector: Block) -> u16 {
+        vector.into_iter().fold(u16::MAX, u16::min)
+    }
+
+    #[inline(always)]
+    fn keep(self, value: Block, test: Block, most: Block) -> Block {
+        core::array::from_fn(|lane| if test[lane] <= most[lane] { value[lane] } else { u16::MAX })
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unsafe_code)]
+mod avx2 {
+    use core::arch::x86_64::*;
+
+    use super::{Block, Kernel, Lanes};
+
+    cpufeatures::new!(has_avx2, "avx2", "bmi1", "popcnt");
+
+    /// Only [`Avx2::detect`] makes one.
+    #[derive(Clone, Copy)]
+    pub(super) struct Avx2(());
+
+    impl Avx2 {
+        pub(super) fn detect() -> Option<Self> {
+            has_avx2::get().then_some(Self(()))
+        }
+
+        pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+            #[target_feature(enable = "avx2,bmi1,popcnt")]
+            fn enabled<K: Kernel>(avx2: Avx2, kernel: K) -> K::Output {
+                kernel.run(avx2)
+            }
+            // SAFETY: `self` proves that the processor has these three features.
+            unsafe { enabled(self, kernel) }
+        }
+    }
+
+    impl Lanes for Avx2 {
+        type Vector = __m256i;
+
+        #[inline(always)]
+        fn splat(self, value: u16) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_set1_epi16(value as i16) }
+        }
+
+        #[inline(always)]
+        fn splat_pair(self, [low, high]: [u16; 2]) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_set1_epi32((u32::from(high) << 16 | u32::from(low)) as i32) }
+        }
+
+        #[inline(always)]
+        fn load(self, block: &Block) -> __m256i {
+            // SAFETY: AVX2 as above; a block is 32 readable bytes, and the load is unaligned.
+            unsafe { _mm256_loadu_si256(block.as_ptr().cast()) }
+        }
+
+        #[inline(always)]
+        fn store(self, block: &mut Block, vector: __m256i) {
+            // SAFETY: AVX2 as above; a block is 32 writable bytes, and the store is unaligned.
+            unsafe { _mm256_storeu_si256(block.as_mut_ptr().cast(), vector) }
+        }
+
+        #[inline(always)]
+        fn add(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_adds_epu16(a, b) }
+        }
+
+        #[inline(always)]
+        fn min(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_min_epu16(a, b) }
+        }
+
+        #[inline(always)]
+        fn same(self, a: __m256i, b: __m256i) -> bool {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi16(a, b)) == -1 }
+        }
+
+        #[inline(always)]
+        fn least(self, vector: __m256i) -> u16 {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe {
+                let half = _mm_min_epu16(
+                    _mm256_castsi256_si128(vector),
+                    _mm256_extracti128_si256::<1>(vector),
+                );
+                _mm_cvtsi128_si32(_mm_minpos_epu16(half)) as u16
+            }
+        }
+
+        #[inline(always)]
+        fn keep(self, value: __m256i, test: __m256i, most: __m256i) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe {
+                _mm256_blendv_epi8(
+                    self.splat(u16::MAX),
+                    value,
+                    _mm256_cmpeq_epi16(self.min(test, most), test),
+                )
+            }
+        }
+    }
+}

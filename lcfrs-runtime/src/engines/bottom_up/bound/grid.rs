@@ -1,0 +1,186 @@
+//! The inside and outside costs of the [`Relaxation`].
+//!
+//! Costs are stored by width, then symbol, then start. A rule is then the same two loads, an add
+//! and a minimum for sixteen neighbouring spans, with no gather.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::bottom_up::{Clause, Relaxation};
+
+use crate::base::simd::{Block, LANES};
+
+/// Impossible, or too dear for 16 bits.
+pub(super) const NEVER: u16 = u16::MAX;
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub(super) struct Aligned(pub(super) Block);
+
+pub(super) const NOWHERE: Aligned = Aligned([NEVER; LANES]);
+
+/// Where a span's costs are in `inside` and in `outside`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cell {
+    first: u32,
+    /// From one symbol to the next: the number of spans of this width, in whole blocks.
+    pub(super) pitch: u32,
+}
+
+impl Cell {
+    #[inline(always)]
+    pub(super) fn of(self, symbol: usize) -> usize {
+        self.first as usize + symbol * self.pitch as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Priced {
+    pub(super) body: u32,
+    /// Twice, since a 32-bit broadcast from memory needs no shuffle.
+    pub(super) cost: [u16; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Grid {
+    pub(super) len: usize,
+    /// The cells of `inside` that are in use, and the bytes of all tables.
+    cells: usize,
+    bytes: u64,
+    /// For each width, the cell of the span that starts at 0.
+    pub(super) rows: Vec<Cell>,
+    pub(super) inside: Vec<u16>,
+    /// [`NEVER`] wherever inside plus outside is beyond the margin.
+    pub(super) outside: Vec<u16>,
+    /// What each clause costs.
+    pub(super) costs: Vec<u16>,
+    /// The binary and the unary clauses again, each with its cost.
+    pub(super) priced: [Vec<Priced>; 2],
+    /// For each clause, the cheapest derivation within the margin that uses it.
+    pub(super) uses: Vec<u16>,
+    /// By width and then symbol, whether any outside cost is set.
+    pub(super) alive: Vec<bool>,
+    /// The inside costs of the left children of wide pairs again, by block of starts, then symbol,
+    /// then width: a child's splits lie side by side. `columns` says where each block begins.
+    pub(super) lefts: Vec<Aligned>,
+    pub(super) columns: Vec<usize>,
+    /// And those of the right children, by symbol, then width, then start, with no padding.
+    pub(super) rights: Vec<u16>,
+
+    /// For each block of spans, by width, the cheapest split of each wide pair; those of the other
+    /// pairs follow, until the next block overwrites them. `blocks` counts the narrower blocks.
+    pub(super) cheapest: Vec<Aligned>,
+    pub(super) blocks: Vec<usize>,
+    /// For each split, its place among a right child's costs, and one block of them.
+    pub(super) places: Vec<usize>,
+    pub(super) splits: Vec<Aligned>,
+    /// One block for each symbol.
+    pub(super) heads: Vec<Aligned>,
+    /// Each seed's symbol, position and cost, by position.
+    pub(super) seeds: Vec<(u32, u32, u16)>,
+}
+
+#[inline(always)]
+pub(super) fn block(cells: &[u16], at: usize) -> &Block {
+    cells[at..at + LANES].try_into().expect("a block has LANES cells")
+}
+
+#[inline(always)]
+pub(super) fn block_mut(cells: &mut [u16], at: usize) -> &mut Block {
+    (&mut cells[at..at + LANES]).try_into().expect("a block has LANES cells")
+}
+
+/// How many spans that are not empty are narrower than `width`.
+pub(super) fn narrower(len: usize, width: usize) -> usize {
+    (width - 1) * (2 * len + 2 - width) / 2
+}
+
+fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+    vector.clear();
+    lengthen(vector, len, value);
+}
+
+/// For buffers whose old content is overwritten before it counts.
+fn lengthen<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+    vector.reserve_exact(len.saturating_sub(vector.len()));
+    vector.resize(len.max(vector.len()), value);
+}
+
+impl Grid {
+    /// An upper bound on the bytes of a grid.
+    pub(super) fn size(relaxation: &Relaxation, len: usize) -> u64 {
+        let cells = (len as u64 + 4).saturating_mul(len as u64 / 2 + LANES as u64);
+        cells.saturating_mul(
+            8 * relaxation.symbols.len() as u64 + 2 * u64::from(relaxation.narrow[0]),
+        )
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    pub(super) fn reset(&mut self, relaxation: &Relaxation, len: usize) {
+        let symbols = relaxation.symbols.len() - 1;
+        self.len = len;
+        self.rows.clear();
+        self.blocks.clear();
+        let (mut cells, mut blocks) = (0, 0);
+        for width in 0..=len {
+            let pitch = (len - width + 1).next_multiple_of(LANES);
+            self.rows.push(Cell { first: cells as u32, pitch: pitch as u32 });
+            cells += symbols * pitch;
+            self.blocks.push(blocks);
+            blocks += pitch / LANES;
+        }
+        let wide = &relaxation.pairs[..relaxation.narrow[0] as usize];
+        lengthen(&mut self.cheapest, blocks * wide.len() + relaxation.pairs.len(), NOWHERE);
+        (self.cells, self.bytes) = (cells + LANES, Self::size(relaxation, len));
+        lengthen(&mut self.inside, self.cells, NEVER);
+        self.columns.clear();
+        let mut blocks = 0;
+        for from in (0..len).step_by(LANES) {
+            self.columns.push(blocks);
+            blocks += symbols * (len - from);
+        }
+        lengthen(&mut self.lefts, blocks, NOWHERE);
+        lengthen(
+            &mut self.rights,
+            relaxation.wide_rights.len() * (narrower(len, len + 1) + LANES),
+            NEVER,
+        );
+        lengthen(&mut self.splits, len, NOWHERE);
+        refill(&mut self.heads, symbols, NOWHERE);
+        for (symbol, &nullable) in relaxation.nullable.iter().enumerate() {
+            self.inside[self.rows[0].of(symbol)..][..=len].fill(if nullable { 0 } else { NEVER });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(&self, from: u32, to: u32) -> Cell {
+        let row = self.rows[(to - from) as usize];
+        Cell { first: row.first + from, ..row }
+    }
+
+    /// Prepares the inside pass, given `costs`.
+    pub(super) fn price(&mut self, relaxation: &Relaxation) {
+        for (priced, clauses) in self.priced.iter_mut().zip([&relaxation.binary, &relaxation.unary])
+        {
+            let price =
+                |it: &Clause| Priced { body: it.body, cost: [self.costs[it.share as usize]; 2] };
+            priced.clear();
+            priced.extend(clauses.iter().map(price));
+        }
+    }
+
+    /// Prepares the outside pass.
+    pub(super) fn clear_outside(&mut self, relaxation: &Relaxation, start: u32) {
+        let symbols = relaxation.nullable.len();
+        refill(&mut self.outside, self.cells, NEVER);
+        refill(&mut self.uses, self.costs.len(), NEVER);
+        refill(&mut self.alive, symbols * (self.len + 1), false);
+        self.outside[self.rows[self.len].of(start as usize)] = 0;
+        self.alive[self.len * symbols + start as usize] = true;
+    }
+}
+
+/// About this many vector operations take as long as one step of work.
+pub(super) const VECTORS_PER_STEP: u64 = 16;

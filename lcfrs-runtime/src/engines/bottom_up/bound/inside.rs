@@ -1,0 +1,193 @@
+//! Viterbi inside costs for all spans of one width. The loops are the same for every block of
+//! spans, with no branch on the data.
+
+use lcfrs_tables::bottom_up::Relaxation;
+
+use super::grid::{
+    Aligned, Grid, NEVER, NOWHERE, Priced, VECTORS_PER_STEP, block, block_mut, narrower,
+};
+use crate::base::limits::Stop;
+use crate::base::simd::{Kernel, LANES, Lanes};
+use crate::engines::job::Job;
+
+/// Finds the inside costs, given the grid's `costs` and `seeds`.
+pub(super) fn run(grid: &mut Grid, relaxation: &Relaxation, job: &mut Job<'_>) -> Result<(), Stop> {
+    grid.price(relaxation);
+    for width in 1..=grid.len {
+        let work = job.instructions.run(Inside { grid, relaxation, width });
+        job.meter.spend(work / VECTORS_PER_STEP, || grid.bytes())?;
+    }
+    Ok(())
+}
+
+struct Inside<'a> {
+    grid: &'a mut Grid,
+    relaxation: &'a Relaxation,
+    width: usize,
+}
+
+impl Kernel for Inside<'_> {
+    /// The number of vector operations.
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(mut self, lanes: impl Lanes) -> u64 {
+        let mut work = 0;
+        for from in (0..=self.grid.len - self.width).step_by(LANES) {
+            if self.width == 1 {
+                self.seed(from);
+            } else {
+                work +=
+                    self.wide(lanes, from) + self.narrow(lanes, from) + self.binary(lanes, from);
+            }
+            work += self.unary(lanes);
+            self.store(lanes, from);
+        }
+        work as u64
+    }
+}
+
+impl Inside<'_> {
+    #[inline(always)]
+    fn seed(&mut self, from: usize) {
+        let Grid { heads, seeds, .. } = self.grid;
+        heads.fill(NOWHERE);
+        let first = seeds.partition_point(|seed| (seed.1 as usize) < from);
+        for &(symbol, position, cost) in
+            seeds[first..].iter().take_while(|seed| (seed.1 as usize) < from + LANES)
+        {
+            let cell = &mut heads[symbol as usize].0[position as usize - from];
+            *cell = cost.min(*cell);
+        }
+    }
+
+    /// The cheapest split of each pair of wide children.
+    #[inline(always)]
+    fn wide(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { len, lefts, columns, rights, cheapest, blocks, places, splits, .. } = self.grid;
+        let (width, pairs) =
+            (self.width, &self.relaxation.pairs[..self.relaxation.narrow[0] as usize]);
+        let (lefts, splits, depth) =
+            (&lefts[columns[from / LANES]..], &mut splits[..width - 1], *len - from);
+        let least = &mut cheapest[(blocks[width] + from / LANES) * pairs.len()..];
+        places.clear();
+        places.extend((1..width).map(|split| narrower(*len, width - split) + from + split));
+
+        let (mut rights, mut gathered) =
+            (rights.chunks_exact(narrower(*len, *len + 1) + LANES), u32::MAX);
+        let places = &places[..width - 1];
+        for (pair, least) in pairs.iter().zip(least) {
+            if core::mem::replace(&mut gathered, pair.right) != pair.right {
+                let costs = rights.next().expect("each right child has its costs");
+                splits.iter_mut().zip(places).for_each(|(right, &at)| right.0 = *block(costs, at));
+            }
+            let mut cheapest = lanes.splat(NEVER);
+            for (left, right) in
+                lefts[pair.left as usize * depth..][..width - 1].iter().zip(&*splits)
+            {
+                cheapest =
+                    lanes.min(cheapest, lanes.add(lanes.load(&left.0), lanes.load(&right.0)));
+            }
+            lanes.store(&mut least.0, cheapest);
+        }
+        pairs.len() * width
+    }
+
+    /// The one split of each pair with a child that is never wider than a token.
+    #[inline(always)]
+    fn narrow(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { rows, inside, cheapest, blocks, .. } = self.grid;
+        let (width, inside, pairs) = (self.width, &inside[..], &*self.relaxation.pairs);
+        let [wide, narrow_left] = self.relaxation.narrow.map(|at| at as usize);
+        let least = &mut cheapest[(blocks[width] + from / LANES) * wide..];
+        for (range, split) in [(wide..narrow_left, 1), (narrow_left..pairs.len(), width - 1)] {
+            let (left, right) = (rows[split], rows[width - split]);
+            for (pair, least) in pairs[range.clone()].iter().zip(&mut least[range]) {
+                let left = lanes.load(block(inside, left.of(pair.left as usize) + from));
+                lanes.store(
+                    &mut least.0,
+                    lanes.add(
+                        left,
+                        lanes.load(block(inside, right.of(pair.right as usize) + from + split)),
+                    ),
+                );
+            }
+        }
+        pairs.len() - wide
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, lanes: impl Lanes, from: usize) -> usize {
+        let Grid { len, cheapest: pairs, blocks, heads, priced: [clauses, _], .. } = self.grid;
+        let first = (blocks[self.width] + from / LANES) * self.relaxation.narrow[0] as usize;
+        let (clauses, pairs) = (&clauses[..], &pairs[first..]);
+        // Lanes past the last span hold whatever lay behind the rows that were read.
+        let spans = *len - self.width + 1 - from;
+        let overhang =
+            lanes.load(&core::array::from_fn(|lane| if lane < spans { 0 } else { NEVER }));
+        for (head, own) in heads.iter_mut().zip(self.relaxation.symbols.windows(2)) {
+            let own = own[0].binary as usize..own[1].binary as usize;
+            let cheapest = cheapest(lanes, lanes.splat(NEVER), &clauses[own], pairs);
+            lanes.store(&mut head.0, lanes.add(cheapest, overhang));
+        }
+        clauses.len()
+    }
+
+    #[inline(always)]
+    fn unary(&mut self, lanes: impl Lanes) -> usize {
+        let Grid { heads, priced: [_, clauses], .. } = self.grid;
+        let (symbols, clauses, heads) = (&*self.relaxation.symbols, &clauses[..], &mut heads[..]);
+        let (mut changed, mut work) = (true, 0);
+        while core::mem::take(&mut changed) {
+            for head in self.relaxation.unary_heads.iter().map(|&head| head as usize) {
+                let own = symbols[head].unary as usize..symbols[head + 1].unary as usize;
+                let new = cheapest(lanes, lanes.load(&heads[head].0), &clauses[own], heads);
+                lanes.store(&mut heads[head].0, new);
+            }
+            for [head, clause] in self.relaxation.loops.iter().map(|it| it.map(|it| it as usize)) {
+                let old = lanes.load(&heads[head].0);
+                let new = cheapest(lanes, old, &[clauses[clause]], heads);
+                lanes.store(&mut heads[head].0, new);
+                changed |= !lanes.same(old, new);
+            }
+            work += clauses.len();
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn store(&mut self, lanes: impl Lanes, from: usize) {
+        let Grid { len, rows, inside, lefts, columns, rights, heads, .. } = self.grid;
+        let (width, heads) = (self.width, &heads[..]);
+        let rows = inside[rows[width].of(0) + from..].chunks_mut(rows[width].pitch as usize);
+        for (head, row) in heads.iter().zip(rows) {
+            lanes.store(block_mut(row, 0), lanes.load(&head.0));
+        }
+        let (lefts, depth) = (&mut lefts[columns[from / LANES] + width - 1..], *len - from);
+        for symbol in self.relaxation.wide_lefts.iter().map(|&symbol| symbol as usize) {
+            lanes.store(&mut lefts[symbol * depth].0, lanes.load(&heads[symbol].0));
+        }
+        // What runs over lands on wider spans, which are stored later.
+        let (rights, at) = (
+            rights.chunks_exact_mut(narrower(*len, *len + 1) + LANES),
+            narrower(*len, width) + from,
+        );
+        for (costs, &symbol) in rights.zip(&*self.relaxation.wide_rights) {
+            lanes.store(block_mut(costs, at), lanes.load(&heads[symbol as usize].0));
+        }
+    }
+}
+
+#[inline(always)]
+fn cheapest<L: Lanes>(
+    lanes: L,
+    mut least: L::Vector,
+    clauses: &[Priced],
+    bodies: &[Aligned],
+) -> L::Vector {
+    for clause in clauses {
+        let body = lanes.load(&bodies[clause.body as usize].0);
+        least = lanes.min(least, lanes.add(body, lanes.splat_pair(clause.cost)));
+    }
+    least
+}

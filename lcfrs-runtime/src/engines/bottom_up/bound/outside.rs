@@ -1,0 +1,197 @@
+//! Viterbi outside costs for all spans of one width. Little lies within the margin, so only
+//! the symbols that are alive at this width are visited.
+
+use lcfrs_tables::bottom_up::Relaxation;
+
+use super::grid::{Grid, NEVER, VECTORS_PER_STEP, block, block_mut};
+use crate::base::limits::Stop;
+use crate::base::simd::{Kernel, LANES, Lanes};
+use crate::engines::job::Job;
+
+/// Finds the outside costs of all that lies on a derivation of cost at most `ceiling`.
+pub(super) fn run(
+    grid: &mut Grid,
+    relaxation: &Relaxation,
+    start: u32,
+    ceiling: u16,
+    job: &mut Job<'_>,
+) -> Result<(), Stop> {
+    grid.clear_outside(relaxation, start);
+    for width in (0..=grid.len).rev() {
+        let work = job.instructions.run(Outside {
+            grid,
+            relaxation,
+            symbols: relaxation.nullable.len(),
+            width,
+            ceiling,
+        });
+        job.meter.spend(work / VECTORS_PER_STEP, || grid.bytes())?;
+    }
+    Ok(())
+}
+
+struct Outside<'a> {
+    grid: &'a mut Grid,
+    relaxation: &'a Relaxation,
+    symbols: usize,
+    width: usize,
+    ceiling: u16,
+}
+
+impl Kernel for Outside<'_> {
+    /// The number of vector operations.
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(mut self, lanes: impl Lanes) -> u64 {
+        let (symbols, mut work) = (self.symbols, 0);
+        let alive = self.width * symbols;
+        for from in (0..=self.grid.len - self.width).step_by(LANES) {
+            let mut changed = true;
+            while core::mem::take(&mut changed) {
+                for &head in self.relaxation.unary_heads.iter().rev() {
+                    if self.grid.alive[alive + head as usize] {
+                        changed |= self.unary(lanes, head as usize, from, &mut work);
+                    }
+                }
+            }
+            for head in 0..if self.width > 0 { symbols } else { 0 } {
+                if self.grid.alive[alive + head] {
+                    work += self.binary(lanes, head, from);
+                }
+            }
+            work += symbols;
+        }
+        2 * work as u64
+    }
+}
+
+impl Outside<'_> {
+    /// The outside costs of a block of the head, unless it has none.
+    #[inline(always)]
+    fn above<L: Lanes>(&self, lanes: L, head: usize, from: usize) -> Option<L::Vector> {
+        let above = lanes.load(block(&self.grid.outside, self.place(head, self.width, from)));
+        (!lanes.same(above, lanes.splat(NEVER))).then_some(above)
+    }
+
+    #[inline(always)]
+    fn place(&self, symbol: usize, width: usize, from: usize) -> usize {
+        self.grid.rows[width].of(symbol) + from
+    }
+
+    /// Notes the costs of the derivations through a clause, and tells if any is within the margin.
+    #[inline(always)]
+    fn used<L: Lanes>(&mut self, lanes: L, share: u32, through: L::Vector) -> bool {
+        let least = lanes.least(through);
+        if least <= self.ceiling {
+            let cheapest = &mut self.grid.uses[share as usize];
+            *cheapest = least.min(*cheapest);
+        }
+        least <= self.ceiling
+    }
+
+    /// Lowers a child's outside costs where `through` is within the margin. Tells if any changed.
+    #[inline(always)]
+    fn lower<L: Lanes>(
+        &mut self,
+        lanes: L,
+        (symbol, width, from): (usize, usize, usize),
+        costs: L::Vector,
+        through: L::Vector,
+    ) -> bool {
+        let at = self.place(symbol, width, from);
+        let block = block_mut(&mut self.grid.outside, at);
+        let old = lanes.load(block);
+        let new = lanes.min(old, lanes.keep(costs, through, lanes.splat(self.ceiling)));
+        lanes.store(block, new);
+        self.grid.alive[width * self.symbols + symbol] = true;
+        !lanes.same(old, new)
+    }
+
+    /// Tells if it changed a symbol whose turn has passed.
+    #[inline(always)]
+    fn unary(&mut self, lanes: impl Lanes, head: usize, from: usize, work: &mut usize) -> bool {
+        let Some(above) = self.above(lanes, head, from) else { return false };
+        let Relaxation { symbols, unary, .. } = self.relaxation;
+        let mut changed = false;
+        let own = symbols[head].unary as usize..symbols[head + 1].unary as usize;
+        for (clause, number) in unary[own.clone()].iter().zip(own) {
+            let (child, above) = (
+                clause.body as usize,
+                lanes.add(above, lanes.splat(self.grid.costs[clause.share as usize])),
+            );
+            let through = lanes.add(
+                above,
+                lanes.load(block(&self.grid.inside, self.place(child, self.width, from))),
+            );
+            changed |= self.used(lanes, clause.share, through)
+                && self.lower(lanes, (child, self.width, from), above, through)
+                && self.relaxation.is_loop[number];
+            *work += 1;
+        }
+        changed
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, lanes: impl Lanes, head: usize, from: usize) -> usize {
+        let Some(above) = self.above(lanes, head, from) else { return 0 };
+        let Relaxation { symbols, binary, pairs, narrow, nullable, any_nullable, .. } =
+            self.relaxation;
+        let (width, pairs, mut work) = (self.width, &**pairs, 0);
+        // The inside pass did not try empty children.
+        let known = if !any_nullable && width > 1 { narrow[0] } else { 0 };
+        let first = (self.grid.blocks[width] + from / LANES) * known as usize;
+        for clause in &binary[symbols[head].binary as usize..symbols[head + 1].binary as usize] {
+            let pair = pairs[clause.body as usize];
+            let (left, right) = (pair.left as usize, pair.right as usize);
+            let above = lanes.add(above, lanes.splat(self.grid.costs[clause.share as usize]));
+            let mut splits = match clause.body {
+                body if body < narrow[0] => 1..width,
+                body if body < narrow[1] => 1..width.min(2),
+                _ => (width - 1).max(1)..width,
+            };
+            if *any_nullable {
+                splits.start *= usize::from(!nullable[left]);
+                splits.end = if nullable[right] { width + 1 } else { splits.end };
+            }
+
+            let children = |own: &Self, split: usize| {
+                [own.place(left, split, from), own.place(right, width - split, from + split)]
+            };
+            let (mut below, unknown) = if clause.body < known {
+                (lanes.load(&self.grid.cheapest[first + clause.body as usize].0), 0..0)
+            } else {
+                (lanes.splat(NEVER), splits.clone())
+            };
+            work += 2 + unknown.len();
+            for split in unknown {
+                let [left, right] = children(self, split);
+                let inside = &self.grid.inside[..];
+                below = lanes.min(
+                    below,
+                    lanes.add(lanes.load(block(inside, left)), lanes.load(block(inside, right))),
+                );
+            }
+            if !self.used(lanes, clause.share, lanes.add(above, below)) {
+                continue;
+            }
+            work += splits.len();
+            for split in splits {
+                let [at_left, at_right] = children(self, split);
+                let in_left = lanes.load(block(&self.grid.inside, at_left));
+                let to_left = lanes.add(above, lanes.load(block(&self.grid.inside, at_right)));
+                let through = lanes.add(to_left, in_left);
+                if lanes.least(through) <= self.ceiling {
+                    self.lower(lanes, (left, split, from), to_left, through);
+                    self.lower(
+                        lanes,
+                        (right, width - split, from + split),
+                        lanes.add(above, in_left),
+                        through,
+                    );
+                }
+            }
+        }
+        work
+    }
+}

@@ -1,0 +1,133 @@
+//! The items found so far, and the agenda of those still to be expanded.
+//!
+//! An item that improves after it was expanded is expanded again. So the agenda's order only
+//! decides how fast the answer comes, never what it is.
+
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
+
+use lcfrs_tables::Cost;
+
+use crate::base::limits::footprint;
+use crate::engines::job::{Goal, Job};
+use crate::engines::phrases::Phrases;
+use crate::forest::{Edge, NodeId};
+
+/// Item `k` is node `k` of the forest.
+#[derive(Default)]
+pub(super) struct Items {
+    all: Vec<Item>,
+    pub(super) phrases: Phrases,
+    agenda: BinaryHeap<Reverse<(Cost, u64)>>,
+    /// Whether the agenda runs by estimated cost and then width, or by width alone.
+    by_cost: bool,
+    /// Whether some cost was so large that a sum of such may have saturated.
+    pub(super) out_of_range: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub(super) cost: Cost,
+    pub(super) symbol: u32,
+    queued: bool,
+    expanded: bool,
+    /// Whether the indexes know its current cost.
+    pub(super) filed: bool,
+}
+
+/// A way to derive an item.
+pub(super) struct Offer<'a> {
+    pub(super) symbol: u32,
+    pub(super) endpoints: &'a [u32],
+    pub(super) edge: Edge,
+    pub(super) cost: Cost,
+    /// No derivation of the whole input that uses this offer costs less.
+    pub(super) estimate: Cost,
+}
+
+impl Items {
+    pub(super) fn clear(&mut self, by_cost: bool) {
+        self.all.clear();
+        self.phrases.clear();
+        self.agenda.clear();
+        self.by_cost = by_cost;
+    }
+
+    #[inline]
+    pub(super) fn get(&self, item: NodeId) -> &Item {
+        &self.all[item]
+    }
+
+    /// The next item to expand, as it was, unless its estimate is above `limit`.
+    pub(super) fn pop(&mut self, limit: Cost) -> Option<(NodeId, Item)> {
+        loop {
+            let Reverse((estimate, rest)) = self.agenda.pop()?;
+            if self.by_cost && estimate > limit {
+                return None;
+            }
+            let item = &mut self.all[rest as u32 as usize];
+            if item.queued {
+                let was = *item;
+                (item.queued, item.expanded, item.filed) = (false, true, true);
+                return Some((NodeId(rest as u32), was));
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn offer(&mut self, job: &mut Job<'_>, offer: &Offer<'_>) {
+        let Offer { symbol, endpoints, edge, cost, .. } = *offer;
+        self.out_of_range |= cost.unsigned_abs() >= 1 << 61;
+        let (number, new) = self.phrases.number(symbol, endpoints);
+        if new {
+            self.all.push(Item { cost, symbol, queued: true, expanded: false, filed: false });
+            job.forest.add_node(edge);
+            return self.enqueue(number, offer);
+        }
+        let item = &mut self.all[number];
+        let cheaper = cost < item.cost;
+        let improves = match job.goal {
+            Goal::Best => {
+                let held = job.forest.first(number);
+                let first = |node| job.forest.first(node);
+                // The edge that is held comes again only when one of its children has improved.
+                let wins = cheaper
+                    || cost == item.cost
+                        && cost != Cost::MAX
+                        && (edge == held
+                            || job
+                                .ties
+                                .compare(job.grammar.plan, &first, job.forest.len(), [edge, held])
+                                .is_lt());
+                if wins {
+                    job.forest.set_first(number, edge);
+                }
+                if wins && item.expanded {
+                    job.ties.forget();
+                }
+                wins
+            }
+            Goal::Top(_) | Goal::Forest => {
+                job.forest.add_edge(number, edge);
+                cheaper && !item.expanded
+            }
+            Goal::Recognize | Goal::Prefix(_) => cheaper && !item.expanded,
+        };
+        if improves && (cheaper || !item.queued) {
+            item.filed &= !cheaper;
+            (item.cost, item.queued) = (cost, true);
+            self.enqueue(number, offer);
+        }
+    }
+
+    #[inline]
+    fn enqueue(&mut self, item: NodeId, offer: &Offer<'_>) {
+        let width: u32 = offer.endpoints.chunks_exact(2).map(|span| span[1] - span[0]).sum();
+        let estimate = if self.by_cost { offer.estimate } else { 0 };
+        self.agenda.push(Reverse((estimate, u64::from(width) << 32 | u64::from(item.0))));
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        footprint(&self.all) + footprint(self.agenda.as_slice()) + self.phrases.bytes()
+    }
+}

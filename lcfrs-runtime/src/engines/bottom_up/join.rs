@@ -1,0 +1,172 @@
+//! Combines one item with the siblings that touch it.
+
+use core::ops::Range;
+
+use lcfrs_tables::bottom_up::{Partner, Production, Tables};
+use lcfrs_tables::shape::{GAP, LEFT, RIGHT};
+use lcfrs_tables::{Cost, FactorId, Narrow};
+
+use super::bound::{Bound, Cell};
+use super::index::Index;
+use super::items::{Items, Offer};
+use crate::base::limits::Stop;
+use crate::engines::job::Job;
+use crate::engines::shape::{Fixed, Interpreted, Shape};
+use crate::forest::{Edge, NodeId};
+
+/// Picks the join of a shape. Generated code has one arm for each shape and side.
+pub trait Shapes {
+    /// Calls [`Joiner::fixed`] or [`Joiner::interpreted`].
+    fn join<I: Narrow>(shape: usize, side: u8, joiner: &mut Joiner<'_, '_, I>) -> Result<(), Stop>;
+}
+
+impl Shapes for Interpreted {
+    fn join<I: Narrow>(shape: usize, side: u8, joiner: &mut Joiner<'_, '_, I>) -> Result<(), Stop> {
+        joiner.interpreted(shape, side)
+    }
+}
+
+/// An index entry is the item, its [`Bound::summary`], and its endpoints.
+pub(super) const HEADER: usize = 2;
+
+/// The item being expanded, and all that its joins need.
+pub struct Joiner<'a, 'job, I: Narrow> {
+    pub(super) tables: &'a Tables<I>,
+    pub(super) productions: &'a [Production<I>],
+    pub(super) costs: &'a [Cost],
+    /// The partners of the current join, and one more.
+    pub(super) partners: &'a [Partner<I>],
+    pub(super) job: &'a mut Job<'job>,
+    pub(super) bound: &'a Bound,
+    pub(super) index: &'a Index,
+    pub(super) items: &'a mut Items,
+    pub(super) entry: &'a [u32],
+    pub(super) cost: Cost,
+    /// Room for the endpoints of a head, and for the cells of its components.
+    pub(super) head: &'a mut [u32],
+    pub(super) cells: &'a mut [Cell],
+}
+
+impl<I: Narrow> Joiner<'_, '_, I> {
+    /// The join of a shape known at compile time.
+    #[inline(never)]
+    pub fn fixed<const LEN: usize, const CODE: u64, const SIDE: usize>(
+        &mut self,
+    ) -> Result<(), Stop> {
+        self.run(Fixed::<LEN, CODE>, SIDE)
+    }
+
+    /// The join of a shape in the tables.
+    #[inline(never)]
+    pub fn interpreted(&mut self, shape: usize, side: u8) -> Result<(), Stop> {
+        let tables = self.tables;
+        self.run(
+            &tables.spellings[tables.shapes[shape] as usize..tables.shapes[shape + 1] as usize],
+            side.into(),
+        )
+    }
+
+    #[inline(always)]
+    fn run(&mut self, shape: impl Shape, side: usize) -> Result<(), Stop> {
+        let (own, other) = if side == 0 { (LEFT, RIGHT) } else { (RIGHT, LEFT) };
+        let (fan_out, stride) = (shape.count(GAP) + 1, HEADER + 2 * shape.count(other));
+        let (item, summary) = (NodeId(self.entry[0]), self.entry[1]);
+        let own = &self.entry[HEADER..][..2 * shape.count(own)];
+        let (least_gap, index, bound) = (self.tables.least_gap, self.index, self.bound);
+        let productions =
+            |pair: &[Partner<I>]| pair[0].productions.get()..pair[1].productions.get();
+
+        if stride == HEADER {
+            if shape.combine(own, &[], least_gap, self.head) {
+                self.derive(fan_out, productions(self.partners), [item, NodeId::NONE], self.cost);
+            }
+            return Ok(());
+        }
+        let key = shape.key(side, own);
+        let ((most_slack, most_estimate), mut work) = (bound.allowance(summary), 0);
+        for pair in self.partners.windows(2) {
+            let Some(entries) = index.get(key, pair[0].index.get() as u32) else { continue };
+            for entry in entries.chunks_exact(stride) {
+                work += 1;
+                let (sibling, (slack, estimate)) = (NodeId(entry[0]), Bound::split(entry[1]));
+                // Entries come in the order of their estimates.
+                if estimate > most_estimate {
+                    break;
+                }
+                // An empty item may be both children. It is joined with itself as the left one.
+                if slack > most_slack || (side == 1 && sibling == item) {
+                    continue;
+                }
+                let theirs = &entry[HEADER..];
+                let (left, right) = if side == 0 { (own, theirs) } else { (theirs, own) };
+                if shape.combine(left, right, least_gap, &mut self.head[..2 * fan_out]) {
+                    let children = if side == 0 { [item, sibling] } else { [sibling, item] };
+                    let cost = self.cost.saturating_add(self.items.get(sibling).cost);
+                    work += self.derive(fan_out, productions(pair), children, cost);
+                }
+            }
+            if work > 256 {
+                self.spend(core::mem::take(&mut work))?;
+            }
+        }
+        self.job.meter.work += work;
+        Ok(())
+    }
+
+    /// Offers each production over the endpoints in `head`, and returns the work done.
+    #[inline(always)]
+    pub(super) fn derive(
+        &mut self,
+        fan_out: usize,
+        productions: Range<usize>,
+        children: [NodeId; 2],
+        cost: Cost,
+    ) -> u64 {
+        match fan_out {
+            1 => self.offer_all::<1>(1, productions, children, cost),
+            2 => self.offer_all::<2>(2, productions, children, cost),
+            3 => self.offer_all::<3>(3, productions, children, cost),
+            _ => self.offer_all::<0>(fan_out, productions, children, cost),
+        }
+    }
+
+    /// `FAN_OUT` is `fan_out`, or 0. All shapes of one fan-out share this code.
+    #[inline(never)]
+    fn offer_all<const FAN_OUT: usize>(
+        &mut self,
+        fan_out: usize,
+        productions: Range<usize>,
+        children: [NodeId; 2],
+        cost: Cost,
+    ) -> u64 {
+        let fan_out = if FAN_OUT == 0 { fan_out } else { FAN_OUT };
+        let (endpoints, cells) = (&self.head[..2 * fan_out], &mut self.cells[..fan_out]);
+        self.bound.cells(endpoints, cells);
+        let mut work = 0;
+        for (production, &own) in
+            self.productions[productions.clone()].iter().zip(&self.costs[productions])
+        {
+            let (symbol, cost) = (production.head.get() as u32, cost.saturating_add(own));
+            work += 1;
+            if let Some(estimate) = self.bound.estimate(symbol, cells, cost) {
+                let edge = Edge { factor: FactorId::new(production.factor.get()), children };
+                self.items.offer(self.job, &Offer { symbol, endpoints, edge, cost, estimate });
+                work += 3;
+            }
+        }
+        work
+    }
+
+    #[inline(never)]
+    pub(super) fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        let Job { meter, forest, ties, .. } = &mut *self.job;
+        let work = work + core::mem::take(&mut ties.work);
+        meter.spend(work, || {
+            self.items.bytes()
+                + self.index.bytes()
+                + self.bound.bytes()
+                + forest.bytes()
+                + ties.bytes()
+        })
+    }
+}

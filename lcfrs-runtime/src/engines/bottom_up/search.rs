@@ -1,0 +1,177 @@
+//! The search, with ever wider margins.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::bottom_up::Tables;
+use lcfrs_tables::{Cost, Narrow};
+
+use super::bound::{Bound, Cell};
+use super::index::Index;
+use super::items::Items;
+use super::join::{HEADER, Joiner, Shapes};
+use crate::base::limits::Stop;
+use crate::engines::job::{Goal, Job, Outcome};
+use crate::engines::phrases::mix;
+use crate::forest::{Best, KBest, NodeId, Total};
+
+/// The engine's reusable memory.
+#[derive(Default)]
+pub struct Chart {
+    bound: Bound,
+    items: Items,
+    index: Index,
+    entry: Vec<u32>,
+    head: Vec<u32>,
+    cells: Vec<Cell>,
+}
+
+impl Chart {
+    /// Parses the job's input.
+    pub fn run<I: Narrow, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Outcome, Stop> {
+        let outcome = self.widen_until_found::<I, S>(tables, job)?;
+        if !(job.goal == Goal::Best && self.items.out_of_range) {
+            return Ok(outcome);
+        }
+        // The search's 64-bit costs cannot rank these derivations. The forest's totals can.
+        job.goal = Goal::Forest;
+        let outcome = self.widen_until_found::<I, S>(tables, job)?;
+        let Job { grammar, forest, ties, meter, .. } = job;
+        meter.held += self.items.bytes() + self.index.bytes() + self.bound.bytes();
+        Best::default().prune(*grammar, forest, outcome.root, ties, meter)?;
+        Ok(outcome)
+    }
+
+    fn widen_until_found<I: Narrow, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Outcome, Stop> {
+        let start = tables.starts[job.start].get() as u32;
+        self.items.out_of_range = false;
+        let mut possible = !job.is_hopeless() && self.bound.begin(tables, start, job)?;
+        while possible {
+            let before = job.meter.work;
+            let root = self.search::<I, S>(tables, start, job)?;
+            if self.bound.is_last() || root.map_or(Ok(false), |root| self.suffices(root, job))? {
+                let sentence =
+                    |&len: &usize| self.items.phrases.find(start, &[0, len as u32]).is_some();
+                let longest = (0..=job.scanned.len()).rev().find(sentence);
+                return Ok(Outcome { root, reached: None, longest });
+            }
+            possible = self.bound.widen(tables, start, job.meter.work - before, job)?;
+        }
+        Ok(Outcome::default())
+    }
+
+    /// Whether a search within the margin, which found `root`, found all that the job needs.
+    fn suffices(&self, root: NodeId, job: &mut Job<'_>) -> Result<bool, Stop> {
+        let Goal::Top(k) = job.goal else { return Ok(true) };
+        let costs = &job.grammar.weights.search;
+        let offset = Total::from(costs.start_offsets[job.start])
+            + Total::from(costs.surcharge) * job.scanned.len() as Total;
+        let mut k_best = KBest::new(job.forest, root);
+        for _ in 0..k {
+            if !k_best
+                .next(job.grammar, &mut job.meter)?
+                .is_some_and(|(_, cost)| self.bound.covers(cost + offset))
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn search<I: Narrow, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<Option<NodeId>, Stop> {
+        let Self { bound, items, index, entry, head, cells } = self;
+        let (symbols, filings) = (&*tables.symbols, &*tables.filings);
+        let (joins, partners, productions) =
+            (&*tables.joins, &*tables.partners, &*tables.productions);
+        let (goal, scanned) = (job.goal, job.scanned);
+        let costs = &*job.grammar.weights.search.productions;
+        let whole = [0, scanned.len() as u32];
+        let widest = symbols.iter().map(|symbol| symbol.fan_out.get()).max().unwrap_or(1);
+        head.resize(2 * widest, 0);
+        cells.resize(widest, Cell::default());
+        items.clear(job.grammar.weights.search.monotone && goal != Goal::Forest);
+        index.clear();
+        job.forest.clear();
+        job.ties.reset();
+
+        macro_rules! joiner {
+            ($cost:expr) => {
+                Joiner {
+                    tables,
+                    productions,
+                    costs,
+                    partners,
+                    job,
+                    bound,
+                    index,
+                    items,
+                    entry,
+                    cost: $cost,
+                    head,
+                    cells,
+                }
+            };
+        }
+        let mut joiner = joiner!(0);
+        let mut seed = |terminal: usize, from: usize, to: usize, cost: Cost| {
+            joiner.head[..2].copy_from_slice(&[from as u32, to as u32]);
+            let work = joiner.derive(1, tables.seeds(terminal), [NodeId::NONE; 2], cost);
+            joiner.spend(work)
+        };
+        for position in 0..=scanned.len() {
+            seed(tables.empty_string(), position, position, 0)?;
+            for &terminal in if position < scanned.len() { scanned.at(position) } else { &[] } {
+                seed(terminal.index(), position, position + 1, -bound.floor(position))?;
+            }
+        }
+
+        let mut limit = Cost::MAX;
+        while let Some((number, item)) = items.pop(limit) {
+            let (symbol, next) = (symbols[item.symbol as usize], symbols[item.symbol as usize + 1]);
+            let endpoints = items.phrases.endpoints(number, 2 * symbol.fan_out.get());
+            if item.symbol == start && endpoints == whole {
+                match goal {
+                    Goal::Recognize => break,
+                    Goal::Best => limit = item.cost,
+                    _ => {}
+                }
+            }
+            let own_cells = &mut cells[..symbol.fan_out.get()];
+            bound.cells(endpoints, own_cells);
+            entry.clear();
+            entry.extend([number.0, bound.summary(item.symbol, own_cells, item.cost)]);
+            entry.extend(endpoints);
+            if !item.filed {
+                for filing in &filings[symbol.filings.get()..next.filings.get()] {
+                    let endpoints = entry[HEADER..].iter().take(64).enumerate();
+                    let touched = endpoints.filter(|(bit, _)| filing.endpoints >> bit & 1 != 0);
+                    index.file(
+                        touched.fold(0, |key, (_, &at)| mix(key, at)),
+                        filing.index.get() as u32,
+                        entry,
+                    );
+                }
+            }
+            let mut joiner = joiner!(item.cost);
+            let own_joins = &joins[symbol.joins.get()..=next.joins.get()];
+            for pair in own_joins.windows(2) {
+                joiner.partners = &partners[pair[0].partners.get()..=pair[1].partners.get()];
+                S::join(pair[0].shape.get(), pair[0].side, &mut joiner)?;
+            }
+            joiner.spend(4 + own_joins.len() as u64)?;
+        }
+        Ok(items.phrases.find(start, &whole))
+    }
+}

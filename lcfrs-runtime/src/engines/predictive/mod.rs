@@ -1,0 +1,8 @@
+//! The `predictive` engine: left to right and top-down.
+
+mod chart;
+mod expected;
+mod items;
+mod leo;
+
+pub use chart::Chart;

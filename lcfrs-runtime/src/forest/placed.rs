@@ -1,0 +1,73 @@
+//! A derivation with random access to its nodes.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use lcfrs_tables::{END, Plan, RuleId, TOKEN};
+
+use super::record::Record;
+
+/// Nodes are numbered in postorder.
+pub(crate) struct Placed<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) rules: &'a [RuleId],
+    marks: &'a [u32],
+    /// For each node, its first mark and its first descendant.
+    firsts: Vec<(usize, usize)>,
+}
+
+impl<'a> Placed<'a> {
+    pub(crate) fn new(plan: &'a Plan, Record { rules, marks, .. }: &'a Record) -> Self {
+        let mut firsts: Vec<(usize, usize)> = Vec::with_capacity(rules.len());
+        let mut mark = 0;
+        for (node, &rule) in rules.iter().enumerate() {
+            let form = plan.form(rule);
+            let descendant = (0..form.rank).fold(node, |after, _| firsts[after - 1].1);
+            firsts.push((mark, descendant));
+            mark += plan.spelling(form).len();
+        }
+        Self { plan, rules, marks, firsts }
+    }
+
+    pub(crate) fn root(&self) -> usize {
+        self.rules.len() - 1
+    }
+
+    pub(crate) fn label(&self, node: usize) -> u32 {
+        self.plan.rules[self.rules[node]].label
+    }
+
+    fn spelling(&self, node: usize) -> &[u32] {
+        self.plan.spelling(self.plan.form(self.rules[node]))
+    }
+
+    pub(crate) fn marks(&self, node: usize) -> &[u32] {
+        &self.marks[self.firsts[node].0..][..self.spelling(node).len()]
+    }
+
+    /// The tokens of each component.
+    pub(crate) fn components(&self, node: usize) -> impl Iterator<Item = Range<usize>> {
+        let (marks, mut first) = (self.marks(node), 0);
+        let ends = self.spelling(node).iter().enumerate().filter(|(_, symbol)| **symbol == END);
+        ends.map(move |(end, _)| {
+            let start = core::mem::replace(&mut first, end + 1);
+            marks[start] as usize..marks[end] as usize
+        })
+    }
+
+    /// The tokens that the node's own rule matches.
+    pub(crate) fn tokens(&self, node: usize) -> impl Iterator<Item = usize> {
+        let marked = self.spelling(node).iter().zip(self.marks(node));
+        marked.filter(|(symbol, _)| **symbol == TOKEN).map(|(_, mark)| *mark as usize)
+    }
+
+    /// The node's children, last first.
+    pub(crate) fn children(&self, node: usize) -> impl Iterator<Item = usize> {
+        let mut after = node;
+        (0..self.plan.form(self.rules[node]).rank).map(move |_| {
+            let child = after - 1;
+            after = self.firsts[child].1;
+            child
+        })
+    }
+}

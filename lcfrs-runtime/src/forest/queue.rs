@@ -1,0 +1,45 @@
+//! The actions of a derivation, in the order in which they are to run.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::{Plan, RuleId};
+
+use super::record::Record;
+use crate::input::{InputRef, Tokens};
+
+/// Only the rules that have an action, with only the marks that it reads. These marks index the
+/// input, so in text they count bytes.
+#[derive(Default)]
+pub(crate) struct Queue {
+    pub(crate) rules: Vec<RuleId>,
+    pub(crate) marks: Vec<u32>,
+}
+
+impl Queue {
+    /// It takes no more memory than the record.
+    pub(crate) fn fill<I: ?Sized + Tokens>(
+        &mut self,
+        plan: &Plan,
+        record: &Record,
+        input: InputRef<'_, I>,
+    ) {
+        self.select(plan, record);
+        if !self.marks.is_empty() {
+            let locator = input.locator();
+            self.marks.iter_mut().for_each(|mark| *mark = locator.index(*mark as usize) as u32);
+        }
+    }
+
+    fn select(&mut self, plan: &Plan, record: &Record) {
+        self.rules.clear();
+        self.marks.clear();
+        let mut first = 0;
+        for &rule in &record.rules {
+            if let Some(reads) = plan.reads(rule) {
+                self.rules.push(rule);
+                self.marks.extend(reads.iter().map(|&mark| record.marks[first + mark as usize]));
+            }
+            first += plan.spelling(plan.form(rule)).len();
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! One derivation: its rules, and the input that each of them used.
+//!
+//! A *mark* is the number of tokens before a symbol of a rule, or before the end of a component.
+//! For `S(x y) <- R(x, y); R('a', 'b');` on `ab`, the record is the rules `R`, `S` with the marks
+//! 0 1 1 2 and 0 1 2. Forests carry no positions, so [`Record::place`] works the marks out.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::{END, Plan, RuleId, TOKEN};
+
+use crate::base::limits::{Meter, Stop, footprint};
+
+#[derive(Clone, Default)]
+pub(crate) struct Record {
+    /// In postorder.
+    pub(crate) rules: Vec<RuleId>,
+    /// Node by node, one for each symbol of the rule's form.
+    pub(crate) marks: Vec<u32>,
+    stack: Vec<u32>,
+}
+
+impl Record {
+    pub(crate) fn bytes(&self) -> u64 {
+        footprint(&self.rules) + size_of_val(&self.marks[..]) as u64
+    }
+
+    /// Finds the marks, given the rules.
+    pub(crate) fn place(&mut self, plan: &Plan, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let count: usize =
+            self.rules.iter().map(|&rule| plan.spelling(plan.form(rule)).len()).sum();
+        meter.work += count as u64 / 4;
+        // The stack never has more entries than there are marks.
+        meter.check(footprint(&self.rules) + 3 * (count * size_of::<u32>()) as u64)?;
+        self.marks.clear();
+        self.marks.reserve_exact(count);
+        self.measure(plan);
+        debug_assert!(self.stack.len() == 1 && self.marks.len() == count);
+        self.shift(plan);
+        Ok(())
+    }
+
+    /// Upwards: marks relative to their component. The stack holds the components' lengths.
+    fn measure(&mut self, plan: &Plan) {
+        let Self { rules, marks, stack } = self;
+        stack.clear();
+        for &rule in &*rules {
+            let form = plan.form(rule);
+            let base = stack.len() - form.variables as usize;
+            let top = stack.len();
+            let mut at = 0;
+            for &symbol in plan.spelling(form) {
+                marks.push(at);
+                match symbol {
+                    TOKEN => at += 1,
+                    END => stack.push(core::mem::take(&mut at)),
+                    variable => at += stack[base + variable as usize],
+                }
+            }
+            sink(stack, base, top);
+        }
+    }
+
+    /// Downwards: adds each component's start. The stack holds the starts.
+    fn shift(&mut self, plan: &Plan) {
+        let Self { rules, marks, stack } = self;
+        stack.clear();
+        stack.push(0);
+        let mut end = marks.len();
+        for &rule in rules.iter().rev() {
+            let form = plan.form(rule);
+            let spelling = plan.spelling(form);
+            let top = stack.len();
+            let base = top - form.fan_out as usize;
+            for _ in 0..form.variables {
+                stack.push(0);
+            }
+            let mut component = base;
+            for (mark, &symbol) in marks[end - spelling.len()..end].iter_mut().zip(spelling) {
+                *mark += stack[component];
+                match symbol {
+                    TOKEN => {}
+                    END => component += 1,
+                    variable => stack[top + variable as usize] = *mark,
+                }
+            }
+            end -= spelling.len();
+            sink(stack, base, top);
+        }
+    }
+}
+
+/// Removes `base..top`. The entries above are so few that a call to `memmove` would dominate.
+#[inline(always)]
+fn sink(stack: &mut Vec<u32>, base: usize, top: usize) {
+    let above = stack.len() - top;
+    if above == 1 {
+        stack[base] = stack[top];
+    } else if above > 1 {
+        stack.copy_within(top.., base);
+    }
+    stack.truncate(base + above);
+}

@@ -1,0 +1,104 @@
+//! Solves (I − J) x = b for a sparse, non-negative J, one row at a time.
+//!
+//! Each row is reduced by the rows before it and kept as a list of what is left, so a ring of n
+//! unknowns takes memory in proportion to n. The pivots are all positive exactly if the powers of
+//! J have a finite sum.
+
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
+
+use crate::base::limits::{Meter, Stop, footprint};
+
+#[derive(Default)]
+pub(super) struct Elimination {
+    /// The finished rows right of their pivots, which are 1, and where each row ends.
+    entries: Vec<(u32, f64)>,
+    ends: Vec<usize>,
+    /// Their right-hand sides, and in the end the solution.
+    sides: Vec<f64>,
+    /// The current row by column, and the columns in which it has an entry.
+    row: Vec<Option<f64>>,
+    columns: BinaryHeap<Reverse<u32>>,
+}
+
+impl Elimination {
+    pub(super) fn reset(&mut self, unknowns: usize) {
+        self.entries.clear();
+        self.ends.clear();
+        self.ends.push(0);
+        self.sides.clear();
+        self.row.clear();
+        self.row.resize(unknowns, None);
+        self.columns.clear();
+    }
+
+    /// Adds to an entry of the current row.
+    pub(super) fn add(&mut self, column: u32, value: f64) {
+        *self.row[column as usize].get_or_insert_with(|| {
+            self.columns.push(Reverse(column));
+            0.0
+        }) += value;
+    }
+
+    /// Ends the current row, which has an entry on the diagonal. Returns its pivot.
+    pub(super) fn finish_row(&mut self, mut side: f64, meter: &mut Meter<'_>) -> Result<f64, Stop> {
+        let (own, mut pivot) = (self.sides.len(), f64::NAN);
+        while let Some(Reverse(column)) = self.columns.pop() {
+            let (at, value) = (column as usize, self.row[column as usize].take().unwrap_or(0.0));
+            if at < own {
+                for entry in self.ends[at]..self.ends[at + 1] {
+                    self.add(self.entries[entry].0, -value * self.entries[entry].1);
+                }
+                side -= value * self.sides[at];
+                meter.work += (self.ends[at + 1] - self.ends[at]) as u64 / 4;
+            } else if at == own {
+                pivot = value;
+            } else {
+                self.entries.push((column, value / pivot));
+            }
+            meter.spend(2, || self.bytes())?;
+        }
+        self.ends.push(self.entries.len());
+        self.sides.push(side / pivot);
+        Ok(pivot)
+    }
+
+    /// Once all rows are finished.
+    pub(super) fn solution(&mut self) -> &[f64] {
+        debug_assert_eq!(self.sides.len(), self.row.len());
+        for row in (0..self.sides.len()).rev() {
+            for &(column, value) in &self.entries[self.ends[row]..self.ends[row + 1]] {
+                self.sides[row] -= value * self.sides[column as usize];
+            }
+        }
+        &self.sides
+    }
+
+    fn bytes(&self) -> u64 {
+        // `ends`, `sides` and `columns` together are no larger than twice `row`.
+        footprint(&self.entries) + 3 * footprint(&self.row)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Elimination;
+    use crate::base::limits::Budget;
+
+    /// xᵢ = 1 + weight × xᵢ₊₁, round a ring of three.
+    fn ring(weight: f64) -> Option<f64> {
+        let (mut system, budget) = (Elimination::default(), Budget::default());
+        system.reset(3);
+        for row in 0..3 {
+            system.add(row, 1.0);
+            system.add((row + 1) % 3, -weight);
+            (system.finish_row(1.0, &mut budget.meter(0, 0)).unwrap() > 0.0).then_some(())?;
+        }
+        Some(system.solution()[0])
+    }
+
+    #[test]
+    fn a_ring_has_a_solution_if_it_loses_weight() {
+        assert_eq!([0.5, 1.0, 2.0].map(ring), [Some(2.0), None, None]);
+    }
+}

@@ -1,0 +1,175 @@
+//! Reads derivations of factors as derivations of written rules, and orders those of equal weight.
+//!
+//! A derivation is a node, which `edge` resolves to a factor and its children. Of two derivations,
+//! the first is the one with the earlier rule where their preorders first differ.
+//!
+//! With rules 0 `E(E '+' E)` and 1 `E('n')`, the preorders of `(n+n)+n` and `n+(n+n)` are
+//! 0 0 1 1 1 and 0 1 0 1 1. They differ at the second place, and `(n+n)+n` comes first.
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use lcfrs_tables::{NONE, Plan, RuleId};
+
+use super::packed::{Edge, NodeId};
+use crate::base::limits::{Meter, Stop, footprint};
+
+/// Buffers, and a cache of recent comparisons that keeps a chart full of ties from walking the
+/// same pairs again and again.
+#[derive(Default)]
+pub(crate) struct TieBreaker {
+    below: Vec<NodeId>,
+    leaves: [Vec<NodeId>; 2],
+    pending: Vec<NodeId>,
+    pairs: Vec<[NodeId; 2]>,
+    cache: Vec<Known>,
+    epoch: u64,
+    /// Steps spent on comparing since the owner last took them.
+    pub(crate) work: u64,
+}
+
+/// In `epoch`, the first node k_best before the second.
+#[derive(Clone, Copy)]
+struct Known {
+    pair: [NodeId; 2],
+    epoch: u64,
+}
+
+impl TieBreaker {
+    /// To be called when a node that may have been compared comes to mean another derivation.
+    #[inline]
+    pub(crate) fn forget(&mut self) {
+        self.epoch += 1;
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.cache.clear();
+        self.work = 0;
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        footprint(&self.cache) + footprint(&self.pending) + footprint(&self.pairs)
+    }
+
+    /// Writes the written rules of a derivation to `rules`, in postorder.
+    #[inline]
+    pub(crate) fn unfold(
+        &mut self,
+        plan: &Plan,
+        edge: &impl Fn(NodeId) -> Edge,
+        root: NodeId,
+        rules: &mut Vec<RuleId>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let factors = &*plan.factors;
+        rules.clear();
+        self.pending.clear();
+        self.pending.push(root);
+        while let Some(node) = self.pending.pop() {
+            let top = edge(node);
+            let factor = factors[top.factor];
+            if factor.rule != NONE {
+                rules.push(RuleId(factor.rule));
+                // Shared empty phrases can make a derivation exponentially larger than its forest.
+                meter.spend(1, || footprint(rules) + self.bytes())?;
+                if factor.order != NONE {
+                    self.flatten(plan, edge, top, 0);
+                    self.pending.extend(&self.leaves[0]);
+                    continue;
+                }
+            }
+            top.children().for_each(|child| self.pending.push(child));
+        }
+        rules.reverse();
+        Ok(())
+    }
+
+    /// Lists the written derivations directly below `top`, in written order.
+    fn flatten(&mut self, plan: &Plan, edge: &impl Fn(NodeId) -> Edge, top: Edge, side: usize) {
+        let (below, leaves) = (&mut self.below, &mut self.leaves[side]);
+        leaves.clear();
+        top.children().rev().for_each(|child| below.push(child));
+        while let Some(node) = below.pop() {
+            let next = edge(node);
+            if plan.factors[next.factor].rule == NONE {
+                next.children().rev().for_each(|child| below.push(child));
+            } else {
+                leaves.push(node);
+            }
+        }
+        let order = plan.factors[top.factor].order;
+        if order != NONE {
+            below.append(leaves);
+            let order = &plan.orders[order as usize..][..below.len()];
+            leaves.extend(order.iter().map(|&leaf| below[leaf as usize]));
+            below.clear();
+        }
+    }
+
+    /// Orders two derivations of one node, among `nodes` derivations in all.
+    pub(crate) fn compare(
+        &mut self,
+        plan: &Plan,
+        edge: &impl Fn(NodeId) -> Edge,
+        nodes: usize,
+        mut tops: [Edge; 2],
+    ) -> Ordering {
+        let rule = |top: Edge| plan.factors[top.factor].rule;
+        if self.cache.len() < 2 * nodes.min(1 << 20) {
+            self.cache.resize(
+                (2 * nodes).next_power_of_two().min(1 << 21),
+                Known { pair: [NodeId::NONE; 2], epoch: 0 },
+            );
+        }
+        // A piece that competes with a written rule only passes one phrase up.
+        if (rule(tops[0]) == NONE) != (rule(tops[1]) == NONE) {
+            let side = usize::from(rule(tops[1]) == NONE);
+            self.flatten(plan, edge, tops[side], 0);
+            tops[side] = edge(self.leaves[0][0]);
+        }
+        self.pairs.clear();
+        let mut outermost = None;
+        let order = loop {
+            self.work += 1;
+            let order = rule(tops[0]).cmp(&rule(tops[1]));
+            if order.is_ne() {
+                break order;
+            }
+            self.flatten(plan, edge, tops[0], 0);
+            self.flatten(plan, edge, tops[1], 1);
+            let pairs = self.leaves[0].iter().zip(&self.leaves[1]).filter(|(a, b)| a != b);
+            self.pairs.extend(pairs.rev().map(|(&a, &b)| [a, b]));
+            let Some(pair) = self.pairs.pop() else {
+                return Ordering::Equal;
+            };
+            if outermost.is_none_or(|(_, depth)| self.pairs.len() < depth) {
+                outermost = Some((pair, self.pairs.len()));
+            }
+            if let Some(order) = self.recall(pair) {
+                break order;
+            }
+            tops = pair.map(edge);
+        };
+        if let Some(([a, b], _)) = outermost {
+            let slot = self.slot([a, b]);
+            self.cache[slot] =
+                Known { pair: if order.is_lt() { [a, b] } else { [b, a] }, epoch: self.epoch };
+        }
+        order
+    }
+
+    fn slot(&self, [a, b]: [NodeId; 2]) -> usize {
+        let key = u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0);
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.cache.len() - 1)
+    }
+
+    fn recall(&self, [a, b]: [NodeId; 2]) -> Option<Ordering> {
+        let known = self.cache[self.slot([a, b])];
+        match known.pair {
+            _ if known.epoch != self.epoch => None,
+            pair if pair == [a, b] => Some(Ordering::Less),
+            pair if pair == [b, a] => Some(Ordering::Greater),
+            _ => None,
+        }
+    }
+}

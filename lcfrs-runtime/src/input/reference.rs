@@ -1,0 +1,173 @@
+//! What can be parsed, and how token numbers become the positions that users see.
+
+use alloc::{boxed::Box, string::String, vec::Vec};
+use core::ops::Range;
+
+/// Anything that a [`Parser`](crate::Parser) reads: text, or a slice, array or vector of tokens.
+pub trait Input {
+    /// `str`, or a slice of tokens.
+    type Tokens: ?Sized + Tokens;
+
+    #[doc(hidden)]
+    fn source(&self) -> InputRef<'_, Self::Tokens>;
+}
+
+/// `str` or a slice.
+pub trait Tokens {
+    /// The length in the units that index it.
+    fn size(&self) -> usize;
+    /// Itself, if it is text.
+    fn text(&self) -> Option<&str>;
+    /// A part of it.
+    fn part(&self, range: Range<usize>) -> &Self;
+}
+
+impl Tokens for str {
+    fn size(&self) -> usize {
+        self.len()
+    }
+
+    fn text(&self) -> Option<&str> {
+        Some(self)
+    }
+
+    #[inline]
+    fn part(&self, range: Range<usize>) -> &Self {
+        &self[range]
+    }
+}
+
+impl<T> Tokens for [T] {
+    fn size(&self) -> usize {
+        self.len()
+    }
+
+    fn text(&self) -> Option<&str> {
+        None
+    }
+
+    #[inline]
+    fn part(&self, range: Range<usize>) -> &Self {
+        &self[range]
+    }
+}
+
+macro_rules! inputs {
+    ($([$($generics:tt)*] $ty:ty => $tokens:ty;)*) => {$(
+        impl<$($generics)*> Input for $ty {
+            type Tokens = $tokens;
+
+            fn source(&self) -> InputRef<'_, $tokens> {
+                InputRef { tokens: self, lexed: None }
+            }
+        }
+    )*};
+}
+
+inputs! {
+    [] str => str;
+    [] String => str;
+    [T] [T] => [T];
+    [T] Vec<T> => [T];
+    [T, const N: usize] [T; N] => [T];
+}
+
+macro_rules! pointers {
+    ($($ty:ty),*) => {$(
+        impl<I: ?Sized + Input> Input for $ty {
+            type Tokens = I::Tokens;
+
+            fn source(&self) -> InputRef<'_, I::Tokens> {
+                I::source(self)
+            }
+        }
+    )*};
+}
+pointers!(&I, Box<I>);
+
+/// Tokens, and where a lexer found them.
+pub struct InputRef<'i, I: ?Sized> {
+    pub(crate) tokens: &'i I,
+    pub(crate) lexed: Option<LexerSpans<'i>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct LexerSpans<'i> {
+    pub(crate) spans: &'i [Range<usize>],
+    pub(crate) text: Option<&'i str>,
+    pub(crate) end: usize,
+}
+
+impl<I: ?Sized> Clone for InputRef<'_, I> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<I: ?Sized> Copy for InputRef<'_, I> {}
+
+impl<'i, I: ?Sized + Tokens> InputRef<'i, I> {
+    /// The text that positions refer to, if there is any.
+    pub(crate) fn text(self) -> Option<&'i str> {
+        self.lexed.map_or(self.tokens.text(), |lexed| lexed.text)
+    }
+
+    /// The positions that users see for a range of the text or slice.
+    pub(crate) fn span(self, indices: Range<usize>) -> Range<usize> {
+        let Some(lexed) = self.lexed else { return indices };
+        let start = lexed.spans.get(indices.start).map_or(lexed.end, |span| span.start);
+        start..lexed.spans[indices].last().map_or(start, |span| span.end)
+    }
+
+    pub(crate) fn locator(self) -> Locator<'i, I> {
+        let offsets = match self.tokens.text() {
+            Some(text) if !text.is_ascii() => text
+                .char_indices()
+                .map(|(offset, _)| offset as u32)
+                .chain([text.len() as u32])
+                .collect(),
+            _ => Vec::new(),
+        };
+        Locator { source: self, offsets }
+    }
+}
+
+/// Turns ranges of token numbers into slices and spans.
+pub(crate) struct Locator<'i, I: ?Sized> {
+    pub(crate) source: InputRef<'i, I>,
+    /// Where each character starts; empty if token numbers index the input as they are.
+    offsets: Vec<u32>,
+}
+
+impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
+    /// Where a token begins in the text or slice.
+    #[inline]
+    pub(crate) fn index(&self, token: usize) -> usize {
+        self.offsets.get(token).map_or(token, |&offset| offset as usize)
+    }
+
+    #[inline]
+    fn indices(&self, tokens: Range<usize>) -> Range<usize> {
+        self.index(tokens.start)..self.index(tokens.end)
+    }
+
+    #[inline]
+    pub(crate) fn slice(&self, tokens: Range<usize>) -> &'i I {
+        self.source.tokens.part(self.indices(tokens))
+    }
+
+    pub(crate) fn span(&self, tokens: Range<usize>) -> Range<usize> {
+        self.source.span(self.indices(tokens))
+    }
+
+    /// The text of a token, if the input is or came from text.
+    pub(crate) fn text(&self, token: usize) -> Option<&'i str> {
+        self.source.text()?.get(self.span(token..token + 1))
+    }
+}
+
+#[test]
+fn tokens_of_text_are_characters_and_positions_bytes() {
+    let locator = "aé€b".source().locator();
+    assert_eq!((locator.span(1..3), locator.slice(2..4), locator.text(1)), (1..6, "€b", Some("é")));
+}

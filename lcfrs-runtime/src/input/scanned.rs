@@ -1,0 +1,128 @@
+//! The input as the charts see it: for each token, the terminals that it matches.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::TerminalId;
+
+use crate::base::limits::{Meter, Stop, footprint};
+
+/// The terminals that match each token. Patterns may overlap, so a token may have several.
+#[derive(Default)]
+pub(crate) struct Scanned {
+    /// Each token's one terminal, or none, or [`SEVERAL`] plus a place in `lists`.
+    tokens: Vec<TerminalId>,
+    /// Lists of terminals, each after its length.
+    lists: Vec<TerminalId>,
+}
+
+const SEVERAL: u32 = 1 << 31;
+
+/// Tokens between two looks at the limits.
+const BATCH: usize = 1 << 10;
+
+/// Collects the terminals of one token.
+pub struct TokenMatches<'a> {
+    token: TerminalId,
+    lists: &'a mut Vec<TerminalId>,
+}
+
+impl TokenMatches<'_> {
+    /// Notes that the token matches this terminal, if there is one.
+    #[inline(always)]
+    pub fn add(&mut self, terminal: Option<TerminalId>) {
+        match terminal {
+            Some(terminal) if self.token == TerminalId::NONE => self.token = terminal,
+            Some(terminal) => self.token = append(self.lists, self.token, terminal),
+            None => {}
+        }
+    }
+}
+
+fn append(lists: &mut Vec<TerminalId>, mut token: TerminalId, terminal: TerminalId) -> TerminalId {
+    if token.0 < SEVERAL {
+        lists.extend([TerminalId(1), token]);
+        token = TerminalId(SEVERAL | (lists.len() - 2) as u32);
+    }
+    lists[(token.0 - SEVERAL) as usize].0 += 1;
+    lists.push(terminal);
+    token
+}
+
+/// What a grammar hands its tokens to.
+pub struct Scanner<'a> {
+    pub(crate) scanned: &'a mut Scanned,
+    pub(crate) meter: Meter<'a>,
+}
+
+impl Scanner<'_> {
+    /// Finds the terminals of each token.
+    #[inline]
+    pub fn fill<T>(
+        mut self,
+        mut input: impl Iterator<Item = T>,
+        classify: impl Fn(T, &mut TokenMatches<'_>),
+    ) -> Result<(), Stop> {
+        let Scanned { tokens, lists } = self.scanned;
+        tokens.clear();
+        lists.clear();
+        tokens.reserve_exact(input.size_hint().1.unwrap_or(0));
+        loop {
+            let before = tokens.len();
+            tokens.extend(input.by_ref().take(BATCH).map(|token| {
+                let mut matches = TokenMatches { token: TerminalId::NONE, lists };
+                classify(token, &mut matches);
+                matches.token
+            }));
+            if lists.len() >= SEVERAL as usize - 1 {
+                return Err(Stop::Memory);
+            } else if tokens.len() - before < BATCH {
+                return Ok(());
+            }
+            self.meter.check(size_of_val(&tokens[..]) as u64 + 2 * footprint(lists))?;
+        }
+    }
+}
+
+impl Scanned {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, position: usize) -> &[TerminalId] {
+        match &self.tokens[position] {
+            only @ TerminalId(..SEVERAL) => core::slice::from_ref(only),
+            &TerminalId::NONE => &[],
+            token => {
+                let list = &self.lists[(token.0 - SEVERAL) as usize..];
+                &list[1..=list[0].index()]
+            }
+        }
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.tokens.truncate(len);
+    }
+
+    /// The first token that no rule knows.
+    pub(crate) fn first_unknown(&self) -> Option<usize> {
+        self.tokens.iter().position(|&token| token == TerminalId::NONE)
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        size_of_val(&self.tokens[..]) as u64 + footprint(&self.lists)
+    }
+}
+
+#[test]
+fn a_token_has_any_number_of_terminals() {
+    let (mut scanned, budget) = (Scanned::default(), crate::base::limits::Budget::default());
+    let scanner = Scanner { scanned: &mut scanned, meter: budget.meter(0, 0) };
+    let up_to = |count, matches: &mut TokenMatches<'_>| {
+        TerminalId::all(count).for_each(|terminal| matches.add(Some(terminal)))
+    };
+    scanner.fill([1, 3, 0, 2].into_iter(), up_to).unwrap();
+    assert_eq!([0, 1, 2, 3].map(|at| scanned.at(at).len()), [1, 3, 0, 2]);
+    assert_eq!((scanned.at(1)[2], scanned.first_unknown()), (TerminalId(2), Some(2)));
+}

@@ -1,0 +1,8 @@
+//! One file for each optional feature.
+
+#[cfg(feature = "chumsky")]
+mod chumsky;
+#[cfg(feature = "logos")]
+pub(crate) mod logos;
+#[cfg(feature = "rayon")]
+mod rayon;

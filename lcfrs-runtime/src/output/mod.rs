@@ -1,0 +1,4 @@
+//! Trees of derivations, and their pictures.
+
+pub(crate) mod picture;
+pub(crate) mod tree;

@@ -1,0 +1,68 @@
+//! Draws a picture with box-drawing characters.
+
+use alloc::{string::String, vec, vec::Vec};
+use core::fmt;
+
+use super::layout::{Glyph, Picture, width};
+
+/// A picture of a tree for a terminal. Where a bar only crosses a line, the line stays whole: `─│─`.
+#[derive(Clone, Debug)]
+pub struct Text(pub(super) Picture);
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Picture { glyphs, widths, levels } = &self.0;
+        let (middles, total) = self.0.middles(1, 2);
+        let mut by_level = vec![Vec::new(); levels + 1];
+        glyphs.iter().for_each(|glyph| by_level[glyph.level].push(glyph));
+        // Whether a line runs down each column.
+        let mut lines = vec![false; widths.len()];
+        let blank = |lines: &[bool]| {
+            let mut cells = vec![" "; total];
+            middles
+                .iter()
+                .zip(lines)
+                .filter(|(_, line)| **line)
+                .for_each(|(&middle, _)| cells[middle] = "│");
+            cells
+        };
+        let mut print = |cells: Vec<&str>| writeln!(f, "{}", String::from_iter(cells).trim_end());
+        for (level, own) in by_level.iter().enumerate().rev() {
+            let mut cells = blank(&lines);
+            for Glyph { text, column, .. } in own {
+                let width = width(text).max(1);
+                let cells = &mut cells[middles[*column] - (width - 1) / 2..][..width];
+                cells.fill("");
+                cells[0] = if text.is_empty() { " " } else { text };
+                lines[*column] = true;
+            }
+            print(cells)?;
+            if level == 0 {
+                break;
+            }
+            let mut cells = blank(&lines);
+            for glyph in own.iter().filter(|glyph| glyph.children.len() > 1) {
+                let columns: Vec<_> =
+                    glyph.children.iter().map(|&child| glyphs[child].column).collect();
+                let (first, last) = (columns[0], columns[columns.len() - 1]);
+                cells[middles[first]..middles[last]]
+                    .iter_mut()
+                    .filter(|cell| **cell == " ")
+                    .for_each(|cell| *cell = "─");
+                for column in columns {
+                    let [plain, below] = if column == first {
+                        ["┌", "├"]
+                    } else if column == last {
+                        ["┐", "┤"]
+                    } else {
+                        ["┬", "┼"]
+                    };
+                    cells[middles[column]] = if column == glyph.column { below } else { plain };
+                    lines[column] = true;
+                }
+            }
+            print(cells)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! The results of a tree grammar, read off the [`Template`]s of its rules.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::{CLOSE, END, NONE, OPEN, TOKEN, Template};
+
+use super::builder::TreeBuilder;
+use super::derived::Leaves;
+use super::nodes::Tree;
+use crate::forest::Placed;
+
+/// The value of a `tree_grammar!`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Analysis {
+    derived: Tree,
+    derivation: Tree,
+}
+
+impl Analysis {
+    /// The tree that the substitutions and adjunctions build.
+    pub fn derived_tree(&self) -> &Tree {
+        &self.derived
+    }
+
+    /// A node for each tree, vector or set that is used, with its own tokens, below the one that
+    /// it is attached to. [`Node::site`](crate::Node::site) tells where.
+    pub fn derivation_tree(&self) -> &Tree {
+        &self.derivation
+    }
+
+    pub(crate) fn new(placed: &Placed<'_>, leaves: Leaves<'_>) -> Self {
+        Self { derived: derived(placed, leaves), derivation: derivation(placed, leaves) }
+    }
+}
+
+fn template(placed: &Placed<'_>, node: usize) -> Template {
+    placed.plan.templates[placed.rules[node]]
+}
+
+/// A rule's template is its head with brackets in it. So the derivation spells the derived tree.
+pub(crate) fn derived(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
+    let (items, labels) = (&*placed.plan.template_items, &placed.plan.labels);
+    let (mut builder, mut open, mut tokens) = (TreeBuilder::default(), vec![0], 0);
+    let mut reading = vec![(placed.root(), template(placed, placed.root()).items as usize)];
+    while let Some((node, at)) = reading.last_mut() {
+        let (node, item, parent) = (*node, items[*at], open[open.len() - 1]);
+        *at += 1;
+        match item.kind {
+            OPEN => open.push(builder.node(labels.get(item.value as usize), "", parent, tokens)),
+            CLOSE => drop(open.pop()),
+            END => drop(reading.pop()),
+            TOKEN => {
+                builder.token(tokens, parent);
+                tokens += 1;
+            }
+            child => {
+                let later = placed.plan.form(placed.rules[node]).rank - 1 - child;
+                let child = placed
+                    .children(node)
+                    .nth(later as usize)
+                    .expect("a template names its rule's children");
+                let first = template(placed, child).items as usize;
+                let skipped = items[first..]
+                    .split_inclusive(|item| item.kind == END)
+                    .take(item.value as usize);
+                reading.push((child, first + skipped.map(<[_]>::len).sum::<usize>()));
+            }
+        }
+    }
+    builder.finish(leaves)
+}
+
+/// A labelled rule is the root of an elementary tree. Those that one tree takes at one site are
+/// the members of one vector or set, and share a node.
+fn derivation(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
+    let labels = &placed.plan.labels;
+    // For each tree, and last for nothing, the sites that are taken, each with its node.
+    let (mut builder, mut attached) = (TreeBuilder::default(), vec![Vec::new(); placed.root() + 2]);
+    // Each node with the root of its tree, that tree's node in the builder, and a site to be filled.
+    let mut pending: Vec<_> = vec![(placed.root(), placed.root() + 1, 0, NONE)];
+    while let Some((node, mut tree, mut owner, mut site)) = pending.pop() {
+        if placed.label(node) != NONE {
+            let name = if site == NONE { "" } else { labels.get(site as usize) };
+            let mut add = || {
+                builder.node(
+                    labels.get(placed.label(node) as usize),
+                    name,
+                    owner,
+                    placed.marks(node)[0] as usize,
+                )
+            };
+            let known = attached[tree].iter().find(|&&(own, _)| own == site).map(|&(_, node)| node);
+            let shared = known.unwrap_or_else(&mut add);
+            attached[tree].extend(known.is_none().then_some((site, shared)));
+            (owner, tree, site) = (shared, node, NONE);
+        }
+        placed.tokens(node).for_each(|token| builder.token(token, owner));
+        let rank = placed.plan.form(placed.rules[node]).rank as usize;
+        let sites = &placed.plan.sites[template(placed, node).sites as usize..][..rank];
+        let children = placed.children(node).zip(sites.iter().rev());
+        pending.extend(children.map(|(child, &own)| (child, tree, owner, own.min(site))));
+    }
+    builder.finish(leaves)
+}

@@ -1,0 +1,94 @@
+//! Builds a tree from parent pointers.
+#![allow(missing_docs)]
+
+use alloc::{string::String, vec::Vec};
+use core::ops::Range;
+
+use lcfrs_tables::fuse;
+
+use super::derived::Leaves;
+use super::flatten::{Flatten, SortKey};
+use super::nodes::{Slot, Tree};
+
+/// Nodes and tokens with their parents. Node 0 is the root.
+#[derive(Default)]
+pub struct TreeBuilder<'a> {
+    nodes: Vec<PendingNode<'a>>,
+    /// Each token's parent.
+    tokens: Vec<usize>,
+}
+
+struct PendingNode<'a> {
+    label: &'a str,
+    site: &'a str,
+    parent: usize,
+    /// Where it stands if it has no tokens.
+    at: usize,
+    runs: Vec<Range<usize>>,
+    children: Vec<(SortKey, Slot)>,
+}
+
+impl<'a> TreeBuilder<'a> {
+    /// Adds a node below an earlier one. If it gets no tokens, it stands before token `at`.
+    pub fn node(&mut self, label: &'a str, site: &'a str, parent: usize, at: usize) -> usize {
+        self.nodes.push(PendingNode {
+            label,
+            site,
+            parent,
+            at,
+            runs: Vec::new(),
+            children: Vec::new(),
+        });
+        self.nodes.len() - 1
+    }
+
+    pub fn token(&mut self, index: usize, parent: usize) {
+        self.tokens.resize(self.tokens.len().max(index + 1), 0);
+        self.tokens[index] = parent;
+    }
+
+    /// The tree over these words. It needs a node.
+    pub fn over(self, words: &[impl AsRef<str>]) -> Tree {
+        self.finish(Leaves { span: &|tokens| tokens, text: &|index| words[index].as_ref().into() })
+    }
+
+    pub(crate) fn finish(mut self, leaves: Leaves<'_>) -> Tree {
+        for (index, &parent) in self.tokens.iter().enumerate() {
+            self.nodes[parent].runs.push(index..index + 1);
+            self.nodes[parent].children.push(((index, true), Slot::Token(index)));
+        }
+        for node in (0..self.nodes.len()).rev() {
+            let (above, [own, ..]) = self.nodes.split_at_mut(node) else { continue };
+            fuse(&mut own.runs);
+            if let Some(parent) = above.get_mut(own.parent) {
+                parent.runs.extend_from_slice(&own.runs);
+                parent.children.push((
+                    own.runs.first().map_or((own.at, false), |run| (run.start, true)),
+                    Slot::Node(node),
+                ));
+            }
+            if own.runs.is_empty() {
+                own.runs.push(own.at..own.at);
+            }
+        }
+        Tree::flatten(&(self, leaves), 0)
+    }
+}
+
+impl Flatten for (TreeBuilder<'_>, Leaves<'_>) {
+    fn names(&self, node: usize) -> (&str, &str) {
+        (self.0.nodes[node].label, self.0.nodes[node].site)
+    }
+
+    fn spans(&self, node: usize, spans: &mut Vec<Range<usize>>) {
+        spans.extend(self.0.nodes[node].runs.iter().cloned().map(self.1.span));
+    }
+
+    fn children(&self, node: usize, children: &mut Vec<(SortKey, Slot)>) {
+        children.extend(&self.0.nodes[node].children);
+    }
+
+    fn token(&self, index: usize) -> (Range<usize>, String) {
+        self.1.token(index)
+    }
+}

@@ -1,0 +1,100 @@
+//! Prints trees as discbracket.
+
+use alloc::{borrow::Cow, string::String, vec};
+use core::fmt::{self, Write};
+
+use super::nodes::{Child, Node, Token, Tree};
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.root().fmt(f)
+    }
+}
+
+impl fmt::Display for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let begin = |f: &mut fmt::Formatter<'_>, node: Self| {
+            write!(f, "({}", Escaped(node.label()))?;
+            node.site().map_or(Ok(()), |site| write!(f, "@{site}"))
+        };
+        begin(f, *self)?;
+        let mut open = vec![self.children()];
+        while let Some(children) = open.last_mut() {
+            match children.next() {
+                Some(Child::Token(token)) => write!(f, " {token}")?,
+                Some(Child::Node(node)) => {
+                    f.write_char(' ')?;
+                    begin(f, node)?;
+                    open.push(node.children());
+                }
+                None => {
+                    f.write_char(')')?;
+                    open.pop();
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.index(), Escaped(self.text()))
+    }
+}
+
+/// Displays text without the characters that delimit discbracket.
+pub struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.char_indices().try_for_each(|(at, character)| match character {
+            '(' => f.write_str("#LRB#"),
+            ')' => f.write_str("#RRB#"),
+            _ if character.is_whitespace()
+                || character.is_control()
+                || may_begin_escape(&self.0[at..]) =>
+            {
+                write!(f, "#x{:X}#", u32::from(character))
+            }
+            _ => f.write_char(character),
+        })
+    }
+}
+
+fn may_begin_escape(text: &str) -> bool {
+    ["#LRB", "#RRB", "#x"].iter().any(|start| text.starts_with(start))
+}
+
+/// Undoes [`Escaped`].
+pub fn unescape(text: &str) -> Cow<'_, str> {
+    if !text.contains('#') {
+        return text.into();
+    }
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('#') {
+        let escape = after.split_once('#').and_then(|(name, rest)| match name {
+            "LRB" => Some(('(', rest)),
+            "RRB" => Some((')', rest)),
+            _ => Some((
+                char::from_u32(u32::from_str_radix(name.strip_prefix('x')?, 16).ok()?)?,
+                rest,
+            )),
+        });
+        let (character, after) = escape.unwrap_or(('#', after));
+        plain.extend(before.chars().chain([character]));
+        rest = after;
+    }
+    (plain + rest).into()
+}
+
+#[test]
+fn escapes_are_undone() {
+    for text in ["(a b)", "#LRB#", "##x20#", "#", "\t\u{a0}é"] {
+        let escaped = alloc::format!("{}", Escaped(text));
+        assert!(
+            !escaped.contains(['(', ')', ' ', '\t']) && unescape(&escaped) == text,
+            "{escaped}"
+        );
+    }
+}

@@ -1,0 +1,118 @@
+//! Dependency trees over a sentence.
+
+use alloc::{string::String, vec, vec::Vec};
+use core::fmt;
+
+use super::builder::TreeBuilder;
+use super::nodes::{Child, Tree};
+
+/// A dependency tree with its word order: the value of a `dependency_grammar!`. Tokens are
+/// numbered from 0. It displays as CoNLL-U, with the blank line that ends a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Drawing {
+    words: Vec<String>,
+    heads: Vec<Option<usize>>,
+    labels: Vec<String>,
+}
+
+impl Drawing {
+    /// Each token's text.
+    pub fn words(&self) -> &[String] {
+        &self.words
+    }
+
+    /// Each token's head, or `None` for the root.
+    pub fn heads(&self) -> &[Option<usize>] {
+        &self.heads
+    }
+
+    /// Each token's type, which labels the edge from its head.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+
+    /// The most gaps in the tokens that a token and its descendants cover.
+    pub fn gap_degree(&self) -> usize {
+        self.tree().gap_degree()
+    }
+
+    /// Whether no two disjoint subtrees interleave.
+    pub fn is_well_nested(&self) -> bool {
+        self.tree().is_well_nested()
+    }
+
+    /// The same as a tree, with a node above each token.
+    pub fn tree(&self) -> Tree {
+        let (mut dependents, mut builder) =
+            (vec![Vec::new(); self.heads.len()], TreeBuilder::default());
+        let mut pending = Vec::new();
+        for (token, head) in self.heads.iter().enumerate() {
+            match *head {
+                Some(head) => dependents[head].push(token),
+                None => pending.push((token, 0)),
+            }
+        }
+        while let Some((token, parent)) = pending.pop() {
+            let node = builder.node(&self.labels[token], "", parent, token);
+            builder.token(token, node);
+            pending.extend(dependents[token].iter().map(|&dependent| (dependent, node)));
+        }
+        builder.over(&self.words)
+    }
+}
+
+impl Tree {
+    /// The dependency tree in which a node's one token is the head of the tokens of the nodes
+    /// below it. `None` unless each node has exactly one token.
+    pub fn drawing(&self) -> Option<Drawing> {
+        let mut anchors = Vec::new();
+        for node in self.nodes() {
+            let mut tokens = node.children().filter_map(Child::token);
+            anchors.push(tokens.next().filter(|_| tokens.next().is_none())?);
+        }
+        let len = anchors.len();
+        let mut drawing = Drawing {
+            words: vec![String::new(); len],
+            heads: vec![None; len],
+            labels: vec![String::new(); len],
+        };
+        for (node, anchor) in self.nodes().zip(&anchors) {
+            *drawing.words.get_mut(anchor.index())? = anchor.text().into();
+            drawing.labels[anchor.index()] = node.label().into();
+            for child in node.children().filter_map(Child::node) {
+                *drawing.heads.get_mut(anchors[child.index].index())? = Some(anchor.index());
+            }
+        }
+        Some(drawing)
+    }
+}
+
+impl fmt::Display for Drawing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (at, word) in self.words.iter().enumerate() {
+            let (head, relation) =
+                self.heads[at].map_or((0, "root"), |head| (head + 1, &self.labels[at]));
+            ConlluLine { id: at + 1, word, tag: "", head, relation }.fmt(f)?;
+        }
+        writeln!(f)
+    }
+}
+
+/// Displays as the line of one word. A blank field is `_`.
+#[allow(missing_docs)]
+pub struct ConlluLine<'a> {
+    pub id: usize,
+    pub word: &'a str,
+    pub tag: &'a str,
+    pub head: usize,
+    pub relation: &'a str,
+}
+
+impl fmt::Display for ConlluLine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [word, tag, relation] = [self.word, self.tag, self.relation].map(|text| {
+            if text.trim().is_empty() { "_".into() } else { text.replace(['\t', '\n', '\r'], " ") }
+        });
+        writeln!(f, "{}\t{word}\t_\t{tag}\t_\t_\t{}\t{relation}\t_\t_", self.id, self.head)
+    }
+}

@@ -1,0 +1,57 @@
+//! How discontinuous a tree is.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use lcfrs_tables::fuse;
+
+use super::nodes::{Child, Tree};
+
+impl Tree {
+    /// The most gaps in the tokens below a node. It is 0 if no branches cross.
+    pub fn gap_degree(&self) -> usize {
+        self.runs().iter().map(Vec::len).max().unwrap_or(0).saturating_sub(1)
+    }
+
+    /// Whether no two disjoint subtrees interleave, as in `a … b … a … b`.
+    pub fn is_well_nested(&self) -> bool {
+        let runs = self.runs();
+        self.nodes().all(|node| {
+            // Each run of each child, with the child and its numbers of earlier and later runs.
+            let mut row = Vec::new();
+            for child in node.children().filter_map(Child::node) {
+                let own = &runs[child.index];
+                row.extend(
+                    own.iter()
+                        .enumerate()
+                        .map(|(at, run)| (run.start, child.index, at, own.len() - 1 - at)),
+                );
+            }
+            row.sort_unstable();
+            let mut open = Vec::new();
+            row.into_iter().all(|(_, child, earlier, later)| {
+                let nested = earlier == 0 || open.pop() == Some(child);
+                open.extend((later > 0).then_some(child));
+                nested
+            })
+        })
+    }
+
+    /// For each of [`nodes`](Self::nodes), the maximal runs of token numbers below it.
+    #[doc(hidden)]
+    pub fn runs(&self) -> Vec<Vec<Range<usize>>> {
+        let mut runs = vec![Vec::new(); self.nodes.len()];
+        for node in self.nodes().rev() {
+            let mut own = Vec::new();
+            for child in node.children() {
+                match child {
+                    Child::Node(child) => own.extend_from_slice(&runs[child.index]),
+                    Child::Token(token) => own.push(token.index()..token.index() + 1),
+                }
+            }
+            fuse(&mut own);
+            runs[node.index] = own;
+        }
+        runs
+    }
+}

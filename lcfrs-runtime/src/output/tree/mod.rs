@@ -1,0 +1,18 @@
+//! Trees whose branches may cross.
+
+mod analysis;
+mod builder;
+mod derived;
+mod discbracket;
+mod drawing;
+mod flatten;
+mod measures;
+mod nodes;
+
+pub use analysis::Analysis;
+pub(crate) use analysis::derived as derived_tree;
+pub use builder::TreeBuilder;
+pub(crate) use derived::Leaves;
+pub use discbracket::{Escaped, unescape};
+pub use drawing::{ConlluLine, Drawing};
+pub use nodes::{Child, Node, Token, Tree};

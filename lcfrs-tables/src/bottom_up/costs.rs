@@ -1,0 +1,120 @@
+//! All that the bottom-up search derives from the weights.
+
+use alloc::{vec, vec::Vec};
+
+use super::potentials::{Hyperedge, Potentials};
+use super::rows::{Relaxation, Tables};
+use super::shares::Shares;
+use crate::ids::{FactorId, NONE, Narrow};
+use crate::storage::{Cost, Table};
+
+/// The costliest rule costs about 2^`PRECISION` units of the relaxation.
+const PRECISION: u32 = 14;
+
+#[derive(Clone, Debug, Default)]
+pub struct SearchCosts {
+    /// The cost of each production, after potentials.
+    pub productions: Table<Cost>,
+    /// To the search, a derivation costs this much more for its start symbol, and `surcharge`
+    /// more for each token.
+    pub start_offsets: Table<Cost>,
+    pub surcharge: Cost,
+    /// Whether no production's cost is negative, so that the search may stop early.
+    pub monotone: bool,
+    /// The costs below count units of 2^`unit` [`Cost`]s, rounded down.
+    pub unit: u32,
+    /// The greatest cost of a factor that is not lexical.
+    pub max_rule_cost: u32,
+    /// What each clause costs at first, and what each split costs in all.
+    pub shares: Table<u32>,
+    pub totals: Table<u32>,
+}
+
+impl SearchCosts {
+    pub fn new<I: Narrow>(
+        tables: &Tables<I>,
+        factors: usize,
+        cost: &dyn Fn(FactorId) -> Cost,
+    ) -> Self {
+        let edges = hyperedges(tables, factors, cost);
+        let found = Potentials::find(&edges, tables.symbols.len());
+        let monotone = found.is_some();
+        let potentials = found.unwrap_or_else(|| Potentials {
+            of_symbol: vec![0; tables.symbols.len()],
+            surcharge: 0,
+        });
+        let costs: Vec<_> = edges.iter().map(|edge| potentials.reduced(edge)).collect();
+        debug_assert!(!monotone || costs.iter().all(|&cost| cost >= 0));
+
+        let inner = edges.iter().zip(&costs).filter(|(edge, _)| edge.children[0] != NONE);
+        let max = inner.map(|(_, &cost)| cost).max().filter(|_| monotone).unwrap_or(0);
+        let unit = (Cost::BITS - max.leading_zeros()).saturating_sub(PRECISION);
+        let in_units = |factor: u32| (costs[factor as usize].clamp(0, max) >> unit) as u32;
+        let splits = &tables.relaxation.splits;
+        let totals: Vec<_> =
+            splits[..splits.len() - 1].iter().map(|it| in_units(it.factor)).collect();
+        Self {
+            productions: tables.productions.iter().map(|it| costs[it.factor.get()]).collect(),
+            start_offsets: tables.starts.iter().map(|it| -potentials.of_symbol[it.get()]).collect(),
+            surcharge: potentials.surcharge,
+            monotone,
+            unit,
+            max_rule_cost: (max >> unit) as u32,
+            shares: first_shares(&tables.relaxation, &totals, &in_units).into(),
+            totals: totals.into(),
+        }
+    }
+}
+
+/// The tables list each factor under its terminal, or under each of its children.
+fn hyperedges<I: Narrow>(
+    tables: &Tables<I>,
+    factors: usize,
+    cost: &dyn Fn(FactorId) -> Cost,
+) -> Vec<Hyperedge> {
+    let blank =
+        |factor| Hyperedge { head: 0, children: [NONE; 2], is_token: false, cost: cost(factor) };
+    let mut edges: Vec<_> = FactorId::all(factors).map(blank).collect();
+    let tokens = tables.seeds[0].get()..tables.seeds(tables.empty_string()).start;
+    for (at, production) in tables.productions.iter().enumerate() {
+        let edge = &mut edges[production.factor.get()];
+        (edge.head, edge.is_token) = (production.head.get() as u32, tokens.contains(&at));
+    }
+    let first_production =
+        |join: usize| tables.partners[tables.joins[join].partners.get()].productions.get();
+    for (symbol, own) in tables.symbols.windows(2).enumerate() {
+        for join in own[0].joins.get()..own[1].joins.get() {
+            for production in
+                &tables.productions[first_production(join)..first_production(join + 1)]
+            {
+                let side = usize::from(tables.joins[join].side);
+                edges[production.factor.get()].children[side] = symbol as u32;
+            }
+        }
+    }
+    edges
+}
+
+/// A clause with one child mostly passes a component up, and many rules have it in common. So
+/// clauses that concatenate get a head start, and then all are raised alike.
+fn first_shares(relaxation: &Relaxation, totals: &[u32], cost: &dyn Fn(u32) -> u32) -> Vec<u32> {
+    let mut shares = Shares::default();
+    shares.costs = vec![u32::MAX; relaxation.concatenates.len()];
+    shares.costs[0] = 0;
+    let mut lower = |clause: u32, share: u32| {
+        shares.costs[clause as usize] = share.min(shares.costs[clause as usize]);
+    };
+    for &[factor, clause] in &*relaxation.singles {
+        lower(clause, cost(factor));
+    }
+    for (split, total) in relaxation.splits.windows(2).zip(totals) {
+        let own = &relaxation.members[split[0].members as usize..split[1].members as usize];
+        let concatenates = |clause: u32| u32::from(relaxation.concatenates[clause as usize]);
+        let start = total * 2 / 5 / own.iter().map(|&it| concatenates(it)).sum::<u32>().max(1);
+        for &clause in own {
+            lower(clause, start * concatenates(clause));
+        }
+    }
+    shares.fill(relaxation, totals, 24);
+    shares.costs
+}

@@ -1,0 +1,71 @@
+//! Shares each rule's cost out among its clauses.
+//!
+//! Any shares are sound if no rule's add up to more than it costs. But the relaxation can mix
+//! the clauses of different rules, and it will use whichever are cheap. So for a hard sentence,
+//! cost moves from the clauses that it has no use for to those that it leans on.
+
+use alloc::vec::Vec;
+
+use super::rows::Relaxation;
+
+/// The share of each clause, and scratch space.
+#[derive(Default)]
+pub struct Shares {
+    /// In the units of the relaxation.
+    pub costs: Vec<u32>,
+    raises: Vec<u32>,
+    blocked: Vec<bool>,
+}
+
+impl Shares {
+    /// Raises all clauses at the same pace, each until one of its rules has nothing left.
+    /// `totals` has the cost of each of the relaxation's splits.
+    pub(super) fn fill(&mut self, relaxation: &Relaxation, totals: &[u32], rounds: usize) {
+        let Relaxation { splits, members, .. } = relaxation;
+        const UNUSED: u32 = u32::MAX;
+        let Self { costs, raises, blocked } = self;
+        blocked.clear();
+        blocked.resize(costs.len(), false);
+        let rules = || {
+            splits.windows(2).zip(totals).map(|(it, &total)| {
+                (total, &members[it[0].members as usize..it[1].members as usize])
+            })
+        };
+        for _ in 0..rounds {
+            raises.clear();
+            raises.resize(costs.len(), UNUSED);
+            for (cost, own) in rules() {
+                let left = own.iter().fold(cost, |left, &clause| left - costs[clause as usize]);
+                let open = own.iter().filter(|&&clause| !blocked[clause as usize]).count();
+                let raise = left / open.max(1) as u32;
+                own.iter().for_each(|&clause| {
+                    raises[clause as usize] = raises[clause as usize].min(raise)
+                });
+            }
+            for ((cost, &raise), blocked) in costs.iter_mut().zip(&*raises).zip(&mut *blocked) {
+                if raise != UNUSED && !*blocked {
+                    *cost += raise;
+                    *blocked = raise < 16;
+                }
+            }
+        }
+    }
+
+    /// Takes from each clause its `surplus`, and shares that out again.
+    pub fn shift(
+        &mut self,
+        relaxation: &Relaxation,
+        totals: &[u32],
+        surplus: impl Fn(usize) -> u32,
+    ) {
+        self.blocked.clear();
+        self.blocked.resize(self.costs.len(), false);
+        for &clause in &*relaxation.members {
+            if !core::mem::replace(&mut self.blocked[clause as usize], true) {
+                let cost = &mut self.costs[clause as usize];
+                *cost = cost.saturating_sub(surplus(clause as usize));
+            }
+        }
+        self.fill(relaxation, totals, 8);
+    }
+}

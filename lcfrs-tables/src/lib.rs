@@ -1,0 +1,36 @@
+//! The tables of a compiled grammar: `lcfrs-passes` fills them and `lcfrs-runtime` reads them.
+//! They are a crate of their own so that those two build side by side.
+//!
+//! Depend on the `lcfrs` crate. All else here changes without notice.
+//!
+//! Generated code holds tables as `static` data, and a `Program` owns them. The macro prints rows
+//! with `Debug`, so rows hold plain numbers in public fields.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod bottom_up;
+mod engine;
+mod ids;
+mod info;
+pub mod matrix;
+mod plan;
+pub mod predictive;
+mod runs;
+pub mod shape;
+mod storage;
+mod weights;
+mod words;
+
+#[doc(hidden)]
+pub use alloc::vec::Vec;
+pub use engine::Engine;
+pub use ids::{FactorId, NONE, Narrow, RuleId, TerminalId};
+pub use info::{Info, Strategy, info};
+pub use plan::*;
+pub use runs::fuse;
+pub use storage::{COST_BITS, Cost, Strings, Table, offsets};
+pub use weights::{Weight, Weights};
+pub use words::{Words, untag, word_classes};

@@ -1,0 +1,107 @@
+//! The tables that every engine shares. They hold no weights.
+
+use crate::ids::{FactorId, RuleId};
+use crate::storage::{Strings, Table};
+use crate::words::Words;
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The names of the nonterminals that trees show.
+    pub labels: Strings,
+    /// The rules as written, in order.
+    pub rules: Table<Rule>,
+    pub forms: Table<Form>,
+    pub symbols: Table<u32>,
+    /// Lists of marks, each after its length. Mark `k` lies before symbol `k` of a [`Form`].
+    pub reads: Table<u32>,
+    /// The rules as compiled.
+    pub factors: Table<Factor>,
+    pub orders: Table<u32>,
+    pub words: Words,
+    /// For a tree grammar, one for each rule. Otherwise empty.
+    pub templates: Table<Template>,
+    pub template_items: Table<TemplateItem>,
+    pub sites: Table<u32>,
+}
+
+/// Where a rule's part of the derived tree is in [`Plan::template_items`], and where [`Plan::sites`] has the
+/// label of the link at which each child is attached, or [`NONE`](crate::NONE).
+#[derive(Clone, Copy, Debug)]
+pub struct Template {
+    pub items: u32,
+    pub sites: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TemplateItem {
+    /// [`TOKEN`], [`END`], [`OPEN`], [`CLOSE`], or the number of a child.
+    pub kind: u32,
+    /// The label to open, or the child's component.
+    pub value: u32,
+}
+
+pub const OPEN: u32 = u32::MAX - 2;
+pub const CLOSE: u32 = u32::MAX - 3;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// [`NONE`](crate::NONE) if trees show the rule's children in its place.
+    pub label: u32,
+    pub form: u32,
+    /// Where [`Plan::reads`] says which marks its action reads, or [`NONE`](crate::NONE) if it
+    /// has no action.
+    pub reads: u32,
+}
+
+/// How a rule arranges tokens and its children's components.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// The range of [`Plan::symbols`] that spells the head: [`TOKEN`], [`END`], or the number of
+    /// a variable. Variables are numbered child by child.
+    pub from: u32,
+    pub to: u32,
+    pub rank: u32,
+    pub fan_out: u32,
+    pub variables: u32,
+}
+
+/// In a [`Form`], one token.
+pub const TOKEN: u32 = u32::MAX;
+/// In a [`Form`], the end of a component.
+pub const END: u32 = u32::MAX - 1;
+
+/// A compiled rule, with at most two children.
+#[derive(Clone, Copy, Debug)]
+pub struct Factor {
+    /// The written rule that this factor completes, or [`NONE`](crate::NONE) for a piece of one.
+    pub rule: u32,
+    /// Below a factor, through any pieces, lie the children of a written rule. If left to right is
+    /// not their written order, this is where [`Plan::orders`] lists them in that order.
+    pub order: u32,
+}
+
+impl Plan {
+    #[inline]
+    pub fn form(&self, rule: RuleId) -> Form {
+        self.forms[self.rules[rule].form as usize]
+    }
+
+    /// The symbols of a form.
+    #[inline]
+    pub fn spelling(&self, form: Form) -> &[u32] {
+        &self.symbols[form.from as usize..form.to as usize]
+    }
+
+    /// The rule that a factor completes, or [`RuleId::NONE`] for a piece of one.
+    #[inline]
+    pub fn completes(&self, factor: FactorId) -> RuleId {
+        RuleId(self.factors[factor].rule)
+    }
+
+    /// The marks that a rule's action reads, if it has an action.
+    #[inline]
+    pub fn reads(&self, rule: RuleId) -> Option<&[u32]> {
+        let (&len, marks) = self.reads.get(self.rules[rule].reads as usize..)?.split_first()?;
+        Some(&marks[..len as usize])
+    }
+}

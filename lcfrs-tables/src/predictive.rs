@@ -1,0 +1,61 @@
+//! The grammar as the predictive engine reads it: a program of small operations per rule.
+//!
+//! Components are ordered: every rule uses its children's components first to last.
+
+use crate::storage::{Strings, Table};
+
+/// A set of lookahead classes.
+pub type Mask = u128;
+
+/// The class of the end of the input.
+pub const AT_END: Mask = 1 << 127;
+
+#[derive(Clone, Debug)]
+pub struct Tables<I: Clone + 'static> {
+    pub ops: Table<Op<I>>,
+    pub symbols: Table<Symbol<I>>,
+    /// The first operation of each rule, grouped by head.
+    pub entries: Table<I>,
+    pub starts: Table<I>,
+    pub masks: Table<Mask>,
+    /// Each terminal's lookahead class.
+    pub classes: Table<u8>,
+    /// Whether some terminals share a class, so that a mask alone does not prove a match.
+    pub shared_classes: bool,
+    /// Display names. The first is empty and means that there is none.
+    pub names: Strings,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Op<I> {
+    pub kind: u8,
+    /// Which child [`CALL`] and [`RESUME`] work on.
+    pub child: u8,
+    /// Whether the child ends the rule, and may in turn end with the rule's own head.
+    pub right_recursive: bool,
+    /// The terminal, the symbol called, or the factor finished.
+    pub arg: I,
+    /// The mask of the tokens with which the rule can go on from here.
+    pub look: I,
+    pub name: I,
+}
+
+/// Match a terminal.
+pub const SCAN: u8 = 0;
+/// Parse the first component of a child.
+pub const CALL: u8 = 1;
+/// Parse the next component of a child.
+pub const RESUME: u8 = 2;
+/// End a component that is not the last.
+pub const SUSPEND: u8 = 3;
+/// End the last component.
+pub const FINISH: u8 = 4;
+
+/// A nonterminal's range of [`Tables::entries`]. The rules from `sorted` on begin with a
+/// terminal and are sorted by it.
+#[derive(Clone, Copy, Debug)]
+pub struct Symbol<I> {
+    pub from: I,
+    pub sorted: I,
+    pub to: I,
+}

@@ -1,0 +1,64 @@
+//! The weights of a grammar. No other table depends on them, so a plan runs with any.
+
+use crate::bottom_up::{self, SearchCosts};
+use crate::ids::{Narrow, RuleId};
+use crate::plan::Plan;
+use crate::storage::{Cost, Table};
+
+/// The weight of one rule. The default is 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Weight {
+    pub log: f64,
+    pub cost: Cost,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Weights {
+    /// Each rule's log weight, or nothing if all are 0. As bits, since clippy denies a literal
+    /// near a named constant such as ln 2 in users' crates.
+    pub log_bits: Table<u64>,
+    /// Each rule's cost, or nothing if all are 0.
+    pub costs: Table<Cost>,
+    /// Empty unless the engine is `bottom_up`.
+    pub search: SearchCosts,
+}
+
+impl Weights {
+    /// `rules` has a weight for each rule of the plan. Every cycle that consumes nothing must have
+    /// a positive cost. `search` is the engine's tables, if it is `bottom_up`.
+    pub fn new<I: Narrow>(
+        plan: &Plan,
+        search: Option<&bottom_up::Tables<I>>,
+        rules: &[Weight],
+    ) -> Self {
+        debug_assert_eq!(rules.len(), plan.rules.len());
+        let mut weights = Self::default();
+        if rules.iter().any(|rule| *rule != Weight::default()) {
+            weights.log_bits = rules.iter().map(|rule| rule.log.to_bits()).collect();
+            weights.costs = rules.iter().map(|rule| rule.cost).collect();
+        }
+        if let Some(tables) = search {
+            let cost = |factor| weights.cost(plan.completes(factor));
+            weights.search = SearchCosts::new(tables, plan.factors.len(), &cost);
+        }
+        weights
+    }
+
+    /// 0 for [`RuleId::NONE`].
+    #[inline]
+    pub fn cost(&self, rule: RuleId) -> Cost {
+        self.costs.get(rule.index()).copied().unwrap_or(0)
+    }
+
+    /// 0 for [`RuleId::NONE`].
+    #[inline]
+    pub fn log(&self, rule: RuleId) -> f64 {
+        self.log_bits.get(rule.index()).map_or(0.0, |&bits| f64::from_bits(bits))
+    }
+
+    /// Whether every rule weighs 1.
+    #[inline]
+    pub fn is_uniform(&self) -> bool {
+        self.costs.is_empty()
+    }
+}
