@@ -15,11 +15,20 @@ pub fn programs(text: &str, root: &Path) -> Vec<Program> {
 }
 
 /// Panics unless all programs that stay within the limits give the same answers.
-pub fn agree<I: ?Sized + Input<Tokens = I> + Tokens + Debug>(programs: &[Program], input: &I, portable: bool) where
+pub fn agree<I: ?Sized + Input<Tokens = I> + Tokens + Debug>(
+    programs: &[Program],
+    input: &I,
+    portable: bool,
+) where
     for<'p> &'p Program: Scan<I>,
 {
     let answer = |program: &Program| {
-        let mut parser = program.parser().portable(portable).work_limit(300_000).memory_limit(1 << 24);
+        let mut parser = program
+            .parser()
+            .always_split()
+            .portable(portable)
+            .work_limit(300_000)
+            .memory_limit(1 << 24);
         let best = parser.k_best(input, 3)?;
         let trees: Vec<_> = best.iter().map(|derivation| derivation.tree()).collect();
         assert_eq!(parser.best(input)?.tree(), trees[0]);

@@ -20,7 +20,7 @@
 
 use std::path::Path;
 
-pub use lcfrs_passes::grammar::{Diagnostic, Diagnostics};
+pub use lcfrs_grammar::{Diagnostic, Diagnostics};
 pub use lcfrs_runtime::Program;
 
 /// A grammar that compiled.
@@ -55,8 +55,8 @@ pub mod __private {
     use std::path::Path;
 
     pub use lcfrs_front::decode;
-    use lcfrs_passes::Planned;
-    use lcfrs_passes::grammar::Terminal;
+    use lcfrs_grammar::Terminal;
+    use lcfrs_passes::{Planned, Target};
     pub use lcfrs_passes::{Skeleton, reduce_rank};
 
     use super::{Compiled, Diagnostics};
@@ -68,16 +68,22 @@ pub mod __private {
             return Err(diagnostics);
         };
         let grammar = definition.grammar;
-        let Some(planned) = lcfrs_passes::run(&grammar, &mut diagnostics) else {
+        let Some(planned) = lcfrs_passes::run(&grammar, Target::Program, &mut diagnostics) else {
             return Err(diagnostics);
         };
-        let Planned { info, plan, engine, weights, account, .. } = planned;
+        let Planned { info, plan, engine, weights, automaton, account } = planned;
         let patterns = grammar.terminals.into_iter().filter_map(|terminal| match terminal {
             Terminal::Pattern { text, .. } => Some(text),
             Terminal::Word(_) => None,
         });
         Ok(Compiled {
-            program: lcfrs_runtime::__private::program(info, plan, engine, weights),
+            program: lcfrs_runtime::__private::program(
+                info,
+                plan,
+                engine,
+                weights,
+                automaton.map(|it| it.tables),
+            ),
             account,
             characters: grammar.characters,
             patterns: patterns.collect(),

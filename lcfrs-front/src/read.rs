@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use lcfrs_passes::grammar::{Diagnostics, Grammar};
+use lcfrs_grammar::{Diagnostics, Grammar};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 

@@ -1,12 +1,17 @@
 //! Actions: one small method for each rule, on a struct with a stack for each type of value.
 
 use lcfrs_front::{Action, Binding, InputKind, Notation, hygienic, last_expression, mentions};
+use lcfrs_passes::Code;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use crate::signature::Signature;
 
-pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
+pub(crate) fn actions_impls(
+    signature: &Signature,
+    sound: bool,
+    code: Option<&Code>,
+) -> TokenStream {
     let Signature {
         definition,
         krate,
@@ -29,6 +34,11 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
     let arms = actions.iter().map(|action| {
         let (rule, name) = (action.rule.0, format_ident!("rule_{}", action.rule.0));
         quote!(#rule => Self::#name(#stacks, #cursor, #state_name),)
+    });
+
+    let sequences = code.iter().flat_map(|code| &code.sequences).map(|(number, rules)| {
+        let names = rules.iter().map(|rule| format_ident!("rule_{}", rule.0));
+        quote!(#number => { #(Self::#names(#stacks, #cursor, #state_name)?;)* ::core::result::Result::Ok(()) })
     });
 
     let entries = semantics.starts.iter().enumerate().map(|(start, (_, value))| {
@@ -74,6 +84,7 @@ pub(crate) fn actions_impls(signature: &Signature, sound: bool) -> TokenStream {
             fn act(rule: ::core::primitive::u32, #arguments) -> ::core::result::Result<(), #krate::Error> {
                 match rule {
                     #(#arms)*
+                    #(#sequences)*
                     _ => ::core::result::Result::Ok(()),
                 }
             }
@@ -98,7 +109,10 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
     let Signature { definition, krate, .. } = signature;
     let [stacks, cursor, state_name, value] = ["stacks", "cursor", "state", "value"].map(hygienic);
     let expression = &action.expression;
-    let children = action.children.iter().rev().map(|(name, value)| {
+    let children = action.children.iter().enumerate().rev().map(|(at, (name, value))| {
+        if let Some(stack) = value.map(stack).filter(|_| action.in_place && at == 0) {
+            return quote!(let #name = __lcfrs::top(&mut #stacks.#stack););
+        }
         let popped =
             value.map(stack).map_or(quote!(()), |stack| quote!(__lcfrs::pop(&mut #stacks.#stack)));
         match name.as_ref().filter(|name| mentions(expression, &name.to_string())) {
@@ -155,18 +169,24 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
             __lcfrs::call::<::core::result::Result<#result, __lcfrs::Failure>>(|| #body)
                 .map_err(|#value| #cursor.error(#value, #own))?
         }
+    } else if action.in_place {
+        quote!(#expression)
     } else if expression.is_empty() {
         quote!(())
     } else {
         quote!(__lcfrs::call::<#result>(|| #expression))
     };
-    let finish = match action.result.map(stack) {
-        Some(stack) => quote!(let #value = #call; #stacks.#stack.push(#value);),
+    let finish = match action.result.filter(|_| !action.in_place).map(stack) {
+        // With room made first, the value is built in its place.
+        Some(stack) => {
+            quote!(#stacks.#stack.reserve(1); let #value = #call; #stacks.#stack.push(#value);)
+        }
         None => quote!(let () = #call;),
     };
     let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
     quote! {
-        #[inline]
+        #[cfg_attr(debug_assertions, inline)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn #name(#arguments) -> ::core::result::Result<(), #krate::Error> {
             #state
             #take

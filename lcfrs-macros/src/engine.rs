@@ -1,7 +1,6 @@
 //! The static tables, and the one engine that is instantiated for them.
 
-use std::collections::BTreeSet;
-
+use lcfrs_grammar::base::Sort;
 use lcfrs_passes::Planned;
 use lcfrs_tables::{Engine, bottom_up, matrix, predictive};
 use proc_macro2::TokenStream;
@@ -99,12 +98,14 @@ fn constants(spelling: &[u8]) -> Option<TokenStream> {
 
 /// One arm for each shape that derivations are read back with.
 fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
-    let ranges: BTreeSet<_> = tables
+    let mut ranges: Vec<_> = tables
         .readings
         .iter()
         .filter(|it| it.rank > 0)
         .map(|it| it.spelling.map(|at| at as usize))
         .collect();
+    ranges.order();
+    ranges.dedup();
     let arms = ranges.into_iter().take(MAX_JOINS).filter_map(|[from, to]| {
         let constants = constants(&tables.spellings[from..to])?;
         Some(quote!(#from => reader.fixed::<#constants>(node, reading),))
@@ -130,8 +131,10 @@ fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
 
 /// One arm for each shape and side that the grammar has, with the shape as constants.
 fn shapes(tables: &bottom_up::Tables<u32>) -> TokenStream {
-    let joins: BTreeSet<_> =
+    let mut joins: Vec<_> =
         tables.joins.iter().rev().skip(1).map(|join| (join.shape as usize, join.side)).collect();
+    joins.order();
+    joins.dedup();
     let arms = joins.into_iter().take(MAX_JOINS).filter_map(|(shape, side)| {
         let spelling =
             &tables.spellings[tables.shapes[shape] as usize..tables.shapes[shape + 1] as usize];

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use lcfrs_front::{Notation, read_macro};
-use lcfrs_passes::grammar::Diagnostics;
-use lcfrs_passes::{run, stub};
+use lcfrs_grammar::Diagnostics;
+use lcfrs_passes::{Target, run, stub};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::signature::Signature;
-use crate::{actions, api, engine, report, scan};
+use crate::{actions, api, automaton, engine, report, scan};
 
 pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
@@ -18,7 +18,7 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let Some(mut definition) = read_macro(input, Some(notation), &root, &mut diagnostics) else {
         return report::errors(&diagnostics);
     };
-    let planned = run(&definition.grammar, &mut diagnostics);
+    let planned = run(&definition.grammar, Target::Macro, &mut diagnostics);
     let sound = planned.is_some();
     let planned = planned.unwrap_or_else(stub);
     if definition.semantics.starts.is_empty() {
@@ -30,8 +30,12 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let declaration = api::declaration(&signature, &planned.account);
     let calls = api::calls(&signature, &planned);
     let engine = engine::grammar_impl(&signature, &planned);
-    let scan = scan::scan_impl(&signature, sound);
-    let actions = actions::actions_impls(&signature, sound);
+    let automaton = planned.automaton.as_ref();
+    let statics = automaton.map(automaton::items);
+    let scan =
+        scan::scan_impl(&signature, sound, automaton.map(|it| automaton::method(&signature, it)));
+    let actions =
+        actions::actions_impls(&signature, sound, automaton.and_then(|it| it.code.as_ref()));
     let (errors, warnings) = (report::errors(&diagnostics), report::warnings(&diagnostics));
     let files = definition.files.iter().filter_map(|path| path.to_str());
     // Conditions and lint levels are meant for everything that the grammar expands to.
@@ -52,6 +56,7 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
             #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*
             #calls
             #engine
+            #statics
             #scan
             #actions
         };

@@ -5,11 +5,14 @@
 
 mod actions;
 mod api;
+mod automaton;
 mod engine;
 mod expand;
 mod report;
 mod scan;
 mod signature;
+#[cfg(test)]
+mod snapshots;
 mod tables;
 
 use lcfrs_front::Notation;

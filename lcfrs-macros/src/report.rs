@@ -1,6 +1,6 @@
 //! Turns diagnostics into tokens that make rustc report them.
 
-use lcfrs_passes::grammar::Diagnostics;
+use lcfrs_grammar::Diagnostics;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 

@@ -1,13 +1,18 @@
 //! Matches tokens against terminals.
 
 use lcfrs_front::{InputKind, hygienic};
-use lcfrs_passes::grammar::Terminal;
+use lcfrs_grammar::Terminal;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::signature::Signature;
 
-pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
+/// `automaton` is the method that runs it, if there is one.
+pub(crate) fn scan_impl(
+    signature: &Signature,
+    sound: bool,
+    automaton: Option<TokenStream>,
+) -> TokenStream {
     let Signature { definition, own, bounds, input: input_type, .. } = signature;
     let [input, scanner, token, out] = ["input", "scanner", "token", "out"].map(hygienic);
     let terminals = if sound { &definition.grammar.terminals[..] } else { &[] };
@@ -55,6 +60,8 @@ pub(crate) fn scan_impl(signature: &Signature, sound: bool) -> TokenStream {
             fn scan(&self, #input: &#input_type, #scanner: __lcfrs::Scanner<'_>) -> ::core::result::Result<(), __lcfrs::Stop> {
                 #scanner.fill(#tokens, |#token, #out| { #words #(#patterns)* })
             }
+
+            #automaton
 
             fn show(#input: &#input_type) -> ::core::option::Option<__lcfrs::String> {
                 #show

@@ -5,6 +5,7 @@
 
 use std::fmt::Debug;
 
+use lcfrs_tables::automaton::{Automaton, Pair};
 use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive};
 
 /// `Type { field: value, … }`, where plain fields are tables.
@@ -51,6 +52,34 @@ pub(crate) fn weights(weights: &Weights) -> String {
         max_rule_cost: own.max_rule_cost,
     );
     record!("Weights", weights, [log_bits costs], search: search)
+}
+
+/// rustc reads a byte string many times faster than a list of numbers.
+fn bytes(bytes: &[u8]) -> String {
+    format!("b\"{}\"", bytes.escape_ascii())
+}
+
+pub(crate) fn automaton(own: &Automaton) -> String {
+    let plain = |own: &[u8]| format!("Cow::Borrowed({})", bytes(own));
+    let pairs =
+        |own: &[Pair]| format!("Cow::Borrowed({}.as_chunks().0)", bytes(own.as_flattened()));
+    record!(
+        "Automaton", own, [ranges states productions operands children resumes conflicts],
+        bytes: plain(&own.bytes),
+        words: plain(&own.words),
+        may_pass: plain(&own.may_pass),
+        actions: pairs(&own.actions),
+        gotos: pairs(&own.gotos),
+        alternatives: pairs(&own.alternatives),
+        lookahead: pairs(&own.lookahead),
+        reads_text: own.reads_text,
+        atoms: own.atoms,
+        tests: own.tests,
+        untested_atoms: own.untested_atoms,
+        has_gaps: own.has_gaps,
+        permutes: own.permutes,
+        interleaves: own.interleaves,
+    )
 }
 
 /// The narrowest index type that holds all these numbers.

@@ -1,10 +1,11 @@
 //! The passes, in order.
 
+use lcfrs_grammar::{Diagnostics, Grammar, Role};
 use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights, info};
 
-use crate::grammar::{Diagnostics, Grammar, Role};
 use crate::passes::{check, contact, factor, order, precedence};
-use crate::plan;
+use crate::plan::automaton::Built;
+use crate::plan::{self, automaton};
 use crate::report::account;
 
 /// A grammar that compiled.
@@ -13,13 +14,23 @@ pub struct Planned {
     pub plan: Plan,
     pub engine: Engine,
     pub weights: Weights,
+    pub automaton: Option<Built>,
     pub account: String,
 }
 
+/// What is to run the tables.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    /// Generated code.
+    Macro,
+    /// A `Program`, in which patterns match nothing.
+    Program,
+}
+
 /// Compiles a lowered grammar. `None` if there are errors, from here or from earlier.
-pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Planned> {
+pub fn run(written: &Grammar, target: Target, diagnostics: &mut Diagnostics) -> Option<Planned> {
     let mut grammar = written.clone();
-    let well_nested = check::run(&mut grammar, diagnostics);
+    let check::Checked { well_nested, cyclic } = check::run(&mut grammar, diagnostics);
     precedence::stratify(&mut grammar, diagnostics);
     let factored = factor::run(&grammar, diagnostics);
     if diagnostics.has_errors() {
@@ -44,14 +55,20 @@ pub fn run(written: &Grammar, diagnostics: &mut Diagnostics) -> Option<Planned> 
     );
 
     let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)?;
-    let account = account::write(written, &grammar, &factored, &contact, info);
+    let automaton = (strategy == Strategy::Predictive).then(|| match cyclic {
+        true => Err("a cycle consumes nothing".into()),
+        false => automaton::build(&grammar, target == Target::Macro),
+    });
+    let account = account::write(written, &grammar, &factored, &contact, automaton.as_ref(), info);
+    let automaton = automaton.and_then(Result::ok);
     let search = if let Engine::BottomUp(tables) = &engine { Some(tables) } else { None };
     let weights: Vec<_> = grammar.rules.iter().map(|rule| rule.weight).collect();
     let weights = Weights::new(&plan, search, &weights);
-    Some(Planned { info, plan, engine, weights, account })
+    Some(Planned { info, plan, engine, weights, automaton, account })
 }
 
 /// A program without rules, to stand in for a grammar with errors.
 pub fn stub() -> Planned {
-    run(&Grammar::default(), &mut Diagnostics::default()).expect("nothing is wrong with no rules")
+    let planned = run(&Grammar::default(), Target::Program, &mut Diagnostics::default());
+    Planned { automaton: None, ..planned.expect("nothing is wrong with no rules") }
 }

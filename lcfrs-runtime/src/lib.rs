@@ -23,10 +23,11 @@ mod api;
 
 mod integrations;
 
+pub use api::calls::Completions;
 pub use api::derivation::Derivation;
 pub use api::error::{Error, ErrorKind};
 pub use api::forest::{Derivations, Forest};
-pub use api::parser::{Completions, Parser};
+pub use api::parser::Parser;
 pub use api::program::Program;
 pub use base::limits::Limits;
 pub use forest::Count;
@@ -51,6 +52,9 @@ pub mod __private {
     pub use crate::api::program::program;
     pub use crate::api::show::*;
     pub use crate::base::limits::Stop;
+    pub use crate::engines::automaton::{
+        Handover, Machine, Pause, Run, Verdict, agreed, character_at,
+    };
     pub use crate::engines::job::{Expected, Job, Outcome};
     pub use crate::forest::NodeId;
     pub use crate::input::{InputRef, Scanner, Tokens};

@@ -11,6 +11,7 @@
 
 extern crate alloc;
 
+pub mod automaton;
 pub mod bottom_up;
 mod engine;
 mod ids;

@@ -5,7 +5,7 @@ use lcfrs_support::random::{ALPHABET, Grammar};
 
 libfuzzer_sys::fuzz_target!(|case: (u16, bool, &[u8])| {
     let (seed, portable, letters) = (u64::from(case.0), case.1, case.2);
-    
+
     let grammar = Grammar::new(seed, true);
     let programs = lcfrs_fuzz::programs(&grammar.text("predictive", false), ".".as_ref());
     let input: String =

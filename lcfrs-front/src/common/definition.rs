@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lcfrs_passes::grammar::Grammar;
+use lcfrs_grammar::Grammar;
 use lcfrs_tables::RuleId;
 use proc_macro2::{Ident, Span, TokenStream};
 
@@ -41,6 +41,8 @@ pub struct Action {
     pub result: Option<usize>,
     pub expression: TokenStream,
     pub fallible: bool,
+    /// Whether the expression changes the first child, which then is the rule's value.
+    pub in_place: bool,
 }
 
 /// A name for a part of the input. Marks count the head's symbols and its components' ends.

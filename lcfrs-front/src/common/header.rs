@@ -1,6 +1,6 @@
 //! What the three macros share: `#[attributes] pub grammar Name<…> for Input { … }`.
 
-use lcfrs_passes::grammar::{Diagnostics, Options};
+use lcfrs_grammar::{Diagnostics, Options};
 use lcfrs_tables::Strategy;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::meta::ParseNestedMeta;

@@ -1,6 +1,6 @@
 //! What the front ends for trees and dependencies share once they have made their rules.
 
-use lcfrs_passes::grammar::{Diagnostics, Grammar, Surface, SurfaceItem, productive, reachable};
+use lcfrs_grammar::{Diagnostics, Grammar, Surface, SurfaceItem, productive, reachable};
 
 /// One tree or entry may become this many rules.
 pub(crate) const MAX_RULES: usize = 40_000;

@@ -3,6 +3,7 @@
 pub(crate) mod definition;
 pub(crate) mod header;
 pub(crate) mod lowered;
+mod meaning;
 pub(crate) mod notation;
 pub(crate) mod statement;
 pub(crate) mod terminal;

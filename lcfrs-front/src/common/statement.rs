@@ -9,7 +9,7 @@ use syn::{Attribute, Error, Token};
 use super::header::keyword;
 use super::tokens::{is_punct, report_syntax, statements};
 use super::weight;
-use lcfrs_passes::grammar::{Diagnostics, Origin};
+use lcfrs_grammar::{Diagnostics, Origin};
 use lcfrs_tables::Weight;
 
 /// Parses one statement, and reports its faults. `read` takes all but the `;`, and may note

@@ -1,11 +1,12 @@
 //! Terminals as all three macros write them.
 
-use lcfrs_passes::grammar::{Grammar, Symbol, Terminal};
+use lcfrs_grammar::{Grammar, Meaning, Symbol, Terminal};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::{Error, Lit};
 
 use super::header::InputKind;
+use super::meaning;
 use super::tokens::spell;
 
 #[derive(Clone)]
@@ -61,7 +62,14 @@ impl Written {
     ) -> Result<Vec<Symbol>, String> {
         let spelling = self.spell();
         match self {
-            Self::Pattern(_, whole) => {
+            Self::Pattern(pattern, whole) => {
+                let tokens: Vec<_> = whole.clone().into_iter().collect();
+                let (pattern, guard) = tokens.split_at(pattern.clone().into_iter().count());
+                let meaning = match input {
+                    InputKind::Chars => meaning::of_characters(pattern, guard),
+                    InputKind::Words => Meaning::Opaque,
+                    InputKind::Tokens(_) => meaning::of_tokens(pattern, guard),
+                };
                 let shown = spell(whole);
                 // `digit @ '0'..='9'` reads better without its binding.
                 let is_binding =
@@ -72,7 +80,7 @@ impl Written {
                     .map_or(&*shown, |(_, rest)| rest);
                 Ok(vec![grammar.terminal(
                     spelling.clone(),
-                    Terminal::Pattern { tokens: whole.clone(), text: spelling },
+                    Terminal::Pattern { tokens: whole.clone(), text: spelling, meaning },
                     name.unwrap_or(bare.into()),
                 )])
             }

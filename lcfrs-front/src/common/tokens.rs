@@ -1,7 +1,7 @@
 //! Small jobs on raw tokens. Actions, patterns and types are never parsed here: rustc does that,
 //! and reports on the user's own tokens.
 
-use lcfrs_passes::grammar::{Diagnostics, Origin};
+use lcfrs_grammar::{Diagnostics, Origin};
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
 /// Brackets may nest this deep. Parsing recurses on them.

@@ -1,10 +1,9 @@
 //! Finds the constraints that leave an entry without any order.
 
-use std::collections::HashSet;
-
 use super::automaton::Automaton;
 use super::syntax::{Constraint, Frame, Kind, Operand, Thing, Valency};
-use lcfrs_passes::grammar::Options;
+use lcfrs_grammar::Options;
+use lcfrs_grammar::base::Interner;
 
 /// All the searches for one entry may visit this many configurations.
 const MAX_VISITS: usize = 50_000;
@@ -54,7 +53,7 @@ fn satisfiable(
     // A state, each open dependent's valency, placed parts and parts, and whether the last of
     // those has just had a part placed.
     let mut pending = vec![(automaton.start(), Vec::<(usize, usize, usize)>::new(), false)];
-    let mut seen = HashSet::new();
+    let mut seen = Interner::default();
     while let Some((state, open, adjacent)) = pending.pop() {
         if open.is_empty() && automaton.accepts(&state) {
             return Some(true);
@@ -65,7 +64,7 @@ fn satisfiable(
             open.extend(goes_on);
             let next =
                 automaton.step(&state, thing, part).map(|state| (state, open, goes_on.is_some()));
-            pending.extend(next.filter(|next| seen.insert(next.clone())));
+            pending.extend(next.filter(|next| seen.insert(next.clone()).1));
         };
         for (valency, parts) in (0..automaton.valencies.len())
             .flat_map(|at| (1..=automaton.most_gaps + 1).rev().map(move |parts| (at, parts)))

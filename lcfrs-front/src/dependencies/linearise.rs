@@ -7,13 +7,11 @@
 //! In `B.0 C head B.1 D`, the units are the tangle of B and the dependent D. Between the tangle's
 //! two parts lies the stretch `C head`, of two units.
 
-use std::collections::HashMap;
-
 use super::automaton::{Automaton, State};
 use super::syntax::Thing;
 use crate::common::lowered::{Budget, TooLarge};
-use lcfrs_passes::base::{Interner, raise};
-use lcfrs_passes::grammar::{Grammar, NonterminalId, Origin, Rule, Symbol};
+use lcfrs_grammar::base::{Interner, Map, raise};
+use lcfrs_grammar::{Grammar, NonterminalId, Origin, Rule, Symbol};
 
 /// A right-hand side, in which `None` is a gap. It may begin or end with one.
 #[derive(Clone, Default)]
@@ -98,7 +96,7 @@ struct Lineariser<'a> {
     states: Interner<State>,
     meetings: Vec<Meeting>,
     /// Each stretch's nonterminal, by its states and whether it begins with a gap.
-    known: HashMap<(usize, usize, bool), NonterminalId>,
+    known: Map<(usize, usize, bool), NonterminalId>,
     events: Vec<Event>,
 }
 

@@ -6,8 +6,6 @@ mod conflict;
 mod linearise;
 mod syntax;
 
-use std::collections::{BTreeSet, HashMap, hash_map};
-
 use proc_macro2::TokenStream;
 
 use crate::common::definition::Definition;
@@ -15,14 +13,13 @@ use crate::common::header::InputKind;
 use crate::common::lowered::{self, TooLarge};
 use crate::common::statement::Listing;
 use automaton::Automaton;
-use lcfrs_passes::grammar::{
-    Diagnostics, Grammar, NonterminalId, Origin, Rule, Surface, SurfaceItem,
-};
+use lcfrs_grammar::base::Map;
+use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Rule, Surface, SurfaceItem};
 use lcfrs_tables::Weight;
 use syntax::{Entry, Frame};
 
 /// For each type, its nonterminal for each number of parts that its phrases might have.
-type Types = HashMap<String, Vec<(usize, NonterminalId)>>;
+type Types = Map<String, Vec<(usize, NonterminalId)>>;
 
 pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics: &mut Diagnostics) {
     let Definition { header, grammar, semantics, .. } = definition;
@@ -44,23 +41,22 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
     }
 
     // Words with the same entry share a nonterminal, which stands for the head in its rules.
-    let (mut frames, mut items) = (HashMap::new(), Vec::new());
+    let (mut frames, mut items) = (Map::default(), Vec::new());
     for (number, (entry, weight)) in listing.items.iter().enumerate() {
         let (name, origin) = (format!("the entry of {}", entry.words()), Origin::from(entry.span));
-        let (head, done) = match frames.entry(entry.frame.key()) {
-            hash_map::Entry::Occupied(known) => known.into_mut(),
-            hash_map::Entry::Vacant(slot) => {
-                let head = grammar.helper(entry.frame.own.to_string(), 1, &origin);
-                match rules(&entry.frame, head, number, &types, grammar) {
-                    Ok(done) => slot.insert((head, done)),
-                    Err((span, cause)) => {
-                        diagnostics.error(span.unwrap_or(entry.span), format!("{name} {cause}"));
-                        grammar.rules.clear();
-                        continue;
-                    }
+        let key = entry.frame.key();
+        if !frames.contains_key(&key) {
+            let head = grammar.helper(entry.frame.own.to_string(), 1, &origin);
+            match rules(&entry.frame, head, number, &types, grammar) {
+                Ok(done) => drop(frames.insert(key.clone(), (head, done))),
+                Err((span, cause)) => {
+                    diagnostics.error(span.unwrap_or(entry.span), format!("{name} {cause}"));
+                    grammar.rules.clear();
+                    continue;
                 }
             }
-        };
+        }
+        let (head, done) = &frames[&key];
         words(entry, *weight, (*head, number), &header.input, grammar, diagnostics);
         items.push(SurfaceItem {
             name,
@@ -79,10 +75,10 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
 }
 
 fn types(entries: &[(Entry, Weight)], grammar: &mut Grammar) -> Types {
-    let mut types = Types::new();
+    let mut types = Types::default();
     for (Entry { frame, span, .. }, _) in entries {
-        let own = types.entry(frame.own.to_string()).or_default();
-        let known: BTreeSet<_> = own.iter().map(|(parts, _)| *parts).collect();
+        let own = types.get_or_default(frame.own.to_string());
+        let known: Vec<_> = own.iter().map(|(parts, _)| *parts).collect();
         let most = if frame.written.is_empty() { 1 } else { grammar.options.max_gap_degree + 1 };
         for parts in (1..=most).filter(|parts| frame.allows(None, *parts) && !known.contains(parts))
         {

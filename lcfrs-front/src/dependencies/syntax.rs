@@ -1,6 +1,6 @@
 //! Parses and checks one entry: `"word": Type { valencies } where constraints`.
 
-use lcfrs_passes::base::Sort;
+use lcfrs_grammar::base::Sort;
 use proc_macro2::{Ident, Span};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;

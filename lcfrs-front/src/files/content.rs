@@ -1,6 +1,6 @@
 //! What the reader of any format finds.
 
-use lcfrs_passes::grammar::{Origin, abridged};
+use lcfrs_grammar::{Origin, abridged};
 use lcfrs_tables::Weight;
 
 /// A rule as a file has it.

@@ -1,13 +1,11 @@
 //! disco-dop's pair of files: binary rules, and a lexicon. Both are tab-separated, and their
 //! weights are counts that are normalized for each left-hand side.
 
-use std::collections::HashMap;
-
 use super::content::{Content, Entry, Piece, positive};
 use super::file::File;
 use crate::common::weight;
-use lcfrs_passes::base::Sort;
-use lcfrs_passes::grammar::{Diagnostics, Origin, abridged, counted};
+use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::{Diagnostics, Origin, abridged, counted};
 use lcfrs_tables::Weight;
 
 /// With `tagged`, each tag has one word, its own name, which weighs as much as all its words.
@@ -33,13 +31,13 @@ pub(super) fn read(
             .for_each(|(entry, _)| entry.components = vec![vec![Piece::Word(entry.head.clone())]]);
         counted = rules.into_iter().chain(words).collect();
     }
-    let mut totals: HashMap<String, f64> = HashMap::new();
+    let mut totals: Map<String, f64> = Map::default();
     for (entry, count) in &counted {
-        *totals.entry(entry.head.clone()).or_default() += count;
+        *totals.get_or_default(entry.head.clone()) += count;
     }
-    let mut known = HashMap::new();
+    let mut known = Map::default();
     let mut weight =
-        |count: f64| *known.entry(count.to_bits()).or_insert_with(|| weight::new(count));
+        |count: f64| *known.get_or_insert_with(count.to_bits(), |_| weight::new(count));
     let mut entries = Vec::new();
     for (entry, count) in counted {
         let Some((count, total)) = weight(count).zip(weight(totals[&entry.head])) else {

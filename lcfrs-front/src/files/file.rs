@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use syn::LitStr;
 
 use super::text;
-use lcfrs_passes::grammar::{Diagnostics, Origin};
+use lcfrs_grammar::{Diagnostics, Origin};
 
 pub(crate) struct File {
     pub(crate) text: String,

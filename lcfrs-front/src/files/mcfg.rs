@@ -3,7 +3,7 @@
 
 use super::content::{Content, Entry, Piece};
 use super::file::File;
-use lcfrs_passes::grammar::{Diagnostics, Origin, abridged};
+use lcfrs_grammar::{Diagnostics, Origin, abridged};
 use lcfrs_tables::Weight;
 
 pub(super) fn read(file: &File, diagnostics: &mut Diagnostics) -> Option<Content> {

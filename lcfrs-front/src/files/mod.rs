@@ -3,14 +3,15 @@
 mod content;
 mod discodop;
 mod file;
+mod gzip;
 mod mcfg;
 mod rustomata;
 mod text;
 
 use content::{Entry, Piece};
 pub(crate) use file::File;
-use lcfrs_passes::base::Sort;
-use lcfrs_passes::grammar::{Diagnostics, Grammar, NonterminalId, Origin, Role, Rule, Symbol};
+use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Role, Rule, Symbol};
 pub use text::decode;
 
 #[derive(Clone, Copy, PartialEq)]

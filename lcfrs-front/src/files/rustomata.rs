@@ -4,7 +4,7 @@
 use super::content::{Content, Entry, Piece, positive};
 use super::file::File;
 use crate::common::weight;
-use lcfrs_passes::grammar::{Diagnostics, Origin, abridged};
+use lcfrs_grammar::{Diagnostics, Origin, abridged};
 use lcfrs_tables::Weight;
 
 pub(super) fn read(file: &File, diagnostics: &mut Diagnostics) -> Option<Content> {

@@ -1,6 +1,6 @@
 //! Turns files as people save them into clean text.
 
-use std::io::Read;
+use super::gzip;
 
 /// A compressed file may unpack to this many bytes.
 const MAX_BYTES: u64 = 4 << 30;
@@ -22,21 +22,14 @@ pub fn decode(mut bytes: Vec<u8>, latin1: bool) -> Result<String, Undecodable> {
         line: 1 + good.iter().filter(|&&byte| byte == b'\n').count(),
         cause,
     };
-    if bytes.starts_with(&[0x1f, 0x8b]) {
+    if bytes.starts_with(&gzip::MAGIC) {
         let mut plain = Vec::new();
-        match flate2::read::MultiGzDecoder::new(&bytes[..]).take(MAX_BYTES).read_to_end(&mut plain)
-        {
-            Err(error) => {
-                return Err(after(
-                    &plain,
-                    format!("the gzip data is truncated or damaged ({error})"),
-                ));
-            }
-            Ok(len) if len as u64 == MAX_BYTES => {
-                return Err(Undecodable { line: 0, cause: "it unpacks to more than 4 GiB".into() });
-            }
-            Ok(_) => bytes = plain,
+        if gzip::unpack(&bytes, &mut plain, MAX_BYTES).is_none() {
+            return Err(after(&plain, "the gzip data is truncated or damaged".into()));
+        } else if plain.len() as u64 >= MAX_BYTES {
+            return Err(Undecodable { line: 0, cause: "it unpacks to more than 4 GiB".into() });
         }
+        bytes = plain;
     }
     let zeros = |parity: usize| {
         bytes.iter().take(512).skip(parity).step_by(2).filter(|&&byte| byte == 0).count()

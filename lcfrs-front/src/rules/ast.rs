@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::common::terminal::Written;
 use crate::files::{File, Format};
-use lcfrs_passes::grammar::{NonterminalId, Origin, Precedence};
+use lcfrs_grammar::{NonterminalId, Origin, Precedence};
 use lcfrs_tables::Weight;
 
 pub(super) enum Item {
@@ -54,6 +54,8 @@ pub(super) struct Child {
 pub(super) struct Action {
     pub(super) expression: TokenStream,
     pub(super) fallible: bool,
+    /// See [`Action::in_place`](crate::Action::in_place).
+    pub(super) in_place: bool,
 }
 
 #[derive(Clone)]

@@ -1,9 +1,7 @@
 //! Lowers the statements of `grammar!` in order, and resolves its declarations.
 
-use std::collections::{HashMap, HashSet};
-
-use lcfrs_passes::base::{Interner, Sort};
-use lcfrs_passes::grammar::{Diagnostics, Grammar, NonterminalId, Origin, Rule};
+use lcfrs_grammar::base::{Interner, Map, Sort};
+use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Rule};
 use proc_macro2::TokenStream;
 
 use super::ast::{Item, Items, Kind, Name};
@@ -16,14 +14,14 @@ pub(super) struct Lowering<'a> {
     pub(super) input: &'a InputKind,
     pub(super) diagnostics: &'a mut Diagnostics,
     /// The type of each nonterminal that has one.
-    pub(super) types: HashMap<NonterminalId, usize>,
+    pub(super) types: Map<NonterminalId, usize>,
     type_spellings: Interner<String>,
     /// Display names, by the spelling of their terminal, and whether that has occurred.
-    pub(super) displays: HashMap<String, (String, Origin, bool)>,
+    pub(super) displays: Map<String, (String, Origin, bool)>,
     /// The nonterminals of repetitions, by their spelling and whether they have a value.
-    pub(super) helpers: HashMap<(String, bool), NonterminalId>,
+    pub(super) helpers: Map<(String, bool), NonterminalId>,
     /// The names that head a rule, or may do so in a file.
-    pub(super) heads: HashSet<String>,
+    pub(super) heads: Map<String, ()>,
     pub(super) has_files: bool,
 }
 
@@ -41,11 +39,11 @@ impl Lowering<'_> {
             semantics,
             input: &header.input,
             diagnostics,
-            types: HashMap::new(),
+            types: Map::default(),
             type_spellings: Interner::default(),
-            displays: HashMap::new(),
-            helpers: HashMap::new(),
-            heads: heads.collect(),
+            displays: Map::default(),
+            helpers: Map::default(),
+            heads: heads.map(|head| (head, ())).collect(),
             has_files: items
                 .iter()
                 .any(|(item, _)| matches!(item, Item::Include(..) | Item::Broken(None))),
@@ -180,6 +178,7 @@ impl Lowering<'_> {
                     result: None,
                     expression,
                     fallible: false,
+                    in_place: false,
                 });
             }
         }

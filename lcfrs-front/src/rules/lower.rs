@@ -1,7 +1,7 @@
 //! Lowers one rule: resolves its variables and nonterminals, and notes what its action may see.
 
-use lcfrs_passes::base::Sort;
-use lcfrs_passes::grammar::{NonterminalId, Origin, Rule, Symbol};
+use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::{NonterminalId, Origin, Rule, Symbol};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -201,7 +201,7 @@ impl Lowering<'_> {
     fn in_place(&mut self, builder: &mut RuleBuilder, ident: &Ident, label: Option<Ident>) {
         let name = Name::from(ident);
         if name.text.starts_with(char::is_lowercase)
-            && !self.heads.contains(&name.text)
+            && !self.heads.contains_key(&name.text)
             && !self.has_files
         {
             let message = format!(
@@ -266,6 +266,15 @@ impl Lowering<'_> {
             None => return None,
         };
         builder.bindings.retain(|binding| is_used(binding, &expression));
+        // A value that is only passed on can stay where it is.
+        let mut valued = children.iter().filter(|(_, value)| value.is_some());
+        if let (Some((Some(name), value)), None) = (valued.next(), valued.next())
+            && (*value == result && !fallible && builder.bindings.is_empty())
+            && *name == expression.to_string()
+            && children.iter().filter(|(own, _)| own.as_ref() == Some(name)).count() == 1
+        {
+            return None;
+        }
         let mut reads: Vec<_> = builder.bindings.iter().flat_map(Binding::marks).collect();
         // An action that fails is reported with the span of its phrase.
         let mut first = 0;
@@ -283,6 +292,7 @@ impl Lowering<'_> {
             result,
             expression,
             fallible,
+            in_place: builder.written.action.as_ref().is_some_and(|action| action.in_place),
         });
         Some(reads)
     }

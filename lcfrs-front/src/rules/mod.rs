@@ -9,7 +9,7 @@ mod syntax;
 
 use std::path::Path;
 
-use lcfrs_passes::grammar::Diagnostics;
+use lcfrs_grammar::Diagnostics;
 use proc_macro2::TokenStream;
 
 use crate::common::definition::Definition;

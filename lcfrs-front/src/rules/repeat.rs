@@ -11,7 +11,7 @@ use super::declare::Lowering;
 use crate::common::definition::hygienic;
 use crate::common::header::InputKind;
 use crate::common::terminal::Written;
-use lcfrs_passes::grammar::{NonterminalId, Origin};
+use lcfrs_grammar::{NonterminalId, Origin};
 use lcfrs_tables::Weight;
 
 impl Element {
@@ -67,23 +67,21 @@ impl Lowering<'_> {
         if let Some(&known) = self.helpers.get(&key) {
             return known;
         }
-        let head = self.grammar.helper(
-            lcfrs_passes::grammar::abridged(&key.0),
-            1,
-            &within.token(element.span),
-        );
+        let head =
+            self.grammar.helper(lcfrs_grammar::abridged(&key.0), 1, &within.token(element.span));
         self.helpers.insert(key, head);
         if valued {
             let value = self.value_type(element);
             self.set_type(head, value);
         }
         for (elements, expression) in alternatives(element, head, valued) {
+            let in_place = matches!(elements.first(), Some(Element { kind: Kind::Helper(_), .. }));
             let rule = Rule {
                 head: Name { text: String::new(), span: element.span },
                 end: element.span,
                 components: vec![elements],
                 body: Vec::new(),
-                action: valued.then_some(Action { expression, fallible: false }),
+                action: valued.then_some(Action { expression, fallible: false, in_place }),
                 weight: Weight::default(),
                 precedence: None,
             };
@@ -155,10 +153,8 @@ fn alternatives(
                 separator.as_deref().cloned(),
                 Some(named(item, &one)),
             ];
-            let longer =
-                (longer.into_iter().flatten().collect(), quote!(__lcfrs::pushed(#list, #one)));
-            let first =
-                (vec![named(item, &one)], quote!(__lcfrs::pushed(__lcfrs::Vec::new(), #one)));
+            let longer = (longer.into_iter().flatten().collect(), quote!(#list.push(#one)));
+            let first = (vec![named(item, &one)], quote!(__lcfrs::list_of(#one)));
             vec![longer, if *nonempty { first } else { none }]
         }
         Kind::Group(members) => {

@@ -10,7 +10,7 @@ use super::syntax::{Statement, statement};
 use crate::common::definition::Definition;
 use crate::common::tokens::{check_depth, is_punct, respan, statements};
 use crate::files::File;
-use lcfrs_passes::grammar::{Diagnostics, Origin};
+use lcfrs_grammar::{Diagnostics, Origin};
 use lcfrs_tables::Weight;
 
 type Unparsed = (Vec<TokenTree>, Origin);

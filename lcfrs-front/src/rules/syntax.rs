@@ -13,7 +13,7 @@ use crate::common::terminal::Written;
 use crate::common::tokens::is_punct;
 use crate::common::weight;
 use crate::files::Format;
-use lcfrs_passes::grammar::Precedence;
+use lcfrs_grammar::Precedence;
 use lcfrs_tables::Weight;
 
 pub(super) enum Statement {
@@ -155,7 +155,8 @@ fn rule(input: ParseStream, attributes: &[Attribute], errors: &mut Vec<Error>) -
     }
     if input.parse::<Option<Token![=>]>>()?.is_some() {
         let fallible = input.parse::<Option<Token![?]>>()?.is_some();
-        rule.action = Some(Action { expression: rest(input, "an action")?, fallible });
+        rule.action =
+            Some(Action { expression: rest(input, "an action")?, fallible, in_place: false });
     }
     let mut weighted = false;
     errors.extend(attributes.iter().filter_map(|it| attribute(it, &mut rule, &mut weighted).err()));

@@ -6,9 +6,8 @@
 //! fragment with a gap, which is cut out and wrapped back around the lower node. A fragment that
 //! holds the foot stays: it would have two gaps.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::syntax::{Node, Tree};
+use lcfrs_grammar::base::{Interner, Map};
 
 /// The factored tree, and the most links that any of its pieces has.
 pub(super) fn factor(tree: &Tree) -> (Node, usize) {
@@ -21,7 +20,7 @@ struct Signed<'a> {
     node: &'a Node,
     /// How many locations of each open link lie here or below. On one path, equal numbers mean
     /// equal locations.
-    signature: BTreeMap<usize, usize>,
+    signature: Vec<(usize, usize)>,
     /// How many locations of any link do.
     locations: usize,
     foot: bool,
@@ -36,12 +35,13 @@ impl<'a> Signed<'a> {
             }
             _ => Vec::new(),
         };
-        let mut signature = BTreeMap::new();
+        let mut signature = Map::default();
         let below = children.iter().flat_map(|child: &Self| child.signature.clone());
         for (link, count) in below.chain(node.locations().iter().map(|&(link, _)| (link, 1))) {
-            *signature.entry(link).or_default() += count;
+            *signature.get_or_default(link) += count;
         }
-        signature.retain(|&link, count| *count < tree.links[link].locations.len());
+        let mut signature = signature.into_sorted();
+        signature.retain(|(link, count)| *count < tree.links[*link].locations.len());
         let locations =
             node.locations().len() + children.iter().map(|child| child.locations).sum::<usize>();
         let foot = matches!(node, Node::Foot) || children.iter().any(|child| child.foot);
@@ -51,7 +51,7 @@ impl<'a> Signed<'a> {
     /// The gap of the least fragment that begins here, if that can be cut out.
     fn gap(&self) -> Option<&Self> {
         let holds_all = |child: &&Self| {
-            self.signature.iter().all(|(link, count)| child.signature.get(link) == Some(count))
+            self.signature.iter().all(|it| child.signature.binary_search(it).is_ok())
         };
         let mut path =
             std::iter::successors(Some(self).filter(|_| !self.signature.is_empty()), |above| {
@@ -65,7 +65,7 @@ impl<'a> Signed<'a> {
 /// The links of one piece: those as written, and one for each piece that was cut out of it.
 #[derive(Default)]
 struct Links {
-    written: BTreeSet<usize>,
+    written: Interner<usize>,
     fresh: usize,
 }
 
@@ -105,13 +105,15 @@ impl Factoring {
     fn piece(&mut self, top: &Signed, stop: Option<&Signed>) -> (Node, usize) {
         let mut links = Links::default();
         let node = self.copy(top, stop, &mut links);
-        let rank = links.written.len() + links.fresh;
+        let rank = links.written.values.len() + links.fresh;
         self.rank = self.rank.max(rank);
         (node, rank)
     }
 
     fn copy(&mut self, top: &Signed, stop: Option<&Signed>, links: &mut Links) -> Node {
-        links.written.extend(top.node.locations().iter().map(|&(link, _)| link));
+        for &(link, _) in top.node.locations() {
+            links.written.insert(link);
+        }
         let Node::Inner { label, locations, obligatory, .. } = top.node else {
             return top.node.clone();
         };

@@ -7,18 +7,14 @@
 //! In `S(A[l]("a") B[l]("b"))`, the part A has one history in which `l` is unused, and one for each
 //! vector that fits. Each joins only the part B of the same history, and then `l` is forgotten.
 
-use std::collections::{BTreeMap, HashMap};
-
 use proc_macro2::Span;
 
 use super::history::History;
 use super::syntax::{Group, Link, Location, Node};
 use crate::common::header::InputKind;
 use crate::common::lowered::{Budget, TooLarge};
-use lcfrs_passes::base::Sort;
-use lcfrs_passes::grammar::{
-    Diagnostics, Grammar, NonterminalId, Rule, Symbol, Template, TemplateItem,
-};
+use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Rule, Symbol, Template, TemplateItem};
 use lcfrs_tables::Weight;
 
 pub(super) struct Lowering<'a> {
@@ -29,7 +25,7 @@ pub(super) struct Lowering<'a> {
     /// The nonterminal of each member of each group.
     pub(super) roots: Vec<Vec<NonterminalId>>,
     /// The nonterminal of all single trees of a label and kind.
-    singles: HashMap<(String, bool), NonterminalId>,
+    singles: Map<(String, bool), NonterminalId>,
     /// The group being lowered, its tree's links, and for each link the groups that fit it.
     group: usize,
     links: &'a [Link],
@@ -141,8 +137,9 @@ impl<'a> Lowering<'a> {
 
     /// The nonterminal of all single trees that may stand at a node with this label.
     pub(super) fn any_tree(&mut self, label: &str, auxiliary: bool, span: Span) -> NonterminalId {
-        let make = || self.grammar.helper(label.into(), 1 + usize::from(auxiliary), &span.into());
-        *self.singles.entry((label.into(), auxiliary)).or_insert_with(make)
+        let make =
+            |_: &_| self.grammar.helper(label.into(), 1 + usize::from(auxiliary), &span.into());
+        *self.singles.get_or_insert_with((label.into(), auxiliary), make)
     }
 
     /// Adds the rules of one member of a group, given as factored.
@@ -230,12 +227,12 @@ impl<'a> Lowering<'a> {
 
     /// One small body for each history.
     fn settle(&mut self, states: States) -> Result<States, TooLarge> {
-        let mut by_history: BTreeMap<History, Vec<Body>> = BTreeMap::new();
+        let mut by_history: Map<History, Vec<Body>> = Map::default();
         states
             .into_iter()
-            .for_each(|(history, body)| by_history.entry(history).or_default().push(body));
+            .for_each(|(history, body)| by_history.get_or_default(history).push(body));
         let mut settled = Vec::new();
-        for (history, mut bodies) in by_history {
+        for (history, mut bodies) in by_history.into_sorted() {
             if bodies.len() > 1 || bodies[0].children.len() > 1 || bodies[0].items.len() > 64 {
                 let (name, has_gap) = (&self.groups[self.group].0.name, bodies[0].gap().is_some());
                 let head = self.grammar.helper(
@@ -259,13 +256,13 @@ impl<'a> Lowering<'a> {
         right: &States,
         combine: fn(&Body, &Body) -> Body,
     ) -> Result<States, TooLarge> {
-        let (mut states, mut by_choice) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+        let (mut states, mut by_choice) = (Vec::new(), Map::<_, Vec<_>>::default());
         let (Some((any_left, _)), Some((any_right, _))) = (left.first(), right.first()) else {
             return Ok(states);
         };
         right
             .iter()
-            .for_each(|state| by_choice.entry(state.0.shared(any_left)).or_default().push(state));
+            .for_each(|state| by_choice.get_or_default(state.0.shared(any_left)).push(state));
         for (history, body) in left {
             for (other, theirs) in by_choice.get(&history.shared(any_right)).into_iter().flatten() {
                 self.budget.spend(1 + history.len() / 4, self.grammar)?;
@@ -351,9 +348,9 @@ impl<'a> Lowering<'a> {
         } else {
             locations.len().min(1)
         };
-        let (mut layer, mut all) = (BTreeMap::from([(Vec::<Location>::new(), below)]), Vec::new());
+        let (mut layer, mut all) = (vec![(Vec::<Location>::new(), below)], Vec::new());
         for count in 0..=most {
-            let mut next: BTreeMap<Vec<Location>, States> = BTreeMap::new();
+            let mut next: Map<Vec<Location>, States> = Map::default();
             for (used, states) in layer {
                 let states = self.settle(states)?;
                 let unused = || locations.iter().filter(|location| !used.contains(location));
@@ -362,7 +359,7 @@ impl<'a> Lowering<'a> {
                     now.order();
                     let choices = self.choices(location);
                     let combine = if adjoins { Body::around } else { Body::then };
-                    next.entry(now).or_default().extend(self.product(&choices, &states, combine)?);
+                    next.get_or_default(now).extend(self.product(&choices, &states, combine)?);
                     self.budget.spend(locations.len(), self.grammar)?;
                 }
                 if count > 0 || !obligatory {
@@ -377,7 +374,7 @@ impl<'a> Lowering<'a> {
                     all.extend(states);
                 }
             }
-            layer = next;
+            layer = next.into_sorted();
         }
         self.settle(all)
     }

@@ -6,7 +6,8 @@ mod history;
 mod lower;
 mod syntax;
 
-use lcfrs_passes::grammar::{Diagnostics, Surface, SurfaceItem};
+use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::{Diagnostics, Surface, SurfaceItem};
 use proc_macro2::TokenStream;
 
 use crate::common::definition::Definition;
@@ -29,10 +30,10 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
         lowering.grammar.starts.push((nonterminal, start.span().into()));
     }
 
-    let (mut items, mut ranks, mut names) = (Vec::new(), [0; 2], std::collections::HashSet::new());
+    let (mut items, mut ranks, mut names) = (Vec::new(), [0; 2], Interner::default());
     for (number, (group, _)) in listing.items.iter().enumerate() {
         let (name, origin) = (format!("the {} `{}`", group.kind, group.name), group.name.span());
-        if !names.insert(&group.name) {
+        if !names.insert(&group.name).1 {
             lowering.diagnostics.error(
                 origin,
                 format!("`{}` is defined already; give {name} another name", group.name),

@@ -3,12 +3,11 @@
 //! They are those of the single-initial form, in which the second child begins inside a component.
 //! Where it begins one instead, the first child gets an empty component there for it to touch.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::variables;
 use lcfrs_tables::FactorId;
 
 use super::factor::{Binary, Factor, SymbolId};
-use crate::grammar::variables;
 
 /// The endpoints that number a matrix's rows, from 0.
 pub(crate) type Configuration = Vec<usize>;
@@ -19,7 +18,8 @@ pub(crate) struct Contact {
     pub(crate) balanced: bool,
     /// The factors that are not single-initial as they stand.
     pub(crate) padded: Vec<FactorId>,
-    pub(crate) configurations: BTreeMap<SymbolId, BTreeSet<Configuration>>,
+    /// Sorted, each once.
+    pub(crate) configurations: Vec<(SymbolId, Configuration)>,
 }
 
 /// The child of each variable by component, where child 0 is the one that comes first; and which
@@ -52,7 +52,7 @@ pub(crate) fn configurations(components: &[Vec<usize>]) -> [Configuration; 3] {
 /// Terminals count nothing, so only the factors with two children do.
 pub(crate) fn measure(binary: &Binary) -> Contact {
     let mut contact =
-        Contact { rank: 1, balanced: false, padded: Vec::new(), configurations: BTreeMap::new() };
+        Contact { rank: 1, balanced: false, padded: Vec::new(), configurations: Vec::new() };
     for (number, factor) in
         binary.factors.iter().enumerate().filter(|(_, factor)| factor.children.len() == 2)
     {
@@ -71,12 +71,14 @@ pub(crate) fn measure(binary: &Binary) -> Contact {
         for (at, rows) in
             configurations(&sides).into_iter().enumerate().filter(|(at, _)| !is_padded || *at != 1)
         {
-            contact.configurations.entry(symbols[at]).or_default().insert(rows);
+            contact.configurations.push((symbols[at], rows));
         }
     }
-    contact.balanced = contact
-        .configurations
-        .iter()
-        .any(|(&symbol, own)| binary.symbols[symbol].fan_out == contact.rank && own.len() > 1);
+    contact.configurations.order();
+    contact.configurations.dedup();
+    let has_two = |pair: &[(SymbolId, _)]| {
+        pair[0].0 == pair[1].0 && binary.symbols[pair[0].0].fan_out == contact.rank
+    };
+    contact.balanced = contact.configurations.windows(2).any(has_two);
     contact
 }

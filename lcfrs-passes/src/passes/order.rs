@@ -4,9 +4,10 @@
 //! A symbol is copied for each order in which its components are used. This must follow
 //! factoring: a reordered rule need not be well-nested.
 
+use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::{Diagnostics, Grammar, Symbol};
+
 use super::factor::{Binary, Factor, SymbolId};
-use crate::base::Interner;
-use crate::grammar::{Diagnostics, Grammar, Symbol};
 
 /// Copying may add this many rules.
 const MAX_COPIES: usize = 200_000;

@@ -8,14 +8,14 @@
 //! `#[left(1)] E(E '+' E); #[right(2)] E(E '^' E); E('n');` becomes `E(E '+' E>1); E(E>1);
 //! E>1(E>2 '^' E>1); E>1(E>2); E>2('n');`.
 
-use crate::grammar::{Diagnostics, Grammar, Nonterminal, NonterminalId, Rule, Symbol};
-use std::collections::{BTreeMap, HashMap};
+use lcfrs_grammar::base::Map;
+use lcfrs_grammar::{Diagnostics, Grammar, Nonterminal, NonterminalId, Rule, Symbol};
 
 /// The copies may bring the grammar to this many rules.
 const MAX_RULES: usize = 400_000;
 
 pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
-    let mut operators: BTreeMap<NonterminalId, BTreeMap<u32, [bool; 2]>> = BTreeMap::new();
+    let mut operators: Map<NonterminalId, Map<u32, [bool; 2]>> = Map::default();
     for rule in &grammar.rules {
         let Some(precedence) = rule.precedence else { continue };
         let (name, level) = (&grammar.nonterminals[rule.head].name, precedence.level);
@@ -24,7 +24,9 @@ pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
                 "precedence has no effect here: this rule of `{name}` must have one component that begins or ends with `{name}`; remove the attribute"
             );
             diagnostics.error(rule.origin.clone(), message);
-        } else if *operators.entry(rule.head).or_default().entry(level).or_insert(precedence.binds)
+        } else if *operators
+            .get_or_default(rule.head)
+            .get_or_insert_with(level, |_| precedence.binds)
             != precedence.binds
         {
             let message = format!(
@@ -33,8 +35,8 @@ pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
             diagnostics.error(rule.origin.clone(), message);
         }
     }
-    for (head, levels) in operators {
-        let levels: Vec<_> = levels.into_keys().collect();
+    for (head, levels) in operators.into_sorted() {
+        let levels: Vec<_> = levels.into_sorted().into_iter().map(|it| it.0).collect();
         let (operators, symbols, pending) = Default::default();
         let mut chains = Chains { head, levels: levels.len(), operators, symbols, pending };
         for (number, rule) in grammar.rules.iter_mut().enumerate().filter(|it| it.1.head == head) {
@@ -87,7 +89,7 @@ struct Chains {
     head: NonterminalId,
     levels: usize,
     operators: Vec<Operator>,
-    symbols: HashMap<Stratum, NonterminalId>,
+    symbols: Map<Stratum, NonterminalId>,
     pending: Vec<(Stratum, NonterminalId)>,
 }
 
@@ -114,7 +116,7 @@ impl Chains {
             *end = least.filter(|&least| stratum.loose || least < tightest).unwrap_or(self.levels);
         }
         let is_first = self.symbols.is_empty();
-        *self.symbols.entry(stratum).or_insert_with(|| {
+        *self.symbols.get_or_insert_with(stratum, |_| {
             let mut symbol = self.head;
             if !is_first {
                 let own = grammar.nonterminals[symbol].clone();
@@ -147,7 +149,7 @@ impl Chains {
                     rule.children[child] =
                         self.symbol(Stratum { level, ends, loose: true }, grammar);
                 }
-                if crate::base::raise(&mut placed[number]) {
+                if lcfrs_grammar::base::raise(&mut placed[number]) {
                     grammar.rules[number] = rule;
                 } else {
                     grammar

@@ -1,11 +1,11 @@
 //! The tables of the bottom-up engine.
 
+use lcfrs_grammar::Symbol;
+use lcfrs_grammar::base::{Interner, Sort};
 use lcfrs_tables::bottom_up::{self as rt, Filing, Join, Partner, Production, Tables};
 use lcfrs_tables::shape::contacts;
 
 use super::peel::{is_seed, shape};
-use crate::base::{Interner, Sort};
-use crate::grammar::Symbol;
 use crate::passes::factor::{Binary, Factor};
 
 pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {

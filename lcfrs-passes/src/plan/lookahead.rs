@@ -2,10 +2,10 @@
 //!
 //! Each component is treated on its own, so a set may be too large but never too small.
 
+use lcfrs_grammar::Symbol;
+use lcfrs_grammar::base::{Interner, Sort, fixpoint, raise};
 use lcfrs_tables::predictive::{AT_END, Mask};
 
-use crate::base::{Interner, Sort, fixpoint, raise};
-use crate::grammar::Symbol;
 use crate::passes::factor::{Binary, Factor};
 
 const CLASSES: usize = AT_END.trailing_zeros() as usize;

@@ -3,6 +3,8 @@
 //! A variant's first configuration is its home. Items found in another go home, and from there to
 //! wherever they are needed.
 
+use lcfrs_grammar::Symbol;
+use lcfrs_grammar::base::{Interner, Map, Sort, components};
 use lcfrs_tables::matrix::{
     self as rt, Check, DROPPED, Move, Product, Reading, Tables, UNBOUNDED, Variant,
 };
@@ -10,9 +12,6 @@ use lcfrs_tables::offsets;
 
 use super::peel::{is_seed, shape};
 use super::variants::{Filled, Variants};
-
-use crate::base::{Interner, Sort, components};
-use crate::grammar::Symbol;
 use crate::passes::contact::{Configuration, configurations};
 use crate::passes::factor::Binary;
 
@@ -31,7 +30,7 @@ struct Builder {
     moves: Interner<Moving>,
     /// Head, child, and for each of the head's components how many of the child's it joins.
     unary: Vec<(usize, usize, Vec<usize>)>,
-    merged: std::collections::HashMap<(usize, Vec<usize>), usize>,
+    merged: Map<(usize, Vec<usize>), usize>,
 }
 
 impl Builder {
@@ -58,7 +57,7 @@ impl Builder {
         if runs.len() == self.fan_outs[child] {
             return child;
         }
-        *self.merged.entry((child, runs.clone())).or_insert_with(|| {
+        *self.merged.get_or_insert_with((child, runs.clone()), |_| {
             self.fan_outs.push(runs.len());
             self.homes.push(None);
             self.unary.push((self.homes.len() - 1, child, runs));
@@ -240,14 +239,14 @@ fn readings(
             readings: firsts[at],
         }
     });
-    let (mut spellings, mut known) = (Vec::new(), std::collections::HashMap::new());
+    let (mut spellings, mut known) = (Vec::new(), Map::default());
     let readings = factors.iter().map(|&(number, factor)| {
         let mut spelling = [0; 2];
         let children = match (&factor.children[..], factor.components[0].first()) {
             ([], Some(&Symbol::Terminal { terminal, .. })) => [terminal.0 + 1, 0],
             ([], _) => [0, 0],
             (children, _) => {
-                spelling = *known.entry(shape(factor)).or_insert_with_key(|own| {
+                spelling = *known.get_or_insert_with(shape(factor), |own| {
                     spellings.extend(own);
                     [spellings.len() - own.len(), spellings.len()].map(|at| at as u32)
                 });

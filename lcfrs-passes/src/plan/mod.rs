@@ -1,5 +1,6 @@
 //! Lays an ordered binary grammar out as the tables that the runtime reads.
 
+pub(crate) mod automaton;
 mod bottom_up;
 
 mod lookahead;
@@ -10,9 +11,9 @@ mod relax;
 mod shared;
 mod variants;
 
+use lcfrs_grammar::{Diagnostics, Grammar, Symbol};
 use lcfrs_tables::{Engine, Plan, Strategy};
 
-use crate::grammar::{Diagnostics, Grammar, Symbol};
 use crate::passes::factor::{Binary, Factor};
 
 pub(crate) fn build(

@@ -3,10 +3,9 @@
 //! Each other terminal and empty component becomes a child. It is joined to a neighbour where it
 //! has one, so that the join has only one sibling to try.
 
-use std::collections::HashMap;
+use lcfrs_grammar::Symbol;
+use lcfrs_grammar::base::{Map, Sort};
 
-use crate::base::Sort;
-use crate::grammar::Symbol;
 use crate::passes::factor::{Assembler, Binary, Factor, SymbolId};
 
 pub(super) fn run(mut binary: Binary) -> Binary {
@@ -62,7 +61,7 @@ fn peel(assembler: &mut Assembler, factor: Factor) -> Factor {
         return factor;
     }
     // The leaves by their component and place. Those before `first` are all taken.
-    let places: HashMap<_, _> = leaves
+    let places: Map<_, _> = leaves
         .iter()
         .enumerate()
         .map(|(at, leaf)| ((leaf.covers[0].0, leaf.covers[0].1), at))

@@ -1,10 +1,10 @@
 //! The tables of the predictive engine.
 
+use lcfrs_grammar::base::{Interner, Sort, components};
+use lcfrs_grammar::{Grammar, Symbol};
 use lcfrs_tables::predictive::{self as rt, CALL, FINISH, Op, RESUME, SCAN, SUSPEND, Tables};
 
 use super::lookahead::Lookahead;
-use crate::base::{Interner, Sort, components};
-use crate::grammar::{Grammar, Symbol};
 use crate::passes::factor::{Binary, Factor, SymbolId};
 
 /// With more rules than this that begin with a terminal, a symbol finds them by binary search.

@@ -3,11 +3,11 @@
 //! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
 //! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
 
+use lcfrs_grammar::base::{Interner, Sort, fixpoint, postorder, raise};
+use lcfrs_grammar::variables;
 use lcfrs_tables::bottom_up::{Clause, Clauses, Pair, Relaxation, Split};
 
 use super::peel::is_seed;
-use crate::base::{Interner, Sort, fixpoint, postorder, raise};
-use crate::grammar::variables;
 use crate::passes::factor::Binary;
 
 pub(super) fn relaxation(binary: &Binary) -> Relaxation {

@@ -1,9 +1,9 @@
 //! The tables that every engine shares.
 
+use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::{Grammar, Rule, Symbol, TemplateItem, Terminal};
 use lcfrs_tables::{self as rt, END, Form, NONE, Plan, TOKEN, Words, offsets};
 
-use crate::base::Interner;
-use crate::grammar::{Grammar, Rule, Symbol, TemplateItem, Terminal};
 use crate::passes::factor::Binary;
 
 pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {

@@ -1,9 +1,10 @@
 //! Afterwards no component is empty: a symbol has a variant for each set of its components that
 //! can be the ones that are filled. The language stays the same, but derivations do not.
 
+use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::{Symbol, variables};
+
 use super::peel::is_seed;
-use crate::base::Interner;
-use crate::grammar::{Symbol, variables};
 use crate::passes::factor::{Binary, Factor, SymbolId};
 
 /// The variants may have this many rules more than the grammar.

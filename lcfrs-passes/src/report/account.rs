@@ -1,12 +1,12 @@
 //! A readable account of a compiled grammar.
 
-use std::collections::BTreeSet;
-
+use lcfrs_grammar::{Grammar, abridged, counted, variable_name};
+use lcfrs_tables::automaton::{Action, Pair};
 use lcfrs_tables::{FactorId, Info, Strategy};
 
-use crate::grammar::{Grammar, abridged, variable_name};
 use crate::passes::contact::Contact;
 use crate::passes::factor::{Binary, Factored, SymbolId};
+use crate::plan::automaton::Built;
 
 /// A longer grammar has only its first rules listed.
 const MAX_RULES: usize = 200;
@@ -17,6 +17,7 @@ pub(crate) fn write(
     grammar: &Grammar,
     factored: &Factored,
     contact: &Contact,
+    automaton: Option<&Result<Built, String>>,
     info: Info,
 ) -> String {
     let class = match (info.fan_out, info.well_nested) {
@@ -56,6 +57,7 @@ pub(crate) fn write(
         ),
         format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent),
     ];
+    lines.splice(5..5, automaton.map(describe));
     let costliest = exponents.iter().position(|&exponent| exponent == info.exponent);
     lines.extend(costliest.map(|at| format!("set by:    {noun} {}, {}", at + 1, show(at))));
     lines.push(format!(
@@ -81,6 +83,20 @@ pub(crate) fn write(
     lines.join("\n") + "\n"
 }
 
+fn describe(automaton: &Result<Built, String>) -> String {
+    let Built { tables, code, .. } = match automaton {
+        Ok(built) => built,
+        Err(cause) => return format!("automaton: none, as {cause}; all input goes to the chart"),
+    };
+    let is_conflict = |cell: &&Pair| matches!(Action::decode(**cell), Action::Conflict(_));
+    format!(
+        "automaton: {}, {}, as {}",
+        counted(tables.states.len(), "state"),
+        counted(tables.actions.iter().filter(is_conflict).count(), "conflict"),
+        if code.is_some() { "code" } else { "tables" }
+    )
+}
+
 fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut Vec<String>) {
     if contact.padded.is_empty() {
         lines.push("\nevery rule is in single-initial form".into());
@@ -98,10 +114,14 @@ fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut V
         );
     }
     lines.push("\nconfigurations, as the endpoints that number a matrix's rows:".into());
-    for (&symbol, own) in contact.configurations.iter().take(MAX_RULES) {
-        let own = own
-            .iter()
-            .map(|rows| format!("{:?}", rows.iter().map(|row| row + 1).collect::<BTreeSet<_>>()));
+    for own in contact.configurations.chunk_by(|a, b| a.0 == b.0).take(MAX_RULES) {
+        let symbol = own[0].0;
+        let own = own.iter().map(|(_, rows)| {
+            format!(
+                "{{{}}}",
+                rows.iter().map(|row| (row + 1).to_string()).collect::<Vec<_>>().join(", ")
+            )
+        });
         lines.push(format!(
             "      {}: {}",
             name(grammar, binary, symbol),

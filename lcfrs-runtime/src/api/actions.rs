@@ -10,6 +10,7 @@ use lcfrs_tables::{Plan, RuleId};
 
 use super::error::{Error, ErrorKind};
 use super::grammar::{Scan, with_leaves};
+use crate::engines::automaton::character_at;
 use crate::forest::{Placed, Queue, Record};
 use crate::input::{InputRef, Tokens};
 use crate::output::tree::{Analysis, Drawing, Tree};
@@ -93,7 +94,7 @@ impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
 impl Marks<'_, '_, str> {
     #[inline]
     pub fn token(&self, mark: u32) -> char {
-        self.input.tokens[mark as usize..].chars().next().expect("a terminal covers one token")
+        character_at(self.input.tokens, mark as usize)
     }
 }
 
@@ -130,7 +131,14 @@ pub fn pop<T>(stack: &mut Vec<T>) -> T {
 }
 
 #[inline]
-pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+pub fn top<T>(stack: &mut [T]) -> &mut T {
+    stack.last_mut().expect("children are evaluated before their parent")
+}
+
+/// A list that is likely to grow.
+#[inline]
+pub fn list_of<T>(item: T) -> Vec<T> {
+    let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
     list.push(item);
     list
 }

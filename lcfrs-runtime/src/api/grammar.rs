@@ -7,6 +7,7 @@ use lcfrs_tables::{Plan, Weights, untag};
 
 use super::error::Error;
 use crate::base::limits::Stop;
+use crate::engines::automaton::{Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
 use crate::forest::Weighted;
 use crate::input::{InputRef, Scanner, Tokens};
@@ -42,6 +43,11 @@ pub trait Scan<I: ?Sized>: Grammar {
     const VERBATIM: bool;
 
     fn scan(&self, input: &I, scanner: Scanner<'_>) -> Result<(), Stop>;
+
+    /// Runs the grammar's automaton, if it has one.
+    fn run_automaton(&self, _input: &I, _run: Run<'_, '_>) -> Result<Verdict, Stop> {
+        Ok(Verdict::Undecided)
+    }
 
     /// The first token of `input`, if it can be printed.
     fn show(input: &I) -> Option<String>;

@@ -2,6 +2,7 @@
 
 pub(crate) mod actions;
 mod ambiguity;
+pub(crate) mod calls;
 #[cfg(feature = "logos")]
 pub(crate) mod cause;
 pub(crate) mod derivation;

@@ -1,19 +1,16 @@
-//! The calls that every grammar gets, on reusable memory.
+//! A parser's settings and reusable memory, and how it runs the automaton and the chart.
 
-use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use super::actions::{Actions, Evaluation};
-use super::derivation::Derivation;
 use super::error::{END_OF_INPUT, Error, ErrorKind};
-use super::forest::Forest;
 use super::grammar::{Grammar, Scan, weighted};
-use super::{ambiguity, syntax_error};
+use super::syntax_error;
 use crate::base::limits::{Budget, Limits, Stop};
 use crate::base::simd::Instructions;
+use crate::engines::automaton::{Memory, Notes, Run, Verdict};
 use crate::engines::job::{Expected, Goal, Job, Outcome};
-use crate::forest::{KBest, NodeId, Packed, Queue, Record, TieBreaker};
-use crate::input::{Input, InputRef, Scanned, Scanner, Tokens};
+use crate::forest::{NodeId, Packed, Record, TieBreaker};
+use crate::input::{InputRef, Scanned, Scanner, Tokens};
 
 /// A parser for the grammar `G` and its start symbol number `START`. It keeps its memory from
 /// one call to the next.
@@ -21,13 +18,15 @@ pub struct Parser<G: Grammar, const START: usize = 0> {
     pub(crate) grammar: G,
     pub(crate) budget: Budget,
     pub(crate) instructions: Instructions,
-    work: u64,
+    pub(crate) work: u64,
     chart: G::Chart,
     pub(crate) scanned: Scanned,
-    forest: Packed,
+    pub(super) forest: Packed,
     ties: TieBreaker,
-    record: Record,
-    queue: Queue,
+    pub(super) record: Record,
+    pub(super) automaton: Memory,
+    verdict: Verdict,
+    always_split: bool,
 }
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
@@ -43,7 +42,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             forest: Packed::default(),
             ties: TieBreaker::default(),
             record: Record::default(),
-            queue: Queue::default(),
+            automaton: Memory::default(),
+            verdict: Verdict::Undecided,
+            always_split: false,
         }
     }
 
@@ -77,9 +78,23 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self
     }
 
+    /// Makes the automaton split on short inputs as it does on long ones, so that tests reach that.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn always_split(mut self) -> Self {
+        self.always_split = true;
+        self
+    }
+
     /// The limits in force.
     pub fn limits(&self) -> Limits {
         self.budget.limits
+    }
+
+    /// Whether the automaton left the last input that it saw undecided. For tests.
+    #[doc(hidden)]
+    pub fn needed_the_chart(&self) -> bool {
+        self.verdict == Verdict::Undecided
     }
 
     /// The steps of work that the last call spent.
@@ -87,176 +102,19 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.work
     }
 
-    /// The value of the best derivation.
-    ///
-    /// # Errors
-    /// If the input is not a sentence, an action fails, or a limit is hit.
-    pub fn parse<'i, I, V, S>(&mut self, input: &'i I) -> Result<V, Error>
-    where
-        I: ?Sized + Input,
-        G: Actions<'i, I::Tokens, V, S, START>,
-        S: Default,
-    {
-        self.parse_with(input, &mut S::default())
-    }
-
-    /// Like [`parse`](Self::parse), with the state that the grammar declares.
-    ///
-    /// # Errors
-    /// If the input is not a sentence, an action fails, or a limit is hit.
-    pub fn parse_with<'i, I, V, S>(&mut self, input: &'i I, state: &mut S) -> Result<V, Error>
-    where
-        I: ?Sized + Input,
-        G: Actions<'i, I::Tokens, V, S, START>,
-    {
-        let source = input.source();
-        self.find_best(source)?;
-        let Self { grammar, record, queue, .. } = self;
-        if !G::READS_RECORD {
-            queue.fill(grammar.plan(), record, source);
-        }
-        G::evaluate(Evaluation { plan: grammar.plan(), record, queue, input: source }, state)
-    }
-
-    /// Whether the input is a sentence. No action runs.
-    ///
-    /// # Errors
-    /// Only if a limit is hit.
-    pub fn recognize<I: ?Sized + Input>(&mut self, input: &I) -> Result<bool, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        self.scan(input.source().tokens)?;
-        Ok(self.run(Goal::Recognize)?.root.is_some())
-    }
-
-    /// The derivation of greatest weight. Rule order breaks ties.
-    ///
-    /// # Errors
-    /// If the input is not a sentence, or a limit is hit.
-    pub fn best<'i, I: ?Sized + Input>(
-        &mut self,
-        input: &'i I,
-    ) -> Result<Derivation<'i, G, I::Tokens, START>, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        let source = input.source();
-        self.find_best(source)?;
-        Ok(Derivation {
-            grammar: self.grammar.duplicate(),
-            source,
-            record: core::mem::take(&mut self.record),
-        })
-    }
-
-    /// The `k` best derivations, best first, or all of them if there are fewer.
-    ///
-    /// # Errors
-    /// If the input is not a sentence, or a limit is hit.
-    pub fn k_best<'i, I: ?Sized + Input>(
-        &mut self,
-        input: &'i I,
-        k: usize,
-    ) -> Result<Vec<Derivation<'i, G, I::Tokens, START>>, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        let source = input.source();
-        let root = self.accept(source, Goal::Top(k))?;
-        let records = self.job(Goal::Top(k), |_, _, job| {
-            let (mut k_best, mut records) = (KBest::new(job.forest, root), Vec::new());
-            while records.len() < k {
-                let Some(record) = k_best.next_record(job.grammar, &mut job.meter)? else { break };
-                job.meter.held +=
-                    record.bytes() + 4 * size_of::<Derivation<'i, G, I::Tokens>>() as u64;
-                records.push(record);
-            }
-            Ok(records)
-        })?;
-        let derivation = |record| Derivation { grammar: self.grammar.duplicate(), source, record };
-        Ok(records.into_iter().map(derivation).collect())
-    }
-
-    /// The only derivation.
-    ///
-    /// # Errors
-    /// If there are several, the error shows a phrase and two readings of it. Also if the input
-    /// is not a sentence, or a limit is hit.
-    pub fn only<'i, I: ?Sized + Input>(
-        &mut self,
-        input: &'i I,
-    ) -> Result<Derivation<'i, G, I::Tokens, START>, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        let mut found = self.k_best(input, 2)?;
-        match &found[..] {
-            [first, second] => Err(ambiguity::error(first, second)),
-            _ => Ok(found.swap_remove(0)),
-        }
-    }
-
-    /// Every derivation, packed.
-    ///
-    /// # Errors
-    /// If the input is not a sentence, or a limit is hit.
-    pub fn forest<'i, I: ?Sized + Input>(
-        &mut self,
-        input: &'i I,
-    ) -> Result<Forest<'i, G, I::Tokens, START>, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        let source = input.source();
-        let root = self.accept(source, Goal::Forest)?;
-        let packed = core::mem::take(&mut self.forest);
-        Ok(Forest {
-            grammar: self.grammar.duplicate(),
-            source,
-            packed,
-            root,
-            budget: self.budget.duplicate(),
-        })
-    }
-
-    /// What may follow `prefix` in a sentence.
-    ///
-    /// # Errors
-    /// If no sentence begins with `prefix`, the strategy is not `predictive`, or a limit is hit.
-    pub fn completions<I: ?Sized + Input>(&mut self, prefix: &I) -> Result<Completions, Error>
-    where
-        G: Scan<I::Tokens>,
-    {
-        let source = prefix.source();
-        self.scan(source.tokens)?;
-        let Some(expected) = self.expected()? else {
-            let message = "completions need `#[lcfrs(strategy = predictive)]` on the grammar";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        };
-        if expected.terminals.is_empty() && !expected.end {
-            let outcome = self.run(Goal::Recognize)?;
-            return Err(self.rejection(source, outcome));
-        }
-        Ok(Completions { tokens: expected.terminals, complete: expected.end })
-    }
-
     pub(crate) fn scan<I: ?Sized + Tokens>(&mut self, tokens: &I) -> Result<(), Error>
     where
         G: Scan<I>,
     {
-        self.work = 0;
-        let mut meter = self.budget.meter(0, 0);
-        // Positions have 32 bits, and some values of those stand for no position.
-        let bytes =
-            if tokens.size() < u32::MAX as usize - 1 { 4 * tokens.size() as u64 } else { u64::MAX };
+        let mut meter = self.budget.meter(self.work, 0);
+        let bytes = bytes_for(tokens, 4);
         meter
             .check(bytes)
             .and_then(|()| self.grammar.scan(tokens, Scanner { scanned: &mut self.scanned, meter }))
             .map_err(|stop| Error::stopped(stop, self.budget.limits))
     }
 
-    fn job<T>(
+    pub(super) fn job<T>(
         &mut self,
         goal: Goal,
         task: impl FnOnce(&G, &mut G::Chart, &mut Job<'_>) -> Result<T, Stop>,
@@ -281,11 +139,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.job(goal, G::run)
     }
 
-    fn expected(&mut self) -> Result<Option<Expected>, Error> {
+    pub(super) fn expected(&mut self) -> Result<Option<Expected>, Error> {
         self.job(Goal::Recognize, G::expected)
     }
 
-    fn accept<I: ?Sized + Tokens>(
+    pub(super) fn accept<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
         goal: Goal,
@@ -298,8 +156,85 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         outcome.root.ok_or_else(|| self.rejection(source, outcome))
     }
 
+    /// Begins a call.
+    pub(super) fn run_automaton<I: ?Sized + Tokens>(
+        &mut self,
+        tokens: &I,
+        notes: Notes,
+    ) -> Result<Verdict, Error>
+    where
+        G: Scan<I>,
+    {
+        let (mut meter, grammar) = (self.budget.meter(0, 0), weighted(&self.grammar));
+        let verdict = meter.check(bytes_for(tokens, 0)).and_then(|()| {
+            let run = Run {
+                grammar,
+                start: START,
+                notes,
+                always_split: self.always_split,
+                meter: &mut meter,
+                memory: &mut self.automaton,
+            };
+            self.grammar.run_automaton(tokens, run)
+        });
+        self.work = meter.work;
+        self.verdict = verdict.unwrap_or(Verdict::Undecided);
+        if self.verdict != Verdict::Accepted {
+            self.automaton.release();
+        }
+        match verdict {
+            // A chart shares more than stacks do, so it may still fit.
+            Ok(_) | Err(Stop::Memory) => Ok(self.verdict),
+            Err(stop) => Err(Error::stopped(stop, self.budget.limits)),
+        }
+    }
+
+    /// False if the automaton leaves the input to the chart.
+    pub(super) fn accepted_by_automaton<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+        notes: Notes,
+    ) -> Result<bool, Error>
+    where
+        G: Scan<I>,
+    {
+        match self.run_automaton(source.tokens, notes)? {
+            Verdict::Rejected => {
+                let accepted = self.accept(source, Goal::Recognize);
+                debug_assert!(accepted.is_err(), "the automaton rejected a sentence");
+                accepted.map(|_| false)
+            }
+            verdict => Ok(verdict == Verdict::Accepted),
+        }
+    }
+
     /// Leaves the best derivation in `self.record`.
-    fn find_best<I: ?Sized + Tokens>(&mut self, source: InputRef<'_, I>) -> Result<(), Error>
+    pub(super) fn find_best<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+    ) -> Result<(), Error>
+    where
+        G: Scan<I>,
+    {
+        if !self.accepted_by_automaton(source, Notes::Rules)? {
+            return self.find_best_in_chart(source);
+        }
+        let queue = self.automaton.queue();
+        core::mem::swap(&mut self.record.rules, &mut queue.rules);
+        core::mem::swap(&mut self.record.marks, &mut queue.marks);
+        if !self.record.marks.is_empty() {
+            return Ok(());
+        }
+        let mut meter = self.budget.meter(self.work, 0);
+        let placed = self.record.place(self.grammar.plan(), &mut meter);
+        self.work = meter.work;
+        placed.map_err(|stop| Error::stopped(stop, self.budget.limits))
+    }
+
+    pub(super) fn find_best_in_chart<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+    ) -> Result<(), Error>
     where
         G: Scan<I>,
     {
@@ -342,27 +277,13 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     }
 }
 
+/// The bytes for so many a token. Positions have 32 bits, so a longer input passes every limit.
+fn bytes_for(tokens: &(impl ?Sized + Tokens), each: u64) -> u64 {
+    if tokens.size() < u32::MAX as usize - 1 { each * tokens.size() as u64 } else { u64::MAX }
+}
+
 impl<G: Grammar, const START: usize> fmt::Debug for Parser<G, START> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parser").field("limits", &self.budget.limits).finish_non_exhaustive()
-    }
-}
-
-/// What may follow a prefix: the result of [`Parser::completions`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Completions {
-    tokens: Vec<String>,
-    complete: bool,
-}
-
-impl Completions {
-    /// The terminals that may come next, as written in the grammar or by display name, sorted.
-    pub fn tokens(&self) -> &[String] {
-        &self.tokens
-    }
-
-    /// Whether the prefix is a sentence as it stands.
-    pub fn is_complete(&self) -> bool {
-        self.complete
     }
 }

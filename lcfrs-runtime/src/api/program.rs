@@ -2,6 +2,7 @@
 
 use alloc::string::String;
 
+use lcfrs_tables::automaton::Automaton;
 use lcfrs_tables::{Engine, Info, Plan, Weights};
 
 use super::actions::{Actions, Evaluation};
@@ -10,6 +11,7 @@ use super::grammar::{Grammar, Infallible, Scan};
 use super::parser::Parser;
 use super::show::{show_char, show_word};
 use crate::base::limits::Stop;
+use crate::engines::automaton::{Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
 use crate::engines::shape::Interpreted;
 use crate::engines::{bottom_up, matrix, predictive};
@@ -25,11 +27,19 @@ pub struct Program {
     pub engine: Engine,
     #[doc(hidden)]
     pub weights: Weights,
+    #[doc(hidden)]
+    pub automaton: Option<Automaton>,
 }
 
 /// Builds a [`Program`] outside this crate.
-pub fn program(info: Info, plan: Plan, engine: Engine, weights: Weights) -> Program {
-    Program { info, plan, engine, weights }
+pub fn program(
+    info: Info,
+    plan: Plan,
+    engine: Engine,
+    weights: Weights,
+    automaton: Option<Automaton>,
+) -> Program {
+    Program { info, plan, engine, weights, automaton }
 }
 
 impl Program {
@@ -96,6 +106,11 @@ impl Scan<str> for &Program {
         scanner.fill(text.chars(), |character, out| out.add(self.plan.words.find_char(character)))
     }
 
+    fn run_automaton(&self, text: &str, run: Run<'_, '_>) -> Result<Verdict, Stop> {
+        let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
+        run.text(automaton, text, &|_, _| false, None)
+    }
+
     fn show(text: &str) -> Option<String> {
         show_char(text)
     }
@@ -106,6 +121,12 @@ impl<W: AsRef<str>> Scan<[W]> for &Program {
 
     fn scan(&self, words: &[W], scanner: Scanner<'_>) -> Result<(), Stop> {
         scanner.fill(words.iter(), |word, out| out.add(self.plan.words.find(word.as_ref())))
+    }
+
+    fn run_automaton(&self, words: &[W], run: Run<'_, '_>) -> Result<Verdict, Stop> {
+        let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
+        let terminals = words.iter().map(|word| self.plan.words.find(word.as_ref()));
+        run.words(automaton, terminals, &|_, _| false, None)
     }
 
     fn show(words: &[W]) -> Option<String> {

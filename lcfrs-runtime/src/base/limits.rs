@@ -10,7 +10,7 @@ use core::panic::AssertUnwindSafe;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Steps of work, each a few nanoseconds. The default is 2³².
+    /// Steps of work, each about 30 nanoseconds. The default is 2³².
     pub work: u64,
     /// Bytes of chart and forest. The default is 2 GiB. Indices are 32 bits wide, so values
     /// above 16 GiB count as 16 GiB.

@@ -1,5 +1,7 @@
-//! The three engines. Each takes a [`job::Job`] and fills its forest.
+//! The three charts, each of which takes a [`job::Job`] and fills its forest, and the automaton
+//! that runs before the predictive one.
 
+pub(crate) mod automaton;
 pub(crate) mod bottom_up;
 pub(crate) mod job;
 pub(crate) mod matrix;

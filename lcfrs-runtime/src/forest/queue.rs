@@ -16,6 +16,11 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
+    pub(crate) fn clear(&mut self) {
+        self.rules.clear();
+        self.marks.clear();
+    }
+
     /// It takes no more memory than the record.
     pub(crate) fn fill<I: ?Sized + Tokens>(
         &mut self,
@@ -31,8 +36,7 @@ impl Queue {
     }
 
     fn select(&mut self, plan: &Plan, record: &Record) {
-        self.rules.clear();
-        self.marks.clear();
+        self.clear();
         let mut first = 0;
         for &rule in &record.rules {
             if let Some(reads) = plan.reads(rule) {

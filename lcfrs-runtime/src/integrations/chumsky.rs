@@ -82,6 +82,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             let end = (size..rest.size())
                 .find(|&end| rest.text().is_none_or(|text| text.is_char_boundary(end)));
             let window = rest.part(0..end.unwrap_or(rest.size()));
+            self.work = 0;
             self.scan(window)?;
             let outcome = self.run(Goal::Prefix(usize::MAX))?;
             let stop = outcome.reached.or_else(|| self.scanned.first_unknown());

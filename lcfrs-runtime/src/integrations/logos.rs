@@ -107,6 +107,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let (lexed, error) = Lexed::until_error(lexer);
         let Some(error) = error else { return self.parse(&lexed) };
+        self.work = 0;
         self.scan(lexed.tokens())?;
         let outcome = self.run(Goal::Recognize)?;
         let earlier = outcome.reached.is_some_and(|reached| reached < lexed.tokens.len());

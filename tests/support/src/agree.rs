@@ -1,7 +1,7 @@
 //! Holds a parser to the reference's answers for one input.
 
-use lcfrs::__private::Scan;
-use lcfrs::{Count, Derivation, Error, ErrorKind, Parser, Tree};
+use lcfrs::__private::{Scan, Tokens};
+use lcfrs::{Count, Derivation, Error, ErrorKind, Input, Parser, Tree};
 
 use crate::random::{ALPHABET, Grammar, weight};
 use crate::reference::{self, Chart};
@@ -131,4 +131,43 @@ impl<'g> Expected<'g> {
             );
         }
     }
+}
+
+/// What the automaton settled without the chart.
+#[derive(Debug, Default)]
+pub struct Settled {
+    pub accepted: usize,
+    /// Of those, the inputs with several derivations.
+    pub ambiguous: usize,
+    pub rejected: usize,
+}
+
+/// Holds the calls that run the automaton to those that never do. Returns the chart's best
+/// derivation, or `None` at a limit.
+pub fn automaton_and_chart<'i, G: Scan<I>, I: ?Sized + Input<Tokens = I> + Tokens>(
+    parser: &mut Parser<G>,
+    input: &'i I,
+    settled: &mut Settled,
+    context: &str,
+) -> Option<Result<Derivation<'i, G, I>, Error>> {
+    let by_chart = parser.k_best(input, 2);
+    let is_limit = |error: &Error| error.kind() != ErrorKind::Syntax;
+    if by_chart.as_ref().is_err_and(is_limit) {
+        return None;
+    }
+    assert_eq!(parser.recognize(input).ok()?, by_chart.is_ok(), "{context}");
+    settled.rejected += usize::from(by_chart.is_err() && !parser.needed_the_chart());
+    let (best, is_ambiguous) = (parser.best(input), by_chart.as_ref().is_ok_and(|it| it.len() > 1));
+    if parser.needed_the_chart() && best.as_ref().is_err_and(is_limit) {
+        return None;
+    }
+    if best.is_ok() && !parser.needed_the_chart() {
+        settled.accepted += 1;
+        settled.ambiguous += usize::from(is_ambiguous);
+    }
+    let by_chart = by_chart.map(|mut all| all.swap_remove(0));
+    let [found, expected] =
+        [&best, &by_chart].map(|it| it.as_ref().map(|own| (own.tree(), own.log_weight())));
+    assert_eq!(found, expected, "{context}");
+    Some(by_chart)
 }

@@ -6,6 +6,7 @@ pub mod drawings;
 pub mod factoring;
 pub mod random;
 pub mod reference;
+pub mod sugared;
 pub mod tag;
 
 use lcfrs::Program;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each crate's folders and files, lowest first.
-const LAYERS: [(&str, &[&str]); 5] = [
+const LAYERS: [(&str, &[&str]); 6] = [
     ("lcfrs-tables", &[]),
-    ("lcfrs-passes", &["base", "grammar", "passes", "plan", "report", "pipeline.rs"]),
+    ("lcfrs-grammar", &["base", "grammar"]),
+    ("lcfrs-passes", &["passes", "plan", "report", "pipeline.rs"]),
     ("lcfrs-front", &["common", "files", "rules", "trees", "dependencies", "read.rs"]),
     ("lcfrs-macros", &[]),
     ("lcfrs-runtime", &["base", "input", "forest", "engines", "output", "api", "integrations"]),

@@ -1,5 +1,6 @@
 //! One program for most tests, so that they link once and share the cores.
 
+mod automaton;
 mod dependencies;
 mod factorization;
 mod files;

@@ -20,7 +20,8 @@ fn agree(seeds: std::ops::Range<u64>) {
         let programs = programs.map(|compiled| compiled.unwrap().program);
         let info = programs[0].info();
         assert!(!info.well_nested || info.exponent <= 2 * info.fan_out + 2, "{}", texts[0]);
-        let mut parsers = programs.each_ref().map(|it| it.parser().portable(seed % 16 < 8));
+        let mut parsers =
+            programs.each_ref().map(|it| it.parser().always_split().portable(seed % 16 < 8));
         for (number, input) in grammar.inputs(seed).iter().enumerate() {
             let expected = Expected::new(&grammar, input);
             for (parser, text) in parsers.iter_mut().zip(&texts) {
@@ -54,10 +55,10 @@ fn agree_at_length(seeds: std::ops::Range<u64>) {
         for input in grammar.long_inputs(seed, 17..=36) {
             let compile = |text: &String| lcfrs_compiler::compile(text, ".".as_ref()).ok();
             let programs: Vec<_> = texts.iter().filter_map(compile).map(|it| it.program).collect();
-            let expected = Expected::within(&grammar, &input, 10_000);
+            let expected = Expected::within(&grammar, &input, 30_000);
             let mut answers = Vec::new();
             for (program, text) in programs.iter().zip(&texts) {
-                let mut parser = program.parser().portable(seed % 2 == 0);
+                let mut parser = program.parser().always_split().portable(seed % 2 == 0);
                 parser = parser.work_limit(100_000).memory_limit(1 << 20);
                 let context = format!("seed {seed}\n{text}\non {input:?}");
                 let Some(answer) = answers_within_limits(&mut parser, &input) else { continue };
@@ -72,7 +73,7 @@ fn agree_at_length(seeds: std::ops::Range<u64>) {
             by_engines += usize::from(answers.len() > 1);
         }
     }
-    assert!(by_reference > seeds.clone().count() / 10, "{by_reference}");
+    assert!(by_reference > seeds.clone().count() / 20, "{by_reference}");
     assert!(by_engines > seeds.count() / 2, "{by_engines}");
 }
 

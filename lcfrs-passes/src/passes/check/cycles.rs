@@ -3,10 +3,8 @@
 //! Each rule on such a cycle gets one more unit of cost. Going round then always costs
 //! something, so there is a best derivation even where the weights multiply to 1.
 
-use std::collections::BTreeMap;
-
-use crate::base::{Sort, components, fixpoint, raise};
-use crate::grammar::{Diagnostics, Grammar, Role};
+use lcfrs_grammar::base::{Map, Sort, components, fixpoint, raise};
+use lcfrs_grammar::{Diagnostics, Grammar, Role};
 use lcfrs_tables::Cost;
 
 /// A rule can derive its head from child number `child` and nothing else.
@@ -16,7 +14,12 @@ struct UnitEdge {
     child: usize,
 }
 
-pub(super) fn run(grammar: &mut Grammar, productive: &[bool], diagnostics: &mut Diagnostics) {
+/// Tells whether there is any.
+pub(super) fn run(
+    grammar: &mut Grammar,
+    productive: &[bool],
+    diagnostics: &mut Diagnostics,
+) -> bool {
     let (rules, count) = (&grammar.rules, grammar.nonterminals.len());
     let silent = |&rule: &usize| {
         !rules[rule].has_terminals() && rules[rule].children.iter().all(|&it| productive[it])
@@ -39,24 +42,26 @@ pub(super) fn run(grammar: &mut Grammar, productive: &[bool], diagnostics: &mut 
         }
     }
     let component = components(&edges);
-    let mut cycles: BTreeMap<usize, Vec<UnitEdge>> = BTreeMap::new();
+    let mut cycles: Map<usize, Vec<UnitEdge>> = Map::default();
     for edge in units {
         let rule = &rules[edge.rule];
         if component[rule.head] == component[rule.children[edge.child]] {
-            cycles.entry(component[rule.head]).or_default().push(edge);
+            cycles.get_or_default(component[rule.head]).push(edge);
         }
     }
+    let cycles = cycles.into_sorted();
     if cycles.is_empty() {
-        return;
+        return false;
     }
 
     let empty = empty_costs(grammar, &silent, &nullable);
-    for cycle in cycles.values() {
+    for (_, cycle) in &cycles {
         report(grammar, cycle, gains(grammar, cycle, &empty), diagnostics);
     }
-    for units in cycles.values().flat_map(|cycle| cycle.chunk_by(|a, b| a.rule == b.rule)) {
+    for units in cycles.iter().flat_map(|(_, cycle)| cycle.chunk_by(|a, b| a.rule == b.rule)) {
         grammar.rules[units[0].rule].weight.cost += 1;
     }
+    true
 }
 
 /// What the cheapest empty phrase of each nonterminal costs, if no cycle among them gains.

@@ -4,23 +4,29 @@
 
 mod cycles;
 
-use super::factor::Skeleton;
-use crate::base::components;
-use crate::grammar::{Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, variables};
+use lcfrs_grammar::base::components;
+use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, variables};
 
-/// Returns whether the grammar is well-nested.
-pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> bool {
+use super::factor::Skeleton;
+
+pub(crate) struct Checked {
+    pub(crate) well_nested: bool,
+    /// Whether some cycle consumes nothing.
+    pub(crate) cyclic: bool,
+}
+
+pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Checked {
     starts(grammar, diagnostics);
     word_options(grammar, diagnostics);
     defined(grammar, diagnostics);
     let productive = productive(grammar, diagnostics);
     let well_nested =
         grammar.rules.iter().fold(true, |all, rule| well_nested(grammar, rule, diagnostics) & all);
-    cycles::run(grammar, &productive, diagnostics);
+    let cyclic = cycles::run(grammar, &productive, diagnostics);
     if !diagnostics.has_errors() {
         reachable(grammar, diagnostics);
     }
-    well_nested
+    Checked { well_nested, cyclic }
 }
 
 fn starts(grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -67,7 +73,7 @@ fn defined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 fn productive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<bool> {
     let is_assumed =
         |at: NonterminalId| grammar.nonterminals[at].broken || !grammar.nonterminals[at].defined;
-    let productive = crate::grammar::productive(grammar, is_assumed);
+    let productive = lcfrs_grammar::productive(grammar, is_assumed);
     let mut needs = vec![Vec::new(); productive.len()];
     for rule in grammar.rules.iter().filter(|rule| !productive[rule.head]) {
         needs[rule.head]
@@ -112,7 +118,7 @@ fn well_nested(grammar: &Grammar, rule: &Rule, diagnostics: &mut Diagnostics) ->
 }
 
 fn reachable(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let reached = crate::grammar::reachable(grammar);
+    let reached = lcfrs_grammar::reachable(grammar);
     for (nonterminal, _) in grammar
         .nonterminals
         .iter()

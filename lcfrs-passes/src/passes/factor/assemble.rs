@@ -1,13 +1,12 @@
 //! Turns a tree over a rule's children into binary factors, sharing identical pieces.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol};
 use lcfrs_tables::{FactorId, RuleId};
 
 use super::skeleton::Joins;
-use crate::base::Sort;
-use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 
 lcfrs_tables::ids! {
     /// A nonterminal of a [`Binary`] grammar, or a piece of a rule.
@@ -78,7 +77,7 @@ type PieceKey = (Vec<SymbolId>, Vec<Vec<Symbol>>, Vec<u32>);
 pub(crate) struct Assembler {
     pub(crate) binary: Binary,
     /// The factor of each piece.
-    pieces: HashMap<PieceKey, FactorId>,
+    pieces: Map<PieceKey, FactorId>,
 }
 
 /// A child or a piece, within the rule that is being assembled.
@@ -175,12 +174,12 @@ fn order_of(leaves: &[u32]) -> Vec<u32> {
 
 impl Assembler {
     pub(crate) fn new(binary: Binary) -> Self {
-        Self { binary, pieces: HashMap::new() }
+        Self { binary, pieces: Map::default() }
     }
 
     /// The factor of the piece with this right-hand side, which is made if it is new.
     pub(crate) fn piece(&mut self, rule_id: RuleId, key: PieceKey) -> FactorId {
-        *self.pieces.entry(key).or_insert_with_key(|key| {
+        *self.pieces.get_or_insert_with(key, |key| {
             let (children, components, order) = key.clone();
             let head = SymbolId::new(self.binary.symbols.len());
             self.binary.symbols.push(BinarySymbol { fan_out: components.len(), nonterminal: None });

@@ -13,13 +13,13 @@ mod reduce;
 mod search;
 mod skeleton;
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use lcfrs_tables::{FactorId, RuleId};
 
-use crate::grammar::{Diagnostics, Grammar, Rule, abridged};
 pub(crate) use assemble::{Assembler, Binary, Factor, SymbolId};
+use lcfrs_grammar::base::{Interner, Map};
+use lcfrs_grammar::{Diagnostics, Grammar, Rule, abridged};
 pub use reduce::reduce_rank;
 use search::EXACT_RANK;
 use skeleton::Joins;
@@ -56,8 +56,8 @@ struct Choice {
 pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored {
     let fan_out = grammar.fan_out();
     let mut assembler = Assembler::new(Binary::for_grammar(grammar));
-    let mut choices: HashMap<Skeleton, Rc<Choice>> = HashMap::new();
-    let (mut costs, mut reduced_rank, mut reported) = (Vec::new(), 0, HashSet::new());
+    let mut choices: Map<Skeleton, Rc<Choice>> = Map::default();
+    let (mut costs, mut reduced_rank, mut reported) = (Vec::new(), 0, Interner::default());
     for (number, rule) in grammar.rules.iter().enumerate() {
         let mut refuse = |message: String| {
             diagnostics.error(
@@ -75,8 +75,7 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
             continue;
         }
         let choice = choices
-            .entry(Skeleton::of(rule))
-            .or_insert_with_key(|skeleton| Rc::new(choose(skeleton, fan_out)));
+            .get_or_insert_with(Skeleton::of(rule), |skeleton| Rc::new(choose(skeleton, fan_out)));
         let widest = choice.joins.widest().max(rule.components.len());
         if widest > MAX_COMPONENTS {
             refuse(format!(
@@ -97,11 +96,11 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
             grammar.written(RuleId::new(number)).index()
         };
         if grammar.options.max_exponent.is_some_and(|most| exponent > most)
-            && reported.insert(subject)
+            && reported.insert(subject).1
         {
             diagnostics
                 .error(rule.origin.clone(), too_costly(grammar, rule, &choice.joins, exponent));
-        } else if choice.guessed && reported.insert(subject) {
+        } else if choice.guessed && reported.insert(subject).1 {
             let message = format!(
                 "{} has too many crossing children for the exact search, which takes {EXACT_RANK}; its exponent {exponent} may not be the least, so consider splitting it",
                 grammar.subject(rule),

@@ -5,8 +5,9 @@
 //! gap, which only lower its fan-out, then around the others, which raise it no further than the
 //! head's. So no join has an exponent above 2φ + 2.
 
+use lcfrs_grammar::base::Sort;
+
 use super::skeleton::{Joins, Skeleton};
-use crate::base::Sort;
 
 /// A child of which some variables are still to come, or the rule itself.
 #[derive(Default)]

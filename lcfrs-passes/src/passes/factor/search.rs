@@ -1,10 +1,9 @@
 //! The cheapest ways to group a rule's children: exact over subsets, greedy where there are too
 //! many of them.
 
-use std::collections::{BTreeMap, HashMap};
+use lcfrs_grammar::base::{Map, Sort};
 
 use super::skeleton::Joins;
-use crate::base::Sort;
 
 /// The exact searches take 3^rank steps.
 pub(super) const EXACT_RANK: usize = 12;
@@ -64,19 +63,29 @@ fn halves(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(smaller(&rest), smaller).map(move |subset| subset | lowest)
 }
 
-/// For each of the nodes, how often it touches each other one.
-fn touches(joins: &Joins, nodes: &[usize]) -> Vec<BTreeMap<usize, usize>> {
-    let runs = || {
-        nodes
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &node)| joins.runs(node).iter().map(move |run| (at, run)))
-    };
-    let starting: HashMap<_, _> = runs().map(|(at, run)| (run.start, at)).collect();
-    let mut touches = vec![BTreeMap::new(); nodes.len()];
-    for (at, other) in runs().filter_map(|(at, run)| Some((at, *starting.get(&run.end)?))) {
-        *touches[at].entry(other).or_default() += 1;
-        *touches[other].entry(at).or_default() += 1;
+/// The other nodes that one touches, and how often.
+type Touches = Vec<(usize, usize)>;
+
+fn add_touches(all: &mut [Touches], nodes: [usize; 2], count: usize) {
+    for [own, other] in [nodes, [nodes[1], nodes[0]]] {
+        match all[own].iter_mut().find(|it| it.0 == other) {
+            Some((_, known)) => *known += count,
+            None => all[own].push((other, count)),
+        }
+    }
+}
+
+fn touches(joins: &Joins, nodes: &[usize]) -> Vec<Touches> {
+    let (mut starting, mut touches) = (Map::default(), vec![Touches::new(); nodes.len()]);
+    for (at, &node) in nodes.iter().enumerate() {
+        for run in joins.runs(node) {
+            starting.insert(run.start, at);
+        }
+    }
+    for (at, &node) in nodes.iter().enumerate() {
+        for run in joins.runs(node) {
+            starting.get(&run.end).inspect(|&&other| add_touches(&mut touches, [at, other], 1));
+        }
     }
     touches
 }
@@ -89,7 +98,7 @@ fn fan_outs(joins: &Joins, nodes: &[usize]) -> Vec<usize> {
         let (first, rest) = (set.trailing_zeros() as usize, set & (set - 1));
         let shared: usize = touches[first]
             .iter()
-            .filter(|(other, _)| rest >> **other & 1 == 1)
+            .filter(|(other, _)| rest >> *other & 1 == 1)
             .map(|(_, count)| count)
             .sum();
         fan_outs[set] = fan_outs[rest] + joins.fan_out(nodes[first]) - shared;
@@ -99,28 +108,27 @@ fn fan_outs(joins: &Joins, nodes: &[usize]) -> Vec<usize> {
 
 /// Makes the join of least fan-out again and again, until the exact search can take over or
 /// that fan-out would pass `most`.
-fn shrink(joins: &mut Joins, nodes: Vec<usize>, most: usize) -> Vec<usize> {
+fn shrink(joins: &mut Joins, mut nodes: Vec<usize>, most: usize) -> Vec<usize> {
     if nodes.len() <= EXACT_RANK {
         return nodes;
     }
     let mut touches = touches(joins, &nodes);
-    let mut live: BTreeMap<usize, usize> = nodes.into_iter().enumerate().collect();
+    let (mut count, mut live) = (nodes.len(), vec![true; nodes.len()]);
     // Each node's cheapest join with one that it touches, as a fan-out and the partner.
-    let offer = |at: usize,
-                 joins: &Joins,
-                 live: &BTreeMap<usize, usize>,
-                 touches: &[BTreeMap<usize, usize>]| {
-        let own = joins.fan_out(live[&at]);
+    let offer = |at: usize, joins: &Joins, nodes: &[usize], touches: &[Touches]| {
+        let own = joins.fan_out(nodes[at]);
         touches[at]
             .iter()
-            .map(|(&other, count)| (own + joins.fan_out(live[&other]) - count, at, other))
+            .map(|&(other, count)| (own + joins.fan_out(nodes[other]) - count, at, other))
             .min()
     };
-    let mut offers: Vec<_> = (0..live.len()).map(|at| offer(at, joins, &live, &touches)).collect();
-    while live.len() > EXACT_RANK {
+    let mut offers: Vec<_> = (0..count).map(|at| offer(at, joins, &nodes, &touches)).collect();
+    while count > EXACT_RANK {
         let apart = || {
-            let mut narrowest: Vec<_> =
-                live.iter().map(|(&at, &node)| (joins.fan_out(node), at)).collect();
+            let mut narrowest: Vec<_> = (0..nodes.len())
+                .filter(|&at| live[at])
+                .map(|at| (joins.fan_out(nodes[at]), at))
+                .collect();
             narrowest.order();
             (narrowest[0].0 + narrowest[1].0, narrowest[0].1, narrowest[1].1)
         };
@@ -128,20 +136,17 @@ fn shrink(joins: &mut Joins, nodes: Vec<usize>, most: usize) -> Vec<usize> {
         if fan_out > most {
             break;
         }
-        let node = joins.join(live[&kept], live[&gone]);
-        live.insert(kept, node);
-        live.remove(&gone);
-        offers[gone] = None;
+        nodes[kept] = joins.join(nodes[kept], nodes[gone]);
+        (live[gone], offers[gone], count) = (false, None, count - 1);
         for (other, count) in std::mem::take(&mut touches[gone]) {
-            touches[other].remove(&gone);
+            touches[other].retain(|it| it.0 != gone);
             if other != kept {
-                *touches[other].entry(kept).or_default() += count;
-                *touches[kept].entry(other).or_default() += count;
+                add_touches(&mut touches, [other, kept], count);
             }
         }
-        for at in touches[kept].keys().copied().chain([kept]) {
-            offers[at] = offer(at, joins, &live, &touches);
+        for at in touches[kept].iter().map(|it| it.0).chain([kept]) {
+            offers[at] = offer(at, joins, &nodes, &touches);
         }
     }
-    live.into_values().collect()
+    (0..nodes.len()).filter(|&at| live[at]).map(|at| nodes[at]).collect()
 }

@@ -1,8 +1,9 @@
 //! What factoring needs to know of a rule, and a binary tree over its children.
 
-use crate::base::Sort;
-use crate::grammar::{Rule, variables};
 use std::ops::Range;
+
+use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::{Rule, variables};
 
 /// For each component of a head, the child of each variable. Children are numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

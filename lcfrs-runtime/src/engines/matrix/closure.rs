@@ -143,7 +143,7 @@ impl<I: Narrow> Closure<'_, '_, I> {
                             words.iter_mut().zip(sum).for_each(|(word, sum)| *word |= sum);
                         }
                     }
-                    self.meter.spend(work as u64 / 8, || self.space.bytes)?;
+                    self.meter.spend(work as u64 / 24, || self.space.bytes)?;
                 }
             }
         }

@@ -106,7 +106,7 @@ impl<I: Narrow> Kernel for Sweep<'_, '_, I> {
                     work += self.multiply(products.clone(), row) + self.carry(moves.clone(), place);
                 }
             }
-            self.meter.spend(work as u64, || self.space.bytes)?;
+            self.meter.spend((work as u64).div_ceil(3), || self.space.bytes)?;
         }
         for matrix in self.agenda.visited.drain(..) {
             let layout = self.space.layouts[matrix as usize];

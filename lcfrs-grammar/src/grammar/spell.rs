@@ -7,7 +7,7 @@ use super::model::{Grammar, Terminal};
 use super::rule::{Rule, Symbol};
 
 /// A name for a variable that has none: `a1`, `a2`, `b1`, …
-pub(crate) fn variable_name(child: usize, component: usize) -> String {
+pub fn variable_name(child: usize, component: usize) -> String {
     match u8::try_from(child) {
         Ok(child @ ..26) => format!("{}{}", char::from(b'a' + child), component + 1),
         _ => format!("x{}_{}", child + 1, component + 1),

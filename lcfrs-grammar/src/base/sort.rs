@@ -6,6 +6,8 @@
 use std::cmp::Ordering;
 
 pub trait Sort<T> {
+    fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
+
     fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
 
     fn order(&mut self)
@@ -14,19 +16,21 @@ pub trait Sort<T> {
 }
 
 impl<T> Sort<T> for [T] {
-    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
-        for (a, b) in swaps(self.len(), &|a, b| key(&self[a]).cmp(&key(&self[b]))) {
+    fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
+        for (a, b) in swaps(self.len(), &|a, b| compare(&self[a], &self[b])) {
             self.swap(a, b);
         }
+    }
+
+    fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        self.order_by(|a, b| key(a).cmp(&key(b)));
     }
 
     fn order(&mut self)
     where
         T: Ord,
     {
-        for (a, b) in swaps(self.len(), &|a, b| self[a].cmp(&self[b])) {
-            self.swap(a, b);
-        }
+        self.order_by(T::cmp);
     }
 }
 

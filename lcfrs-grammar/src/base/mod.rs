@@ -2,8 +2,10 @@
 
 mod graph;
 mod interner;
+mod map;
 mod sort;
 
 pub use graph::{components, fixpoint, postorder, raise};
 pub use interner::Interner;
+pub use map::Map;
 pub use sort::Sort;

@@ -1,15 +1,14 @@
 //! A grammar. Names are resolved, each nonterminal has one fan-out, and each rule uses every
 //! component of its children exactly once.
 
-use std::collections::HashMap;
-
 use lcfrs_tables::{RuleId, TerminalId};
 use proc_macro2::TokenStream;
 
 use super::diagnostic::{Diagnostics, Origin, counted};
 use super::options::Options;
+use super::pattern::Meaning;
 use super::rule::{NonterminalId, Rule, Symbol};
-use crate::base::{Interner, raise};
+use crate::base::{Interner, Map, raise};
 
 #[derive(Clone, Default)]
 pub struct Grammar {
@@ -24,8 +23,8 @@ pub struct Grammar {
     pub starts: Vec<(NonterminalId, Origin)>,
     /// `None` if it was written as rules.
     pub surface: Option<Surface>,
-    by_name: HashMap<String, NonterminalId>,
-    by_spelling: HashMap<(bool, String), TerminalId>,
+    by_name: Map<String, NonterminalId>,
+    by_spelling: Map<(bool, String), TerminalId>,
 }
 
 /// How messages and the account speak of a grammar that was not written as rules.
@@ -85,6 +84,7 @@ pub enum Terminal {
     Pattern {
         tokens: TokenStream,
         text: String,
+        meaning: Meaning,
     },
 }
 
@@ -180,7 +180,7 @@ impl Grammar {
     /// Terminals of one role and spelling are one terminal.
     pub fn terminal(&mut self, spelling: String, terminal: Terminal, name: String) -> Symbol {
         let key = (matches!(terminal, Terminal::Word(_)), spelling);
-        let terminal = *self.by_spelling.entry(key).or_insert_with(|| {
+        let terminal = *self.by_spelling.get_or_insert_with(key, |_| {
             self.terminals.push(terminal);
             TerminalId::new(self.terminals.len() - 1)
         });

@@ -3,6 +3,7 @@
 mod diagnostic;
 mod model;
 mod options;
+mod pattern;
 mod reach;
 mod rule;
 mod spell;
@@ -10,6 +11,7 @@ mod spell;
 pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted};
 pub use model::{Grammar, Nonterminal, Role, Surface, SurfaceItem, Terminal};
 pub use options::Options;
+pub use pattern::{CharSet, Meaning, Variant};
 pub use reach::{productive, reachable};
 pub use rule::{NonterminalId, Precedence, Rule, Symbol, Template, TemplateItem, variables};
-pub(crate) use spell::variable_name;
+pub use spell::variable_name;

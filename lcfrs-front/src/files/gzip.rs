@@ -1,0 +1,93 @@
+//! Reads gzip (RFC 1952). flate2 would do it too, at a tenth of the time of a cold build.
+
+use miniz_oxide::inflate::stream::{InflateState, inflate};
+use miniz_oxide::{DataFormat, MZFlush, MZStatus};
+
+pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+const DEFLATE: u8 = 8;
+
+const HAS_HEADER_CHECK: u8 = 2;
+const HAS_EXTRA: u8 = 4;
+const HAS_NAME: u8 = 8;
+const HAS_COMMENT: u8 = 16;
+
+/// Appends all members to `plain`, and stops early once that has `most` bytes. `None` if the data is
+/// truncated or damaged.
+pub(super) fn unpack(mut packed: &[u8], plain: &mut Vec<u8>, most: u64) -> Option<()> {
+    let mut buffer = vec![0; 1 << 16];
+    while !packed.is_empty() {
+        let (mut state, first) = (InflateState::new(DataFormat::Raw), plain.len());
+        packed = after_header(packed)?;
+        loop {
+            let result = inflate(&mut state, packed, &mut buffer, MZFlush::None);
+            plain.extend_from_slice(&buffer[..result.bytes_written]);
+            packed = &packed[result.bytes_consumed..];
+            match result.status.ok()? {
+                _ if plain.len() as u64 >= most => return Some(()),
+                MZStatus::StreamEnd => break,
+                _ => {}
+            }
+        }
+        let trailer =
+            [checksum(&plain[first..]), (plain.len() - first) as u32].map(u32::to_le_bytes);
+        packed = packed.strip_prefix(trailer.as_flattened())?;
+    }
+    Some(())
+}
+
+fn after_header(member: &[u8]) -> Option<&[u8]> {
+    let &[DEFLATE, flags, _, _, _, _, _, _, ref rest @ ..] = member.strip_prefix(&MAGIC)? else {
+        return None;
+    };
+    let mut rest = rest;
+    if flags & HAS_EXTRA != 0 {
+        rest = rest.get(2 + usize::from(u16::from_le_bytes(*rest.first_chunk()?))..)?;
+    }
+    for text in [HAS_NAME, HAS_COMMENT] {
+        if flags & text != 0 {
+            rest = &rest[rest.iter().position(|&byte| byte == 0)? + 1..];
+        }
+    }
+    rest.get(if flags & HAS_HEADER_CHECK != 0 { 2 } else { 0 }..)
+}
+
+/// CRC-32.
+fn checksum(bytes: &[u8]) -> u32 {
+    let mut table = [0; 256];
+    for (entry, byte) in table.iter_mut().zip(0u32..) {
+        *entry = (0..8).fold(byte, |sum, _| (sum >> 1) ^ ((sum & 1) * 0xedb8_8320));
+    }
+    let mut sum = !0u32;
+    for &byte in bytes {
+        sum = table[(sum as u8 ^ byte) as usize] ^ (sum >> 8);
+    }
+    !sum
+}
+
+#[test]
+fn it_reads_what_flate2_writes_and_notices_damage() {
+    use std::io::Write;
+    let text: Vec<_> = (0..200_000u64).map(|at| (at * at % 251) as u8).collect();
+    let mut packed = Vec::new();
+    for builder in [
+        flate2::GzBuilder::new(),
+        flate2::GzBuilder::new().filename("a").comment("b").extra([0, 1, 2]),
+    ] {
+        let mut encoder = builder.write(&mut packed, flate2::Compression::fast());
+        encoder.write_all(&text).and_then(|()| encoder.finish()).unwrap();
+    }
+    let read = |packed: &[u8], most| {
+        let mut plain = Vec::new();
+        unpack(packed, &mut plain, most).map(|()| plain)
+    };
+    assert_eq!(read(&packed, u64::MAX), Some(text.repeat(2)));
+    assert!(read(&packed, 10).unwrap().len() < text.len());
+    for at in [1, 3, 9, 200, packed.len() - 9, packed.len() - 1] {
+        assert_eq!(read(&packed[..at], u64::MAX), None, "cut at {at}");
+    }
+    for at in [2, 200, packed.len() - 6, packed.len() - 1] {
+        let mut damaged = packed.clone();
+        damaged[at] ^= 4;
+        assert_eq!(read(&damaged, u64::MAX), None, "changed at {at}");
+    }
+}

@@ -1,0 +1,96 @@
+//! The automaton's tables and code, and the letters of a token.
+
+use lcfrs_front::{InputKind, hygienic};
+use lcfrs_grammar::{Terminal, Variant};
+use lcfrs_passes::Built;
+use lcfrs_tables::automaton::{NO_ATOM, OTHER_ATOM};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::signature::Signature;
+use crate::tables::{self, lex};
+
+pub(crate) fn items(built: &Built) -> TokenStream {
+    let (tables, text) = (lex(&tables::automaton(&built.tables)), built.tables.reads_text);
+    let code = built.code.as_ref().map(|code| lex(&code.body)).map(|body| {
+        quote! {
+            #[allow(unused_braces, unreachable_code)]
+            fn __lcfrs_code(handover: __lcfrs::Handover<'_>) -> __lcfrs::Pause {
+                let mut m = __lcfrs::Machine::<#text>::new(handover);
+                #body
+            }
+        }
+    });
+    quote! {
+        static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
+            use __lcfrs::Cow;
+            use __lcfrs::tables::automaton::{Automaton, Child, Conflict, Operand::*, Production, Resume};
+            #tables
+        };
+        #code
+    }
+}
+
+/// `Scan::run_automaton`.
+pub(crate) fn method(
+    Signature { definition, input: input_type, .. }: &Signature,
+    built: &Built,
+) -> TokenStream {
+    let [input, run, token, test, at] = ["input", "run", "token", "test", "at"].map(hygienic);
+    let as_word = quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref);
+    let (method, letters, tested) = match definition.header.input {
+        InputKind::Chars => {
+            (quote!(text), quote!(#input), quote!(__lcfrs::character_at(#input, #at)))
+        }
+        InputKind::Words => (
+            quote!(words),
+            quote!(#input.iter().map(|#token| __LCFRS_PLAN.words.find(#as_word(#token)))),
+            quote!(#as_word(&#input[#at])),
+        ),
+        InputKind::Tokens(_) => {
+            let atom = atom(&built.variants);
+            (quote!(tokens), quote!(#input.iter().map(|#token| #atom)), quote!(&#input[#at]))
+        }
+    };
+    let tests = built.tests.iter().enumerate().filter_map(|(number, &terminal)| {
+        let Terminal::Pattern { tokens, .. } = &definition.grammar.terminals[terminal] else {
+            return None;
+        };
+        Some(quote!(#number => __lcfrs::matches!(#tested, #tokens),))
+    });
+    let code = if built.code.is_some() { quote!(Some(__lcfrs_code)) } else { quote!(None) };
+    quote! {
+        #[allow(unused_variables, unreachable_patterns)]
+        fn run_automaton(&self, #input: &#input_type, #run: __lcfrs::Run<'_, '_>) -> ::core::result::Result<__lcfrs::Verdict, __lcfrs::Stop> {
+            #run.#method(
+                &__LCFRS_AUTOMATON,
+                #letters,
+                &|#test, #at| match #test { #(#tests)* _ => false },
+                ::core::option::Option::#code,
+            )
+        }
+    }
+}
+
+/// The atom of `token`. The first and the last variant that match must be the same one, and must
+/// match in all its spellings. Where they do for every token, the optimizer drops the check.
+fn atom(variants: &[Vec<Variant>]) -> TokenStream {
+    let token = hygienic("token");
+    let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
+    for (spellings, atom) in variants.iter().zip(OTHER_ATOM + 1..) {
+        let all: Vec<_> = spellings.iter().map(|it| &it.tokens).collect();
+        let checked = match all.len() {
+            1 => quote!(#atom),
+            _ => quote!(if #(__lcfrs::matches!(#token, #all))&&* { #atom } else { #NO_ATOM }),
+        };
+        forwards.push(quote!(#(#all => #checked,)*));
+        backwards.push(quote!(#(#all => #atom,)*));
+    }
+    backwards.reverse();
+    quote! {
+        __lcfrs::agreed(
+            match #token { #(#forwards)* _ => #OTHER_ATOM },
+            match #token { #(#backwards)* _ => #OTHER_ATOM },
+        )
+    }
+}

@@ -1,0 +1,199 @@
+//! The calls that every grammar gets.
+
+use alloc::{string::String, vec::Vec};
+
+use super::actions::{Actions, Evaluation};
+use super::ambiguity;
+use super::derivation::Derivation;
+use super::error::{Error, ErrorKind};
+use super::forest::Forest;
+use super::grammar::{Grammar, Scan};
+use super::parser::Parser;
+use crate::engines::automaton::{Notes, Verdict};
+use crate::engines::job::Goal;
+use crate::forest::KBest;
+use crate::input::Input;
+
+impl<G: Grammar, const START: usize> Parser<G, START> {
+    /// The value of the best derivation.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, an action fails, or a limit is hit.
+    pub fn parse<'i, I, V, S>(&mut self, input: &'i I) -> Result<V, Error>
+    where
+        I: ?Sized + Input,
+        G: Actions<'i, I::Tokens, V, S, START>,
+        S: Default,
+    {
+        self.parse_with(input, &mut S::default())
+    }
+
+    /// Like [`parse`](Self::parse), with the state that the grammar declares.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, an action fails, or a limit is hit.
+    pub fn parse_with<'i, I, V, S>(&mut self, input: &'i I, state: &mut S) -> Result<V, Error>
+    where
+        I: ?Sized + Input,
+        G: Actions<'i, I::Tokens, V, S, START>,
+    {
+        let source = input.source();
+        if G::READS_RECORD {
+            self.find_best(source)?;
+        } else if !self.accepted_by_automaton(source, Notes::Actions)? {
+            self.find_best_in_chart(source)?;
+            self.automaton.queue().fill(self.grammar.plan(), &self.record, source);
+        }
+        let (grammar, record, queue) = (&self.grammar, &self.record, self.automaton.queue());
+        G::evaluate(Evaluation { plan: grammar.plan(), record, queue, input: source }, state)
+    }
+
+    /// Whether the input is a sentence. No action runs.
+    ///
+    /// # Errors
+    /// Only if a limit is hit.
+    pub fn recognize<I: ?Sized + Input>(&mut self, input: &I) -> Result<bool, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let tokens = input.source().tokens;
+        match self.run_automaton(tokens, Notes::Nothing)? {
+            Verdict::Undecided => self.scan(tokens)?,
+            verdict => return Ok(verdict == Verdict::Accepted),
+        }
+        Ok(self.run(Goal::Recognize)?.root.is_some())
+    }
+
+    /// The derivation of greatest weight. Rule order breaks ties.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, or a limit is hit.
+    pub fn best<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+    ) -> Result<Derivation<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let source = input.source();
+        self.find_best(source)?;
+        Ok(Derivation {
+            grammar: self.grammar.duplicate(),
+            source,
+            record: core::mem::take(&mut self.record),
+        })
+    }
+
+    /// The `k` best derivations, best first, or all of them if there are fewer.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, or a limit is hit.
+    pub fn k_best<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+        k: usize,
+    ) -> Result<Vec<Derivation<'i, G, I::Tokens, START>>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let source = input.source();
+        self.work = 0;
+        let root = self.accept(source, Goal::Top(k))?;
+        let records = self.job(Goal::Top(k), |_, _, job| {
+            let (mut k_best, mut records) = (KBest::new(job.forest, root), Vec::new());
+            while records.len() < k {
+                let Some(record) = k_best.next_record(job.grammar, &mut job.meter)? else { break };
+                job.meter.held +=
+                    record.bytes() + 4 * size_of::<Derivation<'i, G, I::Tokens>>() as u64;
+                records.push(record);
+            }
+            Ok(records)
+        })?;
+        let derivation = |record| Derivation { grammar: self.grammar.duplicate(), source, record };
+        Ok(records.into_iter().map(derivation).collect())
+    }
+
+    /// The only derivation.
+    ///
+    /// # Errors
+    /// If there are several, the error shows a phrase and two readings of it. Also if the input
+    /// is not a sentence, or a limit is hit.
+    pub fn only<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+    ) -> Result<Derivation<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let mut found = self.k_best(input, 2)?;
+        match &found[..] {
+            [first, second] => Err(ambiguity::error(first, second)),
+            _ => Ok(found.swap_remove(0)),
+        }
+    }
+
+    /// Every derivation, packed.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, or a limit is hit.
+    pub fn forest<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+    ) -> Result<Forest<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let source = input.source();
+        self.work = 0;
+        let root = self.accept(source, Goal::Forest)?;
+        let packed = core::mem::take(&mut self.forest);
+        Ok(Forest {
+            grammar: self.grammar.duplicate(),
+            source,
+            packed,
+            root,
+            budget: self.budget.duplicate(),
+        })
+    }
+
+    /// What may follow `prefix` in a sentence.
+    ///
+    /// # Errors
+    /// If no sentence begins with `prefix`, the strategy is not `predictive`, or a limit is hit.
+    pub fn completions<I: ?Sized + Input>(&mut self, prefix: &I) -> Result<Completions, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let source = prefix.source();
+        self.work = 0;
+        self.scan(source.tokens)?;
+        let Some(expected) = self.expected()? else {
+            let message = "completions need `#[lcfrs(strategy = predictive)]` on the grammar";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        };
+        if expected.terminals.is_empty() && !expected.end {
+            let outcome = self.run(Goal::Recognize)?;
+            return Err(self.rejection(source, outcome));
+        }
+        Ok(Completions { tokens: expected.terminals, complete: expected.end })
+    }
+}
+
+/// What may follow a prefix: the result of [`Parser::completions`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completions {
+    tokens: Vec<String>,
+    complete: bool,
+}
+
+impl Completions {
+    /// The terminals that may come next, as written in the grammar or by display name, sorted.
+    pub fn tokens(&self) -> &[String] {
+        &self.tokens
+    }
+
+    /// Whether the prefix is a sentence as it stands.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+}

@@ -1,0 +1,239 @@
+//! Goes back and forth between generated code, the tables and splits.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::TerminalId;
+use lcfrs_tables::automaton::{Action, Atom, Automaton, NO_ATOM, OTHER_ATOM};
+
+use super::machine::Handover;
+use super::nest::Nester;
+use super::split::{Ending, Split, Splitter};
+use super::step::{Entry, HEADROOM, Notes, Pause, Progress};
+use super::tape::{Tape, Tests};
+use crate::base::limits::{Meter, Stop};
+use crate::forest::{Queue, Weighted};
+
+/// Generated code runs this many blocks between two looks at the limits.
+const FUEL: isize = 2048;
+
+/// An automaton as generated code.
+pub type Code = fn(Handover<'_>) -> Pause;
+
+/// What the automaton found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// The queue has the best derivation.
+    Accepted,
+    /// The input is no sentence.
+    Rejected,
+    /// Only the chart can tell.
+    Undecided,
+}
+
+/// The automaton's reusable memory.
+#[derive(Default)]
+pub(crate) struct Memory {
+    progress: Progress,
+    atoms: Vec<Atom>,
+    passed: Vec<usize>,
+    splitter: Splitter,
+    nester: Nester,
+}
+
+impl Memory {
+    pub(crate) fn queue(&mut self) -> &mut Queue {
+        &mut self.progress.queue
+    }
+
+    /// Frees what would take room from the chart.
+    pub(crate) fn release(&mut self) {
+        if self.progress.bytes() + self.splitter.bytes() + self.atoms.len() as u64 > 1 << 16 {
+            *self = Self::default();
+        }
+    }
+}
+
+/// One run of the automaton.
+pub struct Run<'a, 'm> {
+    pub(crate) grammar: Weighted<'a>,
+    /// Which of the grammar's start symbols.
+    pub(crate) start: usize,
+    pub(crate) notes: Notes,
+    /// Whether to split even where the input is so short that the chart would do as well.
+    pub(crate) always_split: bool,
+    pub(crate) meter: &'a mut Meter<'m>,
+    pub(crate) memory: &'a mut Memory,
+}
+
+impl Run<'_, '_> {
+    /// Runs over characters.
+    pub fn text(
+        self,
+        automaton: &Automaton,
+        text: &str,
+        tests: Tests<'_>,
+        code: Option<Code>,
+    ) -> Result<Verdict, Stop> {
+        if !automaton.reads_text {
+            return Ok(Verdict::Undecided);
+        }
+        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests }, code)
+    }
+
+    /// Runs over words, given the terminal of each.
+    #[inline]
+    pub fn words(
+        self,
+        automaton: &Automaton,
+        terminals: impl Iterator<Item = Option<TerminalId>>,
+        tests: Tests<'_>,
+        code: Option<Code>,
+    ) -> Result<Verdict, Stop> {
+        let atoms = terminals.map(|terminal| terminal.map_or(OTHER_ATOM, |it| automaton.words[it]));
+        self.tokens(automaton, atoms, tests, code)
+    }
+
+    /// Runs over tokens, given the atom of each.
+    #[inline]
+    pub fn tokens(
+        self,
+        automaton: &Automaton,
+        mut input: impl Iterator<Item = Atom>,
+        tests: Tests<'_>,
+        code: Option<Code>,
+    ) -> Result<Verdict, Stop> {
+        const BATCH: usize = 1 << 14;
+        if automaton.reads_text {
+            return Ok(Verdict::Undecided);
+        }
+        let (atoms, len) = (&mut self.memory.atoms, input.size_hint().0);
+        self.meter.held += len as u64;
+        atoms.clear();
+        for batch in (0..len).step_by(BATCH) {
+            self.meter.check(0)?;
+            atoms.reserve_exact(len - batch);
+            atoms.extend(input.by_ref().take(BATCH));
+        }
+        self.atoms(automaton, tests, code)
+    }
+
+    fn atoms(
+        self,
+        automaton: &Automaton,
+        tests: Tests<'_>,
+        code: Option<Code>,
+    ) -> Result<Verdict, Stop> {
+        if self.memory.atoms.contains(&NO_ATOM) {
+            return Ok(Verdict::Undecided);
+        }
+        let atoms = core::mem::take(&mut self.memory.atoms);
+        let verdict = Run { memory: &mut *self.memory, ..self }
+            .drive(&Tape { automaton, bytes: &atoms, tests }, code);
+        self.memory.atoms = atoms;
+        verdict
+    }
+
+    fn drive(mut self, tape: &Tape<'_>, code: Option<Code>) -> Result<Verdict, Stop> {
+        let (progress, code) =
+            (&mut self.memory.progress, code.filter(|_| self.notes != Notes::Rules));
+        (progress.top, progress.position, progress.tokens) = (0, 0, 0);
+        self.memory.splitter.begin(if self.always_split { usize::MAX } else { tape.bytes.len() });
+        progress.make_room();
+        progress.stack[0] = Entry { state: self.start as u16, ..Entry::default() };
+        progress.partials.clear();
+        progress.queue.clear();
+        let mut fuel = FUEL;
+        let verdict = loop {
+            let asks = self.resume(tape, code, &mut fuel);
+            let progress = &mut self.memory.progress;
+            if fuel <= 0 || progress.top + HEADROOM >= progress.stack.len() {
+                self.meter.check(progress.bytes())?;
+                fuel = FUEL;
+            }
+            progress.make_room();
+            // Endless empty reductions and scouts that read the same text again are left to the chart.
+            if self.meter.work - self.memory.splitter.work > 64 * progress.position as u64 + 500 {
+                break Verdict::Undecided;
+            }
+            if asks && let Some(verdict) = self.answer(tape)? {
+                break verdict;
+            }
+        };
+        let (automaton, Memory { progress, nester, .. }) = (tape.automaton, self.memory);
+        self.meter.check(progress.bytes())?;
+        let is_nested = match self.notes {
+            Notes::Nothing => false,
+            Notes::Actions => automaton.interleaves,
+            Notes::Rules => automaton.has_gaps,
+        };
+        if verdict == Verdict::Accepted && is_nested {
+            nester.run(
+                automaton,
+                self.grammar.plan,
+                self.notes,
+                &mut progress.queue,
+                self.meter,
+            )?;
+        }
+        Ok(verdict)
+    }
+
+    /// Runs the code, or else the tables. Tells whether the next action is a harder one.
+    fn resume(&mut self, tape: &Tape<'_>, code: Option<Code>, fuel: &mut isize) -> bool {
+        let progress = &mut self.memory.progress;
+        let pause = match code {
+            Some(code) => code(Handover { progress, tape, fuel: *fuel }),
+            None => progress.run(tape, self.notes, *fuel),
+        };
+        self.meter.work +=
+            (*fuel - pause.fuel) as u64 / 5 + (pause.position - progress.position) as u64 / 24;
+        (progress.position, progress.top, *fuel) = (pause.position, pause.top, pause.fuel);
+        if self.notes == Notes::Nothing {
+            progress.queue.clear();
+        }
+        pause.asks
+    }
+
+    /// Takes the actions up to the next shift, with tests, scouts and splits.
+    fn answer(&mut self, tape: &Tape<'_>) -> Result<Option<Verdict>, Stop> {
+        let (automaton, Memory { progress, passed, splitter, .. }) =
+            (tape.automaton, &mut *self.memory);
+        let atom = tape.atom(progress.position);
+        tape.passed(progress.position, atom, passed);
+        for _ in 0..HEADROOM {
+            self.meter.work += 1;
+            let state = progress.state();
+            let mut action = tape.narrow(
+                automaton.action(state, atom.into()),
+                progress.position,
+                &mut self.meter.work,
+            );
+            for own in passed.iter().map(|&test| automaton.action(state, test)) {
+                if own != Action::Reject && own != action {
+                    action = if action == Action::Reject { own } else { Action::Conflict(0) };
+                }
+            }
+            match action {
+                Action::Accept => return Ok(Some(Verdict::Accepted)),
+                Action::Reject => return Ok(Some(Verdict::Rejected)),
+                Action::Conflict(_) => {
+                    let split =
+                        &mut Split { tape, weights: self.grammar.weights, meter: self.meter };
+                    let verdict = match splitter.run(progress, split)? {
+                        Ending::Joined => None,
+                        Ending::Accepted => Some(Verdict::Accepted),
+                        Ending::Rejected => return Ok(Some(Verdict::Rejected)),
+                        Ending::Undecided => return Ok(Some(Verdict::Undecided)),
+                    };
+                    progress.take(&splitter.history, tape, self.notes);
+                    return Ok(verdict);
+                }
+                _ => progress.take(&[action], tape, self.notes),
+            }
+            if matches!(action, Action::Shift(_)) {
+                break;
+            }
+        }
+        Ok(None)
+    }
+}

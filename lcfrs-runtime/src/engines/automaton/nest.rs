@@ -1,0 +1,98 @@
+//! Puts the productions of discontinuous phrases back together, as rules in postorder.
+//!
+//! For `S(a1 B a2) <- A(a1, a2)`, the automaton notes A.0, B, A.1 and S. The derivation is A, B, S.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::automaton::{Automaton, Child, NOTHING, Production};
+use lcfrs_tables::{Plan, RuleId};
+
+use super::step::Notes;
+use crate::base::limits::{Meter, Stop, footprint};
+use crate::forest::Queue;
+
+/// Nodes are the productions that were noted, by their places in the queue.
+#[derive(Default)]
+pub(super) struct Nester {
+    /// For each node, its first descendant and its first mark.
+    firsts: Vec<[u32; 2]>,
+    /// The components of the phrases that are still to be written, each with whether it is its first.
+    pending: Vec<(u32, bool)>,
+    /// The components below one phrase, each with the number of its child.
+    below: Vec<(u16, u32)>,
+    nested: Queue,
+}
+
+impl Nester {
+    pub(super) fn run(
+        &mut self,
+        automaton: &Automaton,
+        plan: &Plan,
+        notes: Notes,
+        queue: &mut Queue,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        meter.work += queue.rules.len() as u64;
+        meter.check(6 * footprint(&queue.rules) + 2 * footprint(&queue.marks))?;
+        let Self { firsts, pending, below, nested } = self;
+        let production = |node: u32| &automaton.productions[queue.rules[node as usize]];
+        let children = |own: &Production| {
+            automaton
+                .children(own)
+                .iter()
+                .filter(|child: &&Child| child.noted || notes == Notes::Rules)
+        };
+        let marks = |own: &Production| {
+            if notes == Notes::Actions && own.next == NOTHING {
+                automaton.operands(own).len()
+            } else {
+                0
+            }
+        };
+        firsts.clear();
+        let mut mark = 0;
+        for node in 0..queue.rules.len() as u32 {
+            let descendant =
+                children(production(node)).fold(node, |after, _| firsts[after as usize - 1][0]);
+            firsts.push([descendant, mark]);
+            mark += marks(production(node)) as u32;
+        }
+
+        // From the root down and from right to left, which is the postorder backwards.
+        nested.rules.clear();
+        nested.marks.clear();
+        pending.clear();
+        pending.extend(queue.rules.len().checked_sub(1).map(|root| (root as u32, true)));
+        while let Some(&(last, _)) = pending.last() {
+            let rule: RuleId = production(last).rule();
+            if notes == Notes::Rules || plan.reads(rule).is_some() {
+                nested.rules.push(rule);
+                let own =
+                    &queue.marks[firsts[last as usize][1] as usize..][..marks(production(last))];
+                nested.marks.extend(own.iter().rev());
+            }
+            below.clear();
+            while let Some((node, is_first)) = pending.pop() {
+                let mut after = node;
+                for child in children(production(node)).rev() {
+                    // By insertion, since children mostly come in their order.
+                    let at =
+                        below.iter().rposition(|it| it.0 >= child.number).map_or(0, |at| at + 1);
+                    below.insert(at, (child.number, after - 1));
+                    after = firsts[after as usize - 1][0];
+                }
+                if is_first {
+                    break;
+                }
+            }
+            let mut before = None;
+            for &(child, node) in below.iter().rev() {
+                pending.push((node, before.replace(child) != Some(child)));
+            }
+        }
+        nested.rules.reverse();
+        nested.marks.reverse();
+        core::mem::swap(queue, nested);
+        Ok(())
+    }
+}

@@ -1,0 +1,313 @@
+//! Follows every action at a conflict, token by token, until one stack is left.
+//!
+//! In Lua, after `x = f`, a `(` may begin arguments or the next statement. Both stacks go on through
+//! `a`, and the second dies at a `,`. Had it lived until both had ended a statement, they would have
+//! had the same states, and the worse one would have been dropped.
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use lcfrs_tables::Weights;
+use lcfrs_tables::automaton::{Action, NOTHING, Operand, Production};
+
+use super::stacks::{Link, LinkId, Stacks};
+use super::step::{Entry, Progress};
+use super::tape::Tape;
+use super::tie::{Comparer, Comparison};
+use crate::base::limits::{Meter, Stop, footprint};
+
+/// With more stacks than this, the chart does better.
+const MAX_STACKS: usize = 48;
+
+#[derive(Default)]
+pub(super) struct Splitter {
+    /// The work of all splits on this input, and how much it may be.
+    pub(super) work: u64,
+    budget: u64,
+    stacks: Stacks,
+    /// The tops that have yet to act on this token.
+    pending: Vec<LinkId>,
+    /// The tops that shift it, each with its next state, or that accept.
+    shifting: Vec<(LinkId, u16)>,
+    /// The tests that it passes.
+    passed: Vec<usize>,
+    actions: Vec<Action>,
+    /// The links that a reduction has taken so far, and the twins that it has yet to try.
+    path: Vec<LinkId>,
+    forks: Vec<(LinkId, usize)>,
+    pairs: Vec<[LinkId; 2]>,
+    /// The actions of the stack that is left, the first last.
+    pub(super) history: Vec<Action>,
+}
+
+/// How a split ends.
+pub(super) enum Ending {
+    /// One stack is left, and its actions are in the history.
+    Joined,
+    /// The same, and it accepts the input.
+    Accepted,
+    Rejected,
+    Undecided,
+}
+
+/// What a split reads.
+pub(super) struct Split<'a, 'm> {
+    pub(super) tape: &'a Tape<'a>,
+    pub(super) weights: &'a Weights,
+    pub(super) meter: &'a mut Meter<'m>,
+}
+
+impl Splitter {
+    /// Begins an input of this length. A short one gets little work, since its chart is small.
+    pub(super) fn begin(&mut self, len: usize) {
+        (self.work, self.budget) = (0, (len as u64).saturating_mul(len.min(256) as u64) / 4);
+    }
+
+    pub(super) fn run(
+        &mut self,
+        progress: &mut Progress,
+        split: &mut Split<'_, '_>,
+    ) -> Result<Ending, Stop> {
+        let before = split.meter.work;
+        let ending = self.follow(progress, before + self.budget.saturating_sub(self.work), split);
+        self.work += split.meter.work - before;
+        ending
+    }
+
+    /// Gives up when the meter passes `most`, or sooner if the work grows faster than the position.
+    fn follow(
+        &mut self,
+        progress: &mut Progress,
+        most: u64,
+        split: &mut Split<'_, '_>,
+    ) -> Result<Ending, Stop> {
+        let (held, partials) = (progress.bytes(), progress.partials.len());
+        self.stacks.links.clear();
+        self.stacks.children.clear();
+        self.pending.clear();
+        self.pending.push(LinkId::new(progress.top));
+        let (base, mut position) = (&progress.stack[..=progress.top], progress.position);
+        let ending = loop {
+            let (atom, allowance) =
+                (split.tape.atom(position), most.min(100 * position as u64 + 5000));
+            split.tape.passed(position, atom, &mut self.passed);
+            self.shifting.clear();
+            while let Some(top) = self.pending.pop() {
+                let link = self.stacks.get(base, top);
+                self.list_actions(link.state, atom.into(), position, split);
+                for at in 0..self.actions.len() {
+                    if self
+                        .act(self.actions[at], top, base, &mut progress.partials, split)
+                        .is_none()
+                    {
+                        return Ok(Ending::Undecided);
+                    }
+                }
+                split.meter.spend(1, || held + self.bytes() + footprint(&progress.partials))?;
+                if split.meter.work > allowance || self.shifting.len() > MAX_STACKS {
+                    return Ok(Ending::Undecided);
+                }
+            }
+            match self.shifting[..] {
+                [] => break Ending::Rejected,
+                [(top, state)] if !self.stacks.get(base, top).is_shared => {
+                    self.trace(base, top, state);
+                    break if state == NOTHING { Ending::Accepted } else { Ending::Joined };
+                }
+                _ if position >= split.tape.bytes.len() => break Ending::Undecided,
+                _ => self.shift(base, !split.tape.automaton.has_gaps),
+            }
+            position = split.tape.after(position);
+        };
+        progress.partials.truncate(partials);
+        Ok(ending)
+    }
+
+    /// A scout's choice holds for every token of its atom, whichever tests it passes.
+    #[inline(always)]
+    fn list_actions(
+        &mut self,
+        state: u16,
+        atom: usize,
+        position: usize,
+        split: &mut Split<'_, '_>,
+    ) {
+        let automaton = split.tape.automaton;
+        self.actions.clear();
+        match split.tape.narrow(automaton.action(state, atom), position, &mut split.meter.work) {
+            Action::Reject => {}
+            cell @ Action::Conflict(_) => self.actions.extend(automaton.expand(cell)),
+            action => self.actions.push(action),
+        }
+        for &test in &self.passed {
+            for action in automaton.expand(automaton.action(state, test)) {
+                if !self.actions.contains(&action) {
+                    self.actions.push(action);
+                }
+            }
+        }
+    }
+
+    /// `None` if it cannot go on exactly.
+    #[inline(always)]
+    fn act(
+        &mut self,
+        action: Action,
+        top: LinkId,
+        base: &[Entry],
+        partials: &mut Vec<u32>,
+        split: &mut Split<'_, '_>,
+    ) -> Option<()> {
+        let automaton = split.tape.automaton;
+        match action {
+            Action::Shift(state) => self.offer(top, state, base, split),
+            Action::Accept => self.offer(top, NOTHING, base, split),
+            Action::Resume(resume) => {
+                let resume = automaton.resumes[usize::from(resume)];
+                let partial = self.read(resume.partial, top, base, partials);
+                let marker = Link {
+                    back: resume.back,
+                    partial,
+                    ..Link::new(partials[partial as usize] as u16, top, action)
+                };
+                self.pending.push(self.stacks.add(base, marker));
+                Some(())
+            }
+            Action::Reduce(number) => {
+                let production = &automaton.productions[usize::from(number)];
+                let partial = partials.len() as u32;
+                if production.next != NOTHING {
+                    partials.push(production.next.into());
+                    for &operand in automaton.operands(production) {
+                        partials.push(self.read(operand, top, base, partials));
+                    }
+                }
+                self.reduce(production, Link { partial, ..Link::new(0, top, action) }, base, split)
+            }
+            Action::Reject | Action::Conflict(_) => None,
+        }
+    }
+
+    /// Only partials matter here, and stacks that have any do not share.
+    fn read(&self, operand: Operand, top: LinkId, base: &[Entry], partials: &[u32]) -> u32 {
+        let at = |depth| {
+            (0..depth).fold(self.stacks.get(base, top), |link, _| self.stacks.get(base, link.below))
+        };
+        match operand {
+            Operand::Here | Operand::Start(_) => 0,
+            Operand::Partial(depth) => at(depth).partial,
+            Operand::Field(depth, field) => {
+                partials[at(depth).partial as usize + usize::from(field)]
+            }
+        }
+    }
+
+    /// Makes a link like `made` along every path down from `made.below`.
+    #[inline(always)]
+    fn reduce(
+        &mut self,
+        production: &Production,
+        made: Link,
+        base: &[Entry],
+        split: &mut Split<'_, '_>,
+    ) -> Option<()> {
+        let (len, mut next) = (usize::from(production.len), made.below);
+        self.path.clear();
+        self.forks.clear();
+        loop {
+            while self.path.len() < len {
+                let link = self.stacks.get(base, next);
+                if link.twin != LinkId::NONE {
+                    self.forks.push((link.twin, self.path.len()));
+                }
+                self.path.push(next);
+                next = link.below;
+            }
+            let (first, mut cost) =
+                (self.stacks.children.len() as u32, split.weights.cost(production.rule()));
+            for &child in &self.path {
+                cost = cost.checked_add(self.stacks.get(base, child).cost)?;
+                self.stacks.children.push(child);
+            }
+            let state = match self.path.last() {
+                Some(&marker) if production.column == NOTHING => self.stacks.get(base, marker).back,
+                _ => {
+                    split.tape.automaton.goto(self.stacks.get(base, next).state, production.column)
+                }
+            };
+            let link =
+                Link { state, below: next, children: [first, first + len as u32], cost, ..made };
+            self.pending.push(self.stacks.add(base, link));
+            let Some((twin, depth)) = self.forks.pop() else { return Some(()) };
+            if self.pending.len() > 4 * MAX_STACKS {
+                return None;
+            }
+            split.meter.work += 1 + len as u64;
+            self.path.truncate(depth);
+            next = twin;
+        }
+    }
+
+    /// Notes that a stack shifts, unless a better one with the same future does.
+    fn offer(
+        &mut self,
+        top: LinkId,
+        state: u16,
+        base: &[Entry],
+        split: &mut Split<'_, '_>,
+    ) -> Option<()> {
+        let Self { stacks, pairs, shifting, .. } = self;
+        for (held, _) in shifting.iter_mut().filter(|(_, own)| *own == state) {
+            let comparer = Comparer {
+                automaton: split.tape.automaton,
+                base,
+                stacks,
+                pairs,
+                work: &mut split.meter.work,
+            };
+            match comparer.compare([top, *held]) {
+                Comparison::Apart => continue,
+                Comparison::Same(Ordering::Less) => *held = top,
+                Comparison::Same(_) => {}
+                Comparison::Unknown => return None,
+            }
+            return Some(());
+        }
+        shifting.push((top, state));
+        Some(())
+    }
+
+    fn shift(&mut self, base: &[Entry], shares: bool) {
+        for &(below, state) in &self.shifting {
+            let same = self
+                .pending
+                .iter()
+                .position(|&top| shares && self.stacks.get(base, top).state == state);
+            let twin = same.map_or(LinkId::NONE, |at| self.pending.swap_remove(at));
+            self.pending.push(
+                self.stacks
+                    .add(base, Link { twin, ..Link::new(state, below, Action::Shift(state)) }),
+            );
+        }
+    }
+
+    /// Lists the actions that made a stack, and then its shift. They are its trees in postorder.
+    fn trace(&mut self, base: &[Entry], mut top: LinkId, state: u16) {
+        self.history.clear();
+        self.history.extend((state != NOTHING).then_some(Action::Shift(state)));
+        while top.index() >= base.len() {
+            self.pending.push(top);
+            while let Some(id) = self.pending.pop() {
+                if let Some(link) = self.stacks.links.get(id.index().wrapping_sub(base.len())) {
+                    self.history.push(link.action);
+                    self.pending.extend(self.stacks.children(link).iter().rev());
+                }
+            }
+            top = self.stacks.get(base, top).below;
+        }
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.stacks.bytes() + footprint(&self.pending) + footprint(&self.pairs)
+    }
+}

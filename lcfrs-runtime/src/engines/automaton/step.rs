@@ -1,0 +1,239 @@
+//! The single stack, and actions on it by the tables.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::RuleId;
+use lcfrs_tables::automaton::{
+    Action, Atom, Automaton, NOTED, NOTHING, Operand, Pair, Production, State,
+};
+
+use super::tape::Tape;
+
+use crate::forest::Queue;
+
+/// A symbol on the stack. Generated code leaves out the fields that nothing will read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    pub(super) state: u16,
+    /// For a marker, the state to go back to.
+    pub(super) back: u16,
+    pub(super) start: u32,
+    /// For a marker or an unfinished phrase, where its partial begins.
+    pub(super) partial: u32,
+}
+
+/// Generated code may store this many entries above the top before it looks for room again.
+pub(super) const HEADROOM: usize = 28;
+
+/// What a run writes into the queue.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Notes {
+    /// Nothing that is needed afterwards.
+    Nothing,
+    /// The actions, with their marks.
+    Actions,
+    /// Every rule. Without gaps, also all its marks, which count tokens.
+    Rules,
+}
+
+/// Where generated code has stopped.
+pub struct Pause {
+    pub(super) position: usize,
+    pub(super) top: usize,
+    pub(super) fuel: isize,
+    /// Whether it leaves the next action to the runtime.
+    pub(super) asks: bool,
+}
+
+/// A parse in progress.
+#[derive(Default)]
+pub(super) struct Progress {
+    /// There are more than [`HEADROOM`] entries above `top`, except just before a pause.
+    pub(super) stack: Vec<Entry>,
+    pub(super) top: usize,
+    pub(super) position: usize,
+    /// The tokens before it, for [`Notes::Rules`].
+    pub(super) tokens: u32,
+    /// The fields of all partials, one after the other.
+    pub(super) partials: Vec<u32>,
+    pub(super) queue: Queue,
+}
+
+impl Progress {
+    #[inline]
+    pub(super) fn state(&self) -> u16 {
+        self.stack[self.top].state
+    }
+
+    #[inline]
+    pub(super) fn make_room(&mut self) {
+        if self.top + HEADROOM >= self.stack.len() {
+            self.stack.resize((2 * self.stack.len()).max(4 * HEADROOM), Entry::default());
+        }
+    }
+
+    /// It counts the doublings that may happen before the next look at the limits.
+    pub(super) fn bytes(&self) -> u64 {
+        let lens = [self.partials.len(), self.queue.rules.len(), self.queue.marks.len()];
+        let numbers: u64 =
+            lens.iter().map(|&len| (len as u64 + len as u64 / 4).next_power_of_two()).sum();
+        size_of::<Entry>() as u64 * 3 * self.top as u64 + size_of::<u32>() as u64 * numbers
+    }
+
+    /// Takes shifts, reductions and resumptions, the last first.
+    pub(super) fn take(&mut self, actions: &[Action], tape: &Tape<'_>, notes: Notes) {
+        for some in actions.rchunks(HEADROOM) {
+            self.make_room();
+            let mut cursor = Cursor::new(self, tape, notes);
+            for &action in some.iter().rev() {
+                let is_taken = cursor.take(action);
+                debug_assert!(is_taken, "{action:?} changes no stack");
+            }
+            (self.top, self.position, self.tokens) = (cursor.top, cursor.position, cursor.tokens);
+        }
+    }
+
+    /// Does what generated code would: takes actions for as long as the tables have just one.
+    pub(super) fn run(&mut self, tape: &Tape<'_>, notes: Notes, mut fuel: isize) -> Pause {
+        let (actions, untested) = (&*tape.automaton.actions, tape.automaton.untested_atoms);
+        let (mut cursor, mut asks) = (Cursor::new(self, tape, notes), false);
+        while !asks && fuel > 0 && cursor.top + HEADROOM < cursor.stack.len() {
+            let cell =
+                cursor.states[usize::from(cursor.state)][0] as usize + usize::from(cursor.atom);
+            asks = cursor.atom >= untested || !cursor.take(Action::decode(actions[cell]));
+            fuel -= 1;
+        }
+        let Cursor { position, top, tokens, .. } = cursor;
+        self.tokens = tokens;
+        Pause { position, top, fuel, asks }
+    }
+}
+
+/// A [`Progress`] and the tables, as local variables.
+struct Cursor<'a> {
+    state: u16,
+    atom: Atom,
+    top: usize,
+    position: usize,
+    tokens: u32,
+    stack: &'a mut [Entry],
+    partials: &'a mut Vec<u32>,
+    queue: &'a mut Queue,
+    states: &'a [State],
+    gotos: &'a [Pair],
+    productions: &'a [Production],
+    tape: &'a Tape<'a>,
+    notes: Notes,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    fn new(progress: &'a mut Progress, tape: &'a Tape<'a>, notes: Notes) -> Self {
+        let (state, Automaton { states, gotos, productions, .. }) =
+            (progress.state(), tape.automaton);
+        let Progress { ref mut stack, top, position, tokens, ref mut partials, ref mut queue } =
+            *progress;
+        Self {
+            state,
+            atom: tape.atom(position),
+            top,
+            position,
+            tokens,
+            stack,
+            partials,
+            queue,
+            states,
+            gotos,
+            productions,
+            tape,
+            notes,
+        }
+    }
+
+    #[inline(always)]
+    fn here(&self) -> u32 {
+        if self.notes == Notes::Rules { self.tokens } else { self.position as u32 }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, state: u16, back: u16, partial: u32) {
+        (self.top, self.state) = (self.top + 1, state);
+        self.stack[self.top] = Entry { state, back, start: self.here(), partial };
+    }
+
+    #[inline(always)]
+    fn read(&self, operand: Operand) -> u32 {
+        let at = |depth: u16| self.top - usize::from(depth);
+        match operand {
+            Operand::Here => self.here(),
+            Operand::Start(depth) => self.stack[at(depth)].start,
+            Operand::Partial(depth) => self.stack[at(depth)].partial,
+            Operand::Field(depth, field) => {
+                self.partials[self.stack[at(depth)].partial as usize + usize::from(field)]
+            }
+        }
+    }
+
+    /// False for an action that changes no stack.
+    #[inline(always)]
+    fn take(&mut self, action: Action) -> bool {
+        match action {
+            Action::Shift(state) => {
+                self.push(state, 0, 0);
+                (self.position, self.tokens) = (self.tape.after(self.position), self.tokens + 1);
+                self.atom = self.tape.atom(self.position);
+            }
+            Action::Reduce(production) => self.reduce(production),
+            Action::Resume(resume) => {
+                let resume = self.tape.automaton.resumes[usize::from(resume)];
+                let partial = self.read(resume.partial);
+                self.push(self.partials[partial as usize] as u16, resume.back, partial);
+            }
+            Action::Reject | Action::Conflict(_) | Action::Accept => return false,
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, number: u16) {
+        let (automaton, production) = (self.tape.automaton, &self.productions[usize::from(number)]);
+        let (first, partial) =
+            (self.top + 1 - usize::from(production.len), self.partials.len() as u32);
+        let is_noted = self.notes == Notes::Actions && production.flags & NOTED != 0;
+        if is_noted || self.notes == Notes::Rules {
+            let is_nested = if is_noted { automaton.interleaves } else { automaton.has_gaps };
+            self.queue.rules.push(if is_nested {
+                RuleId(number.into())
+            } else {
+                production.rule()
+            });
+        }
+        if production.next != NOTHING {
+            self.partials.push(production.next.into());
+            for &operand in automaton.operands(production) {
+                self.partials.push(self.read(operand));
+            }
+        } else if is_noted {
+            for &operand in automaton.operands(production) {
+                self.queue.marks.push(self.read(operand));
+            }
+        } else if self.notes == Notes::Rules && !automaton.has_gaps {
+            for at in first..self.top + 1 {
+                self.queue.marks.push(self.stack[at].start);
+            }
+            self.queue.marks.push(self.tokens);
+        }
+        if production.len == 0 {
+            self.stack[first].start = self.here();
+        }
+        self.state = match production.column {
+            NOTHING => self.stack[first].back,
+            column => {
+                let row = self.states[usize::from(self.stack[first - 1].state)][1] as usize;
+                u16::from_le_bytes(self.gotos[row + usize::from(column)])
+            }
+        };
+        (self.stack[first].state, self.stack[first].partial, self.top) =
+            (self.state, partial, first);
+    }
+}

@@ -1,0 +1,268 @@
+//! The LR automaton of a grammar, which the `predictive` strategy runs before any chart.
+//!
+//! It reads *letters*. A token is exactly one *atom*, a class of tokens that no terminal tells
+//! apart. It may also pass some *tests*, which are the patterns that only Rust can evaluate.
+//!
+//! A *production* is one component of a rule. The first is parsed as in any LR parser, and leaves
+//! a *partial*, which says how the phrase may go on. A later one is *resumed* from that partial.
+
+use crate::ids::RuleId;
+use crate::storage::Table;
+
+/// A 16-bit number, low byte first. Tables of these are printed as byte strings, which rustc reads
+/// many times faster than lists of numbers.
+pub type Pair = [u8; 2];
+
+/// A class of tokens.
+pub type Atom = u8;
+
+/// The atom after the last token.
+pub const END_ATOM: Atom = 0;
+/// The atom of a token that no terminal matches, unless by a test.
+pub const OTHER_ATOM: Atom = 1;
+/// No atom: the token matches patterns that looked disjoint, or begins a character beyond ASCII.
+pub const NO_ATOM: Atom = u8::MAX;
+
+/// No state, column or row of lookahead.
+pub const NOTHING: u16 = u16::MAX;
+
+#[derive(Clone, Debug, Default)]
+pub struct Automaton {
+    /// Whether the tokens are characters.
+    pub reads_text: bool,
+    pub atoms: u16,
+    /// For text, the atom of each byte.
+    pub bytes: Table<Atom>,
+    /// For text, the first character and the atom of each range beyond ASCII.
+    pub ranges: Table<[u32; 2]>,
+    /// For words, the atom of each terminal.
+    pub words: Table<Atom>,
+    /// For each test and then each atom, whether a token of that atom may pass the test.
+    pub may_pass: Table<u8>,
+    pub tests: u16,
+    /// The atoms below this one pass no test.
+    pub untested_atoms: Atom,
+    /// Start symbol `k` begins in state `k`.
+    pub states: Table<State>,
+    /// Rows of an [`Action`] for each atom and then each test.
+    pub actions: Table<Pair>,
+    /// Rows of a state for each column.
+    pub gotos: Table<Pair>,
+    pub productions: Table<Production>,
+    pub operands: Table<Operand>,
+    pub children: Table<Child>,
+    pub resumes: Table<Resume>,
+    pub conflicts: Table<Conflict>,
+    pub alternatives: Table<Pair>,
+    /// Rows of a [`Scout`] for each atom.
+    pub lookahead: Table<Pair>,
+    /// Whether some nonterminal has several components.
+    pub has_gaps: bool,
+    /// Whether some phrase's components stand in another order than in its rule.
+    pub permutes: bool,
+    /// Whether phrases with actions end in another order than their actions run in. Productions
+    /// are then noted in place of rules, and put in order afterwards.
+    pub interleaves: bool,
+}
+
+/// Where a state's rows of actions and of gotos begin.
+pub type State = [u32; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Action {
+    Reject,
+    Shift(u16),
+    Reduce(u16),
+    Resume(u16),
+    Conflict(u16),
+    Accept,
+}
+
+impl Action {
+    /// The greatest number that an action can hold.
+    pub const MAX: usize = (1 << 13) - 1;
+
+    pub fn encode(self) -> Pair {
+        let (kind, number) = match self {
+            Self::Reject => (0, 0),
+            Self::Shift(state) => (1, state),
+            Self::Reduce(production) => (2, production),
+            Self::Resume(resume) => (3, resume),
+            Self::Conflict(conflict) => (4, conflict),
+            Self::Accept => (5, 0),
+        };
+        debug_assert!(usize::from(number) <= Self::MAX);
+        (number << 3 | kind).to_le_bytes()
+    }
+
+    #[inline(always)]
+    pub fn decode(pair: Pair) -> Self {
+        let code = u16::from_le_bytes(pair);
+        match code & 7 {
+            1 => Self::Shift(code >> 3),
+            2 => Self::Reduce(code >> 3),
+            3 => Self::Resume(code >> 3),
+            4 => Self::Conflict(code >> 3),
+            5 => Self::Accept,
+            _ => Self::Reject,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Production {
+    /// How many entries it takes off the stack. A resumed one begins with a *marker*.
+    pub len: u16,
+    /// Its column of the gotos, or [`NOTHING`] if it is resumed: the marker says where to go.
+    pub column: u16,
+    /// The state in which the next component begins, or [`NOTHING`] for a last one.
+    pub next: u16,
+    /// For a last component, the rule.
+    pub rule: u32,
+    /// Its range of the operands: what the partial holds, or the marks that the action reads.
+    pub operands: [u16; 2],
+    /// Its range of the children, which has one for each nonterminal's component in it.
+    pub children: [u16; 2],
+    /// Any of [`NOTED`], [`FIRST`] and [`LAST`].
+    pub flags: u8,
+}
+
+/// A parse for a value notes this production.
+pub const NOTED: u8 = 1;
+/// Its rule is the first of its nonterminal.
+pub const FIRST: u8 = 2;
+/// Its rule is the last of its nonterminal.
+pub const LAST: u8 = 4;
+
+impl Production {
+    /// Whether it is a whole rule.
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.column != NOTHING && self.next == NOTHING
+    }
+
+    #[inline]
+    pub fn rule(&self) -> RuleId {
+        RuleId(self.rule)
+    }
+}
+
+/// A number that is found on the stack. The top entry has depth 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Operand {
+    /// The current position.
+    Here,
+    /// Where the entry at this depth begins.
+    Start(u16),
+    /// The partial of the entry at this depth.
+    Partial(u16),
+    /// In the partial of the entry at this depth, this field. Field 0 is a state.
+    Field(u16, u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Child {
+    /// Which of the rule's children it is a component of.
+    pub number: u16,
+    /// Whether a parse for a value notes that child's productions.
+    pub noted: bool,
+}
+
+/// Parses the next component of a partial, and then goes to state `back`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Resume {
+    pub partial: Operand,
+    pub back: u16,
+}
+
+/// Several actions in one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Conflict {
+    /// Its range of the alternatives.
+    pub alternatives: [u32; 2],
+    /// What is known after the cell's own token: a [`Scout`].
+    pub scout: u16,
+}
+
+/// A state of the finite automaton that looks further ahead at a conflict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scout {
+    /// Only the alternative of this number can succeed.
+    Choose(u16),
+    /// The next token decides, by this row of the lookahead.
+    Read(u16),
+    Undecided,
+}
+
+impl Scout {
+    pub fn encode(self) -> u16 {
+        match self {
+            Self::Choose(alternative) => alternative << 1,
+            Self::Read(row) => row << 1 | 1,
+            Self::Undecided => NOTHING,
+        }
+    }
+
+    #[inline(always)]
+    pub fn decode(code: u16) -> Self {
+        match code {
+            _ if code & 1 == 0 => Self::Choose(code >> 1),
+            NOTHING => Self::Undecided,
+            _ => Self::Read(code >> 1),
+        }
+    }
+}
+
+impl Automaton {
+    /// Tests count as letters after the atoms.
+    #[inline(always)]
+    pub fn action(&self, state: u16, letter: usize) -> Action {
+        Action::decode(self.actions[self.states[usize::from(state)][0] as usize + letter])
+    }
+
+    #[inline(always)]
+    pub fn goto(&self, state: u16, column: u16) -> u16 {
+        let row = self.states[usize::from(state)][1] as usize;
+        u16::from_le_bytes(self.gotos[row + usize::from(column)])
+    }
+
+    /// The actions that a cell stands for.
+    #[inline]
+    pub fn expand(&self, action: Action) -> impl Iterator<Item = Action> {
+        let (own, [from, to]) = match action {
+            Action::Reject => (None, [0, 0]),
+            Action::Conflict(conflict) => {
+                (None, self.conflicts[usize::from(conflict)].alternatives)
+            }
+            _ => (Some(action), [0, 0]),
+        };
+        let listed = &self.alternatives[from as usize..to as usize];
+        own.into_iter().chain(listed.iter().map(|&pair| Action::decode(pair)))
+    }
+
+    #[inline]
+    pub fn may_pass(&self, test: usize, atom: Atom) -> bool {
+        self.may_pass[test * usize::from(self.atoms) + usize::from(atom)] != 0
+    }
+
+    #[inline]
+    pub fn operands(&self, production: &Production) -> &[Operand] {
+        &self.operands[production.operands[0].into()..production.operands[1].into()]
+    }
+
+    #[inline]
+    pub fn children(&self, production: &Production) -> &[Child] {
+        &self.children[production.children[0].into()..production.children[1].into()]
+    }
+}
+
+#[test]
+fn codes_are_undone() {
+    let most = Action::MAX as u16;
+    for action in [Action::Reject, Action::Shift(0), Action::Reduce(most), Action::Accept] {
+        assert_eq!(Action::decode(action.encode()), action);
+    }
+    for scout in [Scout::Choose(3), Scout::Read(0), Scout::Undecided] {
+        assert_eq!(Scout::decode(scout.encode()), scout);
+    }
+}
