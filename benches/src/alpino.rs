@@ -1,12 +1,14 @@
 //! A treebank grammar of Dutch, beside the shared baseline.
 
 use std::fs::File;
+use std::path::Path;
 use std::process::Command;
 
 use lcfrs::__private::Scan;
 use lcfrs::Parser;
+use lcfrs_cli::{Encoding, Extractor, Treebank};
 use lcfrs_support::allocator::measure;
-use lcfrs_support::{data, data_path, words};
+use lcfrs_support::{data, data_path, program, words};
 
 use crate::measure::{least, scratch, seconds, size, table, time};
 
@@ -42,8 +44,25 @@ pub fn total(results: &Results) -> f64 {
     results.iter().map(|result| result.2).sum()
 }
 
+/// The rules that the treebank tutorial extracts, from the same trees.
+fn extract(folder: &Path) -> String {
+    let treebank =
+        Treebank::open(data_path("alpino/treebank.discbracket"), Encoding::Utf8).unwrap();
+    let mut extractor = Extractor::default().horizontal(2).vertical(1);
+    treebank.sentences().take(6400).for_each(|sentence| extractor.add(&sentence.unwrap()).unwrap());
+    let path = folder.join("tutorial.rules");
+    std::fs::write(&path, extractor.rules()).unwrap();
+    path.display().to_string()
+}
+
 pub fn beside_the_baseline() {
-    let baseline = scratch("alpino").join("best");
+    let folder = scratch("alpino");
+    let (baseline, extracted) = (folder.join("best"), extract(&folder));
+    let tutorial = program(&format!(
+        "#[lcfrs(allow_ill_nested)] grammar G for str {{ start ROOT; include discodop({extracted:?}, {:?}); }}",
+        data_path("alpino/tags.lex")
+    ));
+    let headline = data_path("alpino/alpino.rules");
     let mut rustc = Command::new("rustc");
     rustc
         .args([
@@ -58,16 +77,20 @@ pub fn beside_the_baseline() {
         .arg(&baseline);
     assert!(rustc.status().unwrap().success());
 
-    table("input | sentences | baseline | lcfrs | ratio | peak memory");
-    for (name, own) in [
-        ("words", &(|text: &str| parse(Words::parser(), text)) as &dyn Fn(&str) -> Results),
-        ("tags", &|text| parse(Tags::parser(), text)),
+    table(
+        "grammar | input | sentences | baseline | lcfrs | ratio | slowest: baseline | lcfrs | peak memory",
+    );
+    for (grammar, rules, name, own) in [
+        (
+            "h=1",
+            &headline,
+            "words",
+            &(|text: &str| parse(Words::parser(), text)) as &dyn Fn(&str) -> Results,
+        ),
+        ("h=1", &headline, "tags", &|text| parse(Tags::parser(), text)),
+        ("h=2", &extracted, "tags", &|text| parse(tutorial.parser(), text)),
     ] {
-        let files = [
-            data_path("alpino/alpino.rules"),
-            data_path(&format!("alpino/{name}.lex")),
-            "ROOT".into(),
-        ];
+        let files = [rules.clone(), data_path(&format!("alpino/{name}.lex")), "ROOT".into()];
         let theirs = |text: &str| -> Results {
             let input = baseline.with_file_name("input");
             std::fs::write(&input, text).unwrap();
@@ -83,7 +106,8 @@ pub fn beside_the_baseline() {
                 .map(|row| (row[1] as usize, row[2], row[3]))
                 .collect()
         };
-        for (longest, rounds) in [(40, 1), (25, 4)] {
+        for (longest, rounds) in [(40, 1), (25, 2)].into_iter().skip(usize::from(grammar == "h=2"))
+        {
             let all = data(&format!("alpino/dev.{name}"));
             let text: String =
                 all.split_inclusive('\n').filter(|line| words(line).len() <= longest).collect();
@@ -99,59 +123,18 @@ pub fn beside_the_baseline() {
                 peak = usage.peak;
             }
             let [theirs, ours] = [0, 1].map(|side| times.iter().map(|it| it[side]).sum::<f64>());
+            let slowest =
+                [0, 1].map(|side| time(times.iter().map(|it| it[side]).fold(0.0, f64::max)));
             println!(
-                "| dev.{name} | {} of up to {longest} tokens | {} | {} | {:.1} | {} |",
+                "| {grammar} | {name} | {} of up to {longest} tokens | {} | {} | {:.1} | {} | {} |",
                 times.len(),
                 time(theirs),
                 time(ours),
                 theirs / ours,
+                slowest.join(" | "),
                 size(peak as f64)
             );
         }
-    }
-}
-
-/// The sentences of at most 40 tokens among the first 1,000 trees.
-pub fn tail() {
-    let (treebank, lexicon) = (data("alpino/treebank.discbracket"), data("alpino/words.lex"));
-    let known: std::collections::HashSet<_> =
-        lexicon.lines().filter_map(|line| line.split('\t').next()).collect();
-    let (mut sentences, mut tags) = (String::new(), String::new());
-    for tree in treebank.lines().take(1000) {
-        let parts: Vec<_> = tree.split([' ', '(', ')']).filter(|part| !part.is_empty()).collect();
-        let leaves = parts.windows(2).filter_map(|pair| {
-            let (index, word) = pair[1].split_once('=')?;
-            Some((
-                index.parse::<usize>().ok()?,
-                pair[0],
-                word.replace("#LRB#", "(").replace("#RRB#", ")"),
-            ))
-        });
-        let mut leaves: Vec<_> = leaves.collect();
-        leaves.sort();
-        if leaves.len() <= 40 {
-            sentences.extend(
-                leaves
-                    .iter()
-                    .flat_map(|(.., word)| [known.get(&**word).unwrap_or(&"<unk>"), " "])
-                    .chain(["\n"]),
-            );
-            tags.extend(leaves.iter().flat_map(|(_, tag, _)| [tag, " "]).chain(["\n"]));
-        }
-    }
-    table("input | sentences | all | slowest | peak memory");
-    for (name, (results, usage)) in [
-        ("words", measure(|| parse(Words::parser(), &sentences))),
-        ("tags", measure(|| parse(Tags::parser(), &tags))),
-    ] {
-        let slowest = results.iter().map(|result| result.2).fold(0.0, f64::max);
-        println!(
-            "| {name} | {} | {} | {} | {} |",
-            results.len(),
-            time(total(&results)),
-            time(slowest),
-            size(usage.peak as f64)
-        );
     }
 }
 

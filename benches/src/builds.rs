@@ -81,6 +81,52 @@ fn lalrpop(atom: char) -> (String, Vec<(&'static str, String)>) {
     )
 }
 
+/// Lua in a crate of its own. An edit adds one more symbol to a rule.
+fn lua(
+    dependency: &str,
+    parser: &str,
+    call: &str,
+    edits: usize,
+) -> (String, Vec<(&'static str, String)>) {
+    let parser = parser.replace("lcfrs_integrations::lua", "super");
+    let edited =
+        parser.replacen("[T::Break]", &format!("[T::Break]{}", " [T::Hash]".repeat(edits)), 1);
+    let items = "mod ast; mod parser; mod token; use logos::Logos;";
+    let call = format!("parser::{call}(&token::T::lexer(&text).flatten().collect::<Vec<_>>())");
+    let files = vec![
+        ("src/ast.rs", include_str!("../../examples/integrations/src/lua/ast.rs").into()),
+        ("src/token.rs", include_str!("../../examples/integrations/src/lua/token.rs").into()),
+        ("src/parser.rs", edited),
+        main_with(items, &call),
+    ];
+    (format!("{dependency}\nlogos = \"0.16\""), files)
+}
+
+pub fn lua_rebuilds() {
+    let root = scratch("lua");
+    let own = |edits| {
+        lua(
+            &dependency(),
+            include_str!("../../examples/integrations/src/lua/grammar.rs"),
+            "Lua::parse",
+            edits,
+        )
+    };
+    let peg = |edits| {
+        lua("[dependencies]\npeg = \"0.8\"", include_str!("apps/lua_peg.rs"), "lua::block", edits)
+    };
+    let (mut first, mut second) = (0.., 0..);
+    let [own, peg] = least(
+        6,
+        [&mut || build(&root.join("lcfrs"), own(first.next().unwrap()), false), &mut || {
+            build(&root.join("peg"), peg(second.next().unwrap()), false)
+        }],
+    );
+    table("debug rebuild of Lua: peg | lcfrs | times peg");
+    println!("| {} | {} | {:.2} |", time(peg), time(own), own / peg);
+    std::fs::remove_dir_all(root).unwrap();
+}
+
 /// Writes the files that differ, and times a build.
 fn build(
     folder: &Path,
@@ -88,7 +134,9 @@ fn build(
     release: bool,
 ) -> f64 {
     let package = "[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n[profile.release]\nstrip = true";
-    files.push(("Cargo.toml", format!("{package}\n{dependencies}\n")));
+    // As for a crate from a registry, though this one comes by a path.
+    let profile = "[profile.dev.package.\"*\"]\nincremental = false";
+    files.push(("Cargo.toml", format!("{package}\n{profile}\n{dependencies}\n")));
     create_dir_all(folder.join("src")).unwrap();
     for (name, text) in files.iter().filter(|(name, text)| {
         std::fs::read_to_string(folder.join(name)).ok().as_ref() != Some(text)

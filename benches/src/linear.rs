@@ -14,41 +14,70 @@ lcfrs::grammar! {
     grammar Right for char { start L; type L = u32; L('x' ',' n:L) => n + 1; L('x') => 1; }
 }
 
-ascent::ascent! {
-    struct Rules;
-    relation token(char, u32);
-    relation position(u32);
-    relation r(u32, u32, u32, u32);
-    relation s(u32, u32);
+lcfrs::grammar! {
+    /// Right-recursive, with optional spaces and operators that begin alike.
+    grammar Spaced for char { start L; type L = u32; L('x' ' '* Op ' '* n:L) => n + 1; L('x' ' '*) => 1; Op('<'); Op("<="); Op("<<"); }
+}
 
-    s(i, l) <-- r(i, j, k, l), if j == k;
-    r(i - 1, j + 1, k - 1, l + 1) <-- r(i, j, k, l), if *i > 0 && j + 2 <= *k,
-        token('a', i - 1), token('b', j), token('c', k - 1), token('d', l);
-    r(i, i, k, k) <-- position(i), position(k), if i <= k;
+lcfrs::grammar! {
+    /// After the `!`, only the last letter tells which rule was meant.
+    grammar Late for char {
+        start S;
+        S(('x' ',')* End);
+        End('.'); End('!' A 'a'); End('!' B 'b');
+        A('(' A ')'); A(()); B('(' B ')'); B(());
+    }
 }
 
 pub fn abcd(tokens: usize) -> String {
     ["a", "b", "c", "d"].map(|letter| letter.repeat(tokens / 4)).concat()
 }
 
-pub fn beside_ascent() {
-    table("aⁿbⁿcⁿdⁿ, tokens | ascent | lcfrs | ratio");
-    for len in [8, 40, 400, 2000] {
-        let input = abcd(len as usize);
-        let ascent = || {
-            let mut rules = Rules {
-                token: input.chars().zip(0..).collect(),
-                position: (0..=len).map(|at| (at,)).collect(),
-                ..Rules::default()
-            };
-            rules.run();
-            assert!(rules.s.contains(&(0, len)));
-        };
-        let own = || assert_eq!(Abcd::recognize(&input), Ok(true));
-        let [ascent, own] =
-            least(6000 / len as usize, [&mut || seconds(ascent), &mut || seconds(own)]);
-        println!("| {len} | {} | {} | {:.0} |", time(ascent), time(own), ascent / own);
+fn counting_loop(text: &[u8]) -> Option<usize> {
+    let (mut counts, mut at) = ([0; 4], 0);
+    for (count, letter) in counts.iter_mut().zip(b"abcd") {
+        *count = text[at..].iter().take_while(|it| *it == letter).count();
+        at += *count;
     }
+    (at == text.len() && counts == [counts[0]; 4]).then_some(counts[0])
+}
+
+pub fn beside_a_loop() {
+    table(
+        "aⁿbⁿcⁿdⁿ, tokens | counting loop | `recognize` | times the loop | `parse` | times the loop",
+    );
+    for len in [400, 100_000] {
+        let (input, mut parsers) = (abcd(len), [Abcd::parser(), Abcd::parser()]);
+        let [first, second] = &mut parsers;
+        let [peer, recognize, parse] = least(
+            200,
+            [
+                &mut || seconds(|| counting_loop(std::hint::black_box(input.as_bytes())).unwrap()),
+                &mut || seconds(|| assert_eq!(first.recognize(&input), Ok(true))),
+                &mut || seconds(|| second.parse(&input).unwrap()),
+            ],
+        );
+        println!(
+            "| {len} | {} | {} | {:.1} | {} | {:.1} |",
+            time(peer),
+            time(recognize),
+            recognize / peer,
+            time(parse),
+            parse / peer
+        );
+    }
+}
+
+pub fn late_conflict() {
+    let [plain, late] = [".", "!((((((()))))))b"].map(|end| "x,".repeat(500_000) + end);
+    let [plain, late] = least(
+        100,
+        [&mut || seconds(|| Late::parse(&plain).unwrap()), &mut || {
+            seconds(|| Late::parse(&late).unwrap())
+        }],
+    );
+    table("10⁶ tokens | with a conflict at the end | ratio");
+    println!("| {} | {} | {:.2} |", time(plain), time(late), late / plain);
 }
 
 /// Time on a reused parser, and the peak memory of a new one.
@@ -79,7 +108,10 @@ pub fn scaling() {
     table("grammar | time at 10⁶ tokens | growth from 10⁴ to 10⁵ to 10⁶ | memory at 10⁶ | growth");
     let list = |tokens: usize| "x,".repeat(tokens / 2) + "x";
     scale!("aⁿbⁿcⁿdⁿ", Abcd, abcd);
-    scale!("JSON", Json, crate::json::tokens);
+    scale!("JSON", Json, crate::apps::json_tokens::tokens);
     scale!("left-recursive list", Left, list);
     scale!("right-recursive list", Right, list);
+    scale!("the same, with spaces and `<`, `<=`, `<<`", Spaced, |tokens: usize| "x <x<= x<<"
+        .repeat(tokens / 10)
+        + "x ");
 }

@@ -2,13 +2,16 @@
 
 #[cfg(shared_data)]
 mod alpino;
+mod apps;
 mod builds;
+mod dense;
 mod factoring;
-mod json;
+
 mod linear;
 mod matrix;
 mod measure;
 mod specialised;
+mod steps;
 #[cfg(shared_data)]
 mod treebanks;
 
@@ -21,13 +24,14 @@ const ALL: &[(&str, fn())] = &[
     #[cfg(shared_data)]
     ("alpino", alpino::beside_the_baseline),
     #[cfg(shared_data)]
-    ("alpino-tail", alpino::tail),
-    #[cfg(shared_data)]
     ("threads", alpino::threads),
     #[cfg(shared_data)]
     ("treebanks", treebanks::run),
-    ("json", json::run),
-    ("ascent", linear::beside_ascent),
+    ("peg", apps::run),
+    ("huge", apps::huge),
+    ("others", apps::others::run),
+    ("abcd", linear::beside_a_loop),
+    ("conflict", linear::late_conflict),
     ("scaling", linear::scaling),
     ("rank", factoring::rank_reduction),
     ("joins", factoring::joins),
@@ -35,7 +39,9 @@ const ALL: &[(&str, fn())] = &[
     ("crossover", matrix::crossover),
     ("strassen", matrix::strassen),
     ("specialised", specialised::run),
+    ("steps", steps::run),
     ("builds", builds::run),
+    ("rebuild", builds::lua_rebuilds),
 ];
 
 fn main() -> ExitCode {

@@ -5,6 +5,7 @@ use lcfrs::__private::Scan;
 use lcfrs::Parser;
 use lcfrs_support::program;
 
+use crate::dense;
 use crate::measure::{both, growth, least, seconds, table, time};
 
 both! { context_free,
@@ -37,46 +38,6 @@ lcfrs::grammar! {
     }
 }
 
-ascent::ascent! {
-    struct TagRules;
-    relation token(u16);
-    relation a(u16, u16, u16, u16);
-    relation s(u16, u16);
-
-    s(i, l) <-- a(i, j, k, l), if j == k;
-    a(i, p, q, l) <-- a(i, j, k, l), a(j, p, q, k);
-    a(h, j, k, l) <-- s(h, i), a(i, j, k, l);
-    a(i, j, k, m) <-- a(i, j, k, l), s(l, m);
-    a(i, i + 1, k, k + 1) <-- token(i), token(k), if i < k;
-}
-
-fn ascent(len: usize) -> bool {
-    let mut rules =
-        TagRules { token: (0..len as u16).map(|at| (at,)).collect(), ..TagRules::default() };
-    rules.run();
-    rules.s.contains(&(0, len as u16))
-}
-
-/// The textbook loops over the rules of [`ContextFree`], with a byte of flags for each span.
-fn cky(len: usize) -> bool {
-    const RULES: [[u8; 3]; 4] = [[1, 1, 1], [1, 2, 2], [2, 2, 1], [2, 1, 2]];
-    let mut chart = vec![vec![0u8; len + 1]; len + 1];
-    (0..len).for_each(|at| chart[at][at + 1] = 2);
-    for (from, to) in
-        (2..=len).flat_map(|width| (0..=len - width).map(move |from| (from, from + width)))
-    {
-        for middle in from + 1..to {
-            let (left, right) = (chart[from][middle], chart[middle][to]);
-            for [head, ..] in
-                RULES.into_iter().filter(|rule| left & rule[1] != 0 && right & rule[2] != 0)
-            {
-                chart[from][to] |= head;
-            }
-        }
-    }
-    chart[0][len] & 1 != 0
-}
-
 fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, len: usize, threads: usize) -> f64 {
     let (input, pool) =
         ("a".repeat(len), rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
@@ -85,23 +46,23 @@ fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, len: usize, threads: us
 }
 
 pub fn beside_peers() {
-    table("grammar | tokens | accepted | peer | matrix | ratio");
-    let row = |name: &str, len: usize, rounds, peer: fn(usize) -> bool, own: &dyn Fn() -> f64| {
+    table("grammar | tokens | accepted | bit sets by hand | matrix | ratio");
+    let row = |name: &str, len: usize, peer: fn(usize) -> bool, own: &dyn Fn() -> f64| {
         let mut peer = || seconds(|| assert_eq!(peer(len), len.is_multiple_of(2)));
-        let [peer, own] = least(rounds, [&mut peer, &mut || own()]);
+        let [peer, own] = least(5, [&mut peer, &mut || own()]);
         println!(
-            "| {name} | {len} | {} | {} | {} | {:.0} |",
+            "| {name} | {len} | {} | {} | {} | {:.1} |",
             len.is_multiple_of(2),
             time(peer),
             time(own),
             peer / own
         );
     };
-    for (len, rounds) in [(64, 10), (65, 10), (95, 1), (96, 1)] {
-        row("TAG, beside ascent", len, rounds, ascent, &|| recognize(Tag::parser(), len, 1));
+    for len in [64, 65, 96, 126] {
+        row("TAG", len, dense::tag, &|| recognize(Tag::parser(), len, 1));
     }
-    for len in [2000, 2001] {
-        row("context-free, beside CKY", len, 1, cky, &|| recognize(ContextFree::parser(), len, 1));
+    for len in [2000, 2001, 4000] {
+        row("context-free", len, dense::context_free, &|| recognize(ContextFree::parser(), len, 1));
     }
 
     println!();

@@ -42,7 +42,7 @@ fn best<G: Scan<str>>(name: &str, program: Program, mut generated: Parser<G>, in
 }
 
 pub fn run() {
-    table("`best` | plan | generated | ratio");
+    table("`best` | `Program` | generated | ratio");
     best("predictive, arithmetic", sums(), Sums::parser(), &("x*(x+x)+".repeat(20_000) + "x"));
     best("predictive, aⁿbⁿcⁿdⁿ", counting(), Counting::parser(), &crate::linear::abcd(100_000));
     best("bottom_up, dense TAG", items(), Items::parser(), &"a".repeat(30));
