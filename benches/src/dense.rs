@@ -29,6 +29,7 @@ pub fn context_free(len: usize) -> bool {
 
 /// `S(x y) <- A(x, y); A(b1 c1, c2 b2) <- A(b1, b2), A(c1, c2); A(S x, y) <- A(x, y);
 /// A(x, y S) <- A(x, y); A('a', 'a');` on fewer than 128 tokens.
+#[allow(clippy::needless_range_loop)]
 pub fn tag(len: usize) -> bool {
     let side = len + 1;
     let at = |i: usize, j: usize, k: usize| (i * side + j) * side + k;

@@ -17,9 +17,6 @@ mod treebanks;
 
 use std::process::ExitCode;
 
-#[global_allocator]
-static ALLOCATOR: lcfrs_support::allocator::Counting = lcfrs_support::allocator::Counting;
-
 const ALL: &[(&str, fn())] = &[
     #[cfg(shared_data)]
     ("alpino", alpino::beside_the_baseline),

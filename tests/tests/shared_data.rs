@@ -2,12 +2,9 @@
 #![cfg(shared_data)]
 
 use lcfrs::grammar;
-use lcfrs_support::allocator::{Counting, measure};
+use lcfrs_support::allocator::measure;
 use lcfrs_support::factoring::Pattern;
 use lcfrs_support::{data, program, words};
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 macro_rules! alpino {
     ($test:ident, $lexicon:literal, $sentences:literal) => {

@@ -3,7 +3,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-pub struct Counting;
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
@@ -44,7 +47,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-/// What `task` allocates, if [`Counting`] is the global allocator.
+/// What `task` allocates.
 pub fn measure<T>(task: impl FnOnce() -> T) -> (T, Usage) {
     USAGE.set(Usage::default());
     (task(), USAGE.get())

@@ -1,5 +1,7 @@
 //! Random dependency lexicons, and a reference that tries every drawing against the constraints.
 
+use std::sync::OnceLock;
+
 use fastrand::Rng;
 
 pub struct Lexicon {
@@ -128,25 +130,7 @@ impl Lexicon {
     pub fn drawings(&self, sentence: &str) -> Vec<(Drawing, usize, bool)> {
         let (words, len, mut found) =
             (sentence.chars().collect::<Vec<_>>(), sentence.len(), Vec::new());
-        for code in 0..len.pow(len as u32) {
-            let heads: Vec<_> = (0..len)
-                .map(|at| Some(code / len.pow(at as u32) % len).filter(|&head| head != at))
-                .collect();
-            let path = |token| std::iter::successors(Some(token), |&at| heads[at]).take(len + 1);
-            if heads.iter().filter(|head| head.is_none()).count() != 1
-                || (0..len).any(|token| path(token).count() > len)
-            {
-                continue;
-            }
-            let yields: Vec<u32> = (0..len)
-                .map(|top| {
-                    (0..len).filter(|&it| path(it).any(|at| at == top)).map(|it| 1 << it).sum()
-                })
-                .collect();
-            let gap_degree = yields.iter().map(|&tokens| parts(tokens).len() - 1).max().unwrap();
-            let well_nested = !yields.iter().any(|&a| {
-                yields.iter().any(|&b| a & b == 0 && cover(a) & b != 0 && cover(b) & a != 0)
-            });
+        for &Shape { ref heads, ref yields, gap_degree, well_nested } in shapes(len) {
             if gap_degree > self.gap_degree || !(well_nested || self.ill_nested) {
                 continue;
             }
@@ -214,4 +198,42 @@ impl Entry {
                 }
             })
     }
+}
+
+/// A tree over some tokens, and the tokens below each.
+struct Shape {
+    heads: Vec<Option<usize>>,
+    yields: Vec<u32>,
+    gap_degree: usize,
+    well_nested: bool,
+}
+
+/// Every tree over this many tokens.
+fn shapes(len: usize) -> &'static [Shape] {
+    static ALL: [OnceLock<Vec<Shape>>; 8] = [const { OnceLock::new() }; 8];
+    ALL[len].get_or_init(|| {
+        let mut all = Vec::new();
+        for code in 0..len.pow(len as u32) {
+            let heads: Vec<_> = (0..len)
+                .map(|at| Some(code / len.pow(at as u32) % len).filter(|&head| head != at))
+                .collect();
+            let path = |token| std::iter::successors(Some(token), |&at| heads[at]).take(len + 1);
+            if heads.iter().filter(|head| head.is_none()).count() != 1
+                || (0..len).any(|token| path(token).count() > len)
+            {
+                continue;
+            }
+            let yields: Vec<u32> = (0..len)
+                .map(|top| {
+                    (0..len).filter(|&it| path(it).any(|at| at == top)).map(|it| 1 << it).sum()
+                })
+                .collect();
+            let gap_degree = yields.iter().map(|&tokens| parts(tokens).len() - 1).max().unwrap();
+            let well_nested = !yields.iter().any(|&a| {
+                yields.iter().any(|&b| a & b == 0 && cover(a) & b != 0 && cover(b) & a != 0)
+            });
+            all.push(Shape { heads, yields, gap_degree, well_nested });
+        }
+        all
+    })
 }

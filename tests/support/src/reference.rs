@@ -234,12 +234,9 @@ fn cuts(
     open: bool,
     budget: &mut usize,
 ) -> Option<Vec<Vec<Spans>>> {
-    let mut cuts = vec![
-        rule.children
-            .iter()
-            .map(|&child| vec![(0, 0); grammar.fan_outs[child]])
-            .collect::<Vec<_>>(),
-    ];
+    // A cut has `widest` places for each child.
+    let widest = *grammar.fan_outs.iter().max()?;
+    let mut cuts = vec![vec![(0, 0); widest * rule.children.len()]];
     for (symbols, &(from, to)) in rule.components.iter().zip(spans) {
         let mut states: Vec<_> = cuts.into_iter().map(|cut| (from, cut)).collect();
         for (place, symbol) in symbols.iter().enumerate() {
@@ -256,7 +253,7 @@ fn cuts(
                         for end in if place + 1 == symbols.len() { to } else { at }..=to {
                             *budget = budget.checked_sub(1)?;
                             next.push((end, cut.clone()));
-                            next.last_mut().unwrap().1[child][component] = (at, end);
+                            next.last_mut().unwrap().1[widest * child + component] = (at, end);
                         }
                     }
                 }
@@ -265,7 +262,12 @@ fn cuts(
         }
         cuts = states.into_iter().filter(|(at, _)| *at == to).map(|(_, cut)| cut).collect();
     }
-    Some(cuts)
+    let spans = |(own, &child): (&[_], &usize)| own[..grammar.fan_outs[child]].to_vec();
+    Some(
+        cuts.iter()
+            .map(|cut| cut.chunks(widest).zip(&rule.children).map(spans).collect())
+            .collect(),
+    )
 }
 
 fn cyclic_rules(grammar: &Grammar) -> Vec<bool> {

@@ -14,6 +14,3 @@ mod random;
 mod resources;
 mod trees;
 mod weights;
-
-#[global_allocator]
-static ALLOCATOR: lcfrs_support::allocator::Counting = lcfrs_support::allocator::Counting;
