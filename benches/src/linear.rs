@@ -1,6 +1,7 @@
 //! Inputs that the predictive engine parses in linear time.
 
 use lcfrs_examples::abcd::Abcd;
+use lcfrs_examples::heredoc::Script;
 use lcfrs_integrations::json::Json;
 use lcfrs_support::allocator::measure;
 
@@ -27,6 +28,11 @@ lcfrs::grammar! {
         End('.'); End('!' A 'a'); End('!' B 'b');
         A('(' A ')'); A(()); B('(' B ')'); B(());
     }
+}
+
+lcfrs::grammar! {
+    #[lcfrs(deterministic)]
+    grammar Comments for char { start S; S(('x' | "/*" (!"*/" [_])* "*/")*); }
 }
 
 pub fn abcd(tokens: usize) -> String {
@@ -114,4 +120,8 @@ pub fn scaling() {
     scale!("the same, with spaces and `<`, `<=`, `<<`", Spaced, |tokens: usize| "x <x<= x<<"
         .repeat(tokens / 10)
         + "x ");
+    scale!("`/* … */` comments", Comments, |tokens: usize| "x/* a * b / c **/xxx"
+        .repeat(tokens / 20));
+    let document = "cat <<END\nENDLESS lines\n<<EOF\nEND\nls -l\n";
+    scale!("here-documents", Script, |tokens: usize| document.repeat(tokens / document.len()));
 }

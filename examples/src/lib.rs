@@ -1,6 +1,7 @@
 //! The example grammars that tests and benchmarks use too. The programs are in `bin/`.
 
 pub mod abcd;
+pub mod heredoc;
 pub mod rna;
 
 /// The program's arguments, or these samples if it has none.

@@ -4,7 +4,8 @@ mod common;
 
 use common::Folder;
 
-const SUMS: &str = r#"start E; #[weight(0.5)] E(E "+" E) => ignored(); E("n");"#;
+const SUMS: &str =
+    r#"#[lcfrs(allow_ambiguous)] start E; #[weight(0.5)] E(E "+" E) => ignored(); E("n");"#;
 const TREES: &str = "\
 (ROOT (S (VP (V 0=wake) (P 2=up)) (N 1=Ann)))
 (ROOT (S (N 0=Bob) (V 1=sees) (N 2=Ann) (P 3=up)))

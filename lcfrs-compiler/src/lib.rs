@@ -68,12 +68,17 @@ pub mod __private {
             return Err(diagnostics);
         };
         let grammar = definition.grammar;
-        let Some(planned) = lcfrs_passes::run(&grammar, Target::Program, &mut diagnostics) else {
+        let Some(planned) = lcfrs_passes::run(
+            &grammar,
+            Target::Program,
+            lcfrs_runtime::__private::judge,
+            &mut diagnostics,
+        ) else {
             return Err(diagnostics);
         };
         let Planned { info, plan, engine, weights, automaton, account } = planned;
-        let patterns = grammar.terminals.into_iter().filter_map(|terminal| match terminal {
-            Terminal::Pattern { text, .. } => Some(text),
+        let patterns = grammar.terminals.iter().filter_map(|terminal| match terminal {
+            Terminal::Pattern { text, .. } => Some(text.clone()),
             Terminal::Word(_) => None,
         });
         Ok(Compiled {
@@ -85,7 +90,7 @@ pub mod __private {
                 automaton.map(|it| it.tables),
             ),
             account,
-            characters: grammar.characters,
+            characters: grammar.reads_text(),
             patterns: patterns.collect(),
             warnings: diagnostics,
         })

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::common::definition::{Definition, Semantics};
-use crate::common::header::{Header, InputKind};
+use crate::common::header::Header;
 use crate::common::notation::Notation;
 use crate::common::tokens::{is_punct, lex};
 use crate::{dependencies, rules, trees};
@@ -27,7 +27,7 @@ pub fn read_macro(
         diagnostics
             .error(option.span(), format!("`{option}` is an option of `{name}` only; remove it"));
     }
-    let grammar = Grammar::new(options, matches!(header.input, InputKind::Chars));
+    let grammar = Grammar::new(options, header.input.kind());
     let mut definition = Definition {
         header,
         notation,

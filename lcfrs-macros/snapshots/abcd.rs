@@ -98,6 +98,7 @@ const _: () = {
         use __lcfrs::tables::{
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
+        use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
             rules: Cow::Borrowed(
                 &[
@@ -173,6 +174,13 @@ const _: () = {
             labels: Strings {
                 ends: Cow::Borrowed(&[1, 2]),
                 text: Cow::Borrowed("SR"),
+            },
+            copies: false,
+            predicates: Predicates {
+                all: Cow::Borrowed(&[]),
+                regexes: Cow::Borrowed(&[]),
+                nodes: Cow::Borrowed(&[]),
+                arcs: Cow::Borrowed(&[]),
             },
             words: Words {
                 slots: Cow::Borrowed(&[0, 0, 3, 4, 1, 2, 0, 0]),
@@ -332,6 +340,7 @@ const _: () = {
                 ],
             ),
             classes: Cow::Borrowed(&[0, 1, 2, 3]),
+            quiet: Cow::Borrowed(&[]),
             shared_classes: false,
             names: Strings {
                 ends: Cow::Borrowed(&[0, 3, 6, 9, 12]),
@@ -391,8 +400,10 @@ const _: () = {
     static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
         use __lcfrs::Cow;
         use __lcfrs::tables::automaton::{
-            Automaton, Child, Conflict, Operand::*, Production, Resume,
+            Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume,
         };
+        use __lcfrs::tables::kinds::kind_of;
+        use ::core::option::Option::{None, Some};
         Automaton {
             ranges: Cow::Borrowed(&[[128, 6]]),
             states: Cow::Borrowed(
@@ -491,6 +502,14 @@ const _: () = {
                 ],
             ),
             conflicts: Cow::Borrowed(&[]),
+            checks: Cow::Borrowed(&[]),
+            match_tests: Cow::Borrowed(&[]),
+            repeats: Cow::Borrowed(&[]),
+            kinds: Cow::Borrowed(b""),
+            methods: 0,
+            kind_of: None,
+            matches: Cow::Borrowed(b"".as_chunks().0),
+            copies: false,
             bytes: Cow::Borrowed(
                 b"\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x02\x03\x04\x05\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff",
             ),

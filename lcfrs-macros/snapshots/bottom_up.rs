@@ -111,6 +111,7 @@ const _: () = {
         use __lcfrs::tables::{
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
+        use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
             rules: Cow::Borrowed(
                 &[
@@ -165,6 +166,13 @@ const _: () = {
             labels: Strings {
                 ends: Cow::Borrowed(&[1]),
                 text: Cow::Borrowed("S"),
+            },
+            copies: false,
+            predicates: Predicates {
+                all: Cow::Borrowed(&[]),
+                regexes: Cow::Borrowed(&[]),
+                nodes: Cow::Borrowed(&[]),
+                arcs: Cow::Borrowed(&[]),
             },
             words: Words {
                 slots: Cow::Borrowed(&[1, 0]),

@@ -103,6 +103,7 @@ const _: () = {
         use __lcfrs::tables::{
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
+        use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
             rules: Cow::Borrowed(
                 &[
@@ -237,6 +238,13 @@ const _: () = {
             labels: Strings {
                 ends: Cow::Borrowed(&[1]),
                 text: Cow::Borrowed("S"),
+            },
+            copies: false,
+            predicates: Predicates {
+                all: Cow::Borrowed(&[]),
+                regexes: Cow::Borrowed(&[]),
+                nodes: Cow::Borrowed(&[]),
+                arcs: Cow::Borrowed(&[]),
             },
             words: Words {
                 slots: Cow::Borrowed(&[0, 0, 1, 0, 0, 0, 3, 2]),
@@ -450,6 +458,7 @@ const _: () = {
                 ],
             ),
             classes: Cow::Borrowed(&[0, 1, 2]),
+            quiet: Cow::Borrowed(&[]),
             shared_classes: false,
             names: Strings {
                 ends: Cow::Borrowed(&[0, 3, 6, 9]),
@@ -509,8 +518,10 @@ const _: () = {
     static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
         use __lcfrs::Cow;
         use __lcfrs::tables::automaton::{
-            Automaton, Child, Conflict, Operand::*, Production, Resume,
+            Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume,
         };
+        use __lcfrs::tables::kinds::kind_of;
+        use ::core::option::Option::{None, Some};
         Automaton {
             ranges: Cow::Borrowed(&[[128, 5]]),
             states: Cow::Borrowed(
@@ -626,6 +637,14 @@ const _: () = {
             ),
             resumes: Cow::Borrowed(&[]),
             conflicts: Cow::Borrowed(&[]),
+            checks: Cow::Borrowed(&[]),
+            match_tests: Cow::Borrowed(&[]),
+            repeats: Cow::Borrowed(&[]),
+            kinds: Cow::Borrowed(b""),
+            methods: 0,
+            kind_of: None,
+            matches: Cow::Borrowed(b"".as_chunks().0),
+            copies: false,
             bytes: Cow::Borrowed(
                 b"\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x02\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x03\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x04\x01\x01\x01\x01\x01\x01\x01\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff",
             ),

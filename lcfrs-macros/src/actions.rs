@@ -2,8 +2,8 @@
 
 use lcfrs_front::{Action, Binding, InputKind, Notation, hygienic, last_expression, mentions};
 use lcfrs_passes::Code;
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
 
 use crate::signature::Signature;
 
@@ -156,7 +156,7 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         .filter(|(name, _)| mentions(expression, &name.to_string()));
     let state = state.map(|(name, _)| quote!(#[allow(unused_variables)] let #name = #state_name;));
 
-    let result = signature.value(action.result);
+    let result = if action.untyped.is_some() { quote!(_) } else { signature.value(action.result) };
     let call = if action.fallible {
         // An action that ends in `Ok(…)` says nothing of its error type, so it gets ours.
         let ends_well = matches!(&last_expression(expression)[..], [.., TokenTree::Ident(name), TokenTree::Group(_)] if name == "Ok");
@@ -181,7 +181,10 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         Some(stack) => {
             quote!(#stacks.#stack.reserve(1); let #value = #call; #stacks.#stack.push(#value);)
         }
-        None => quote!(let () = #call;),
+        None => match &action.untyped {
+            Some(name) => unit(name, expression, &call),
+            None => quote!(let () = #call;),
+        },
     };
     let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
     quote! {
@@ -194,6 +197,29 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
             #(#bindings)*
             #finish
             ::core::result::Result::Ok(())
+        }
+    }
+}
+
+/// Runs an action whose nonterminal has no type. If it gives a value, Rust's error says what is missing.
+fn unit(name: &str, expression: &TokenStream, call: &TokenStream) -> TokenStream {
+    let name = name.replace(['{', '}'], "");
+    let message =
+        format!("`{name}` has no type, so its actions must give `()`; add `type {name} = …;`");
+    let (value, span) = (
+        hygienic("value"),
+        expression.clone().into_iter().next().map_or(Span::call_site(), |it| it.span()),
+    );
+    let check = quote_spanned!(Span::mixed_site().located_at(span)=> Action(#value).check());
+    quote! {
+        let #value = #call;
+        {
+            #[diagnostic::on_unimplemented(message = #message, label = "this gives `{T}`")]
+            trait Gives<T> {}
+            impl Gives<()> for () {}
+            struct Action<T>(T);
+            impl<T> Action<T> { fn check(self) where (): Gives<T> {} }
+            #check;
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The automaton's tables and code, and the letters of a token.
 
 use lcfrs_front::{InputKind, hygienic};
-use lcfrs_grammar::{Terminal, Variant};
+use lcfrs_grammar::{Input, Terminal, Variant};
 use lcfrs_passes::Built;
 use lcfrs_tables::automaton::{NO_ATOM, OTHER_ATOM};
 use proc_macro2::TokenStream;
@@ -22,13 +22,15 @@ pub(crate) fn items(built: &Built) -> TokenStream {
         }
     });
     quote! {
-        static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
-            use __lcfrs::Cow;
-            use __lcfrs::tables::automaton::{Automaton, Child, Conflict, Operand::*, Production, Resume};
-            #tables
-        };
-        #code
-    }
+            static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
+                use __lcfrs::Cow;
+                use __lcfrs::tables::automaton::{Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume};
+    use __lcfrs::tables::kinds::kind_of;
+    use ::core::option::Option::{None, Some};
+                #tables
+            };
+            #code
+        }
 }
 
 /// `Scan::run_automaton`.
@@ -47,22 +49,29 @@ pub(crate) fn method(
             quote!(#input.iter().map(|#token| __LCFRS_PLAN.words.find(#as_word(#token)))),
             quote!(#as_word(&#input[#at])),
         ),
+        InputKind::Tokens(_) if definition.grammar.input == Input::Bytes => (
+            quote!(tokens),
+            quote!(#input.iter().map(|&#token| __LCFRS_AUTOMATON.bytes[#token as ::core::primitive::usize])),
+            quote!(&#input[#at]),
+        ),
         InputKind::Tokens(_) => {
-            let atom = atom(&built.variants);
+            let atom = atom(built.variants());
             (quote!(tokens), quote!(#input.iter().map(|#token| #atom)), quote!(&#input[#at]))
         }
     };
-    let tests = built.tests.iter().enumerate().filter_map(|(number, &terminal)| {
+    let tests = built.tests().iter().enumerate().filter_map(|(number, &terminal)| {
         let Terminal::Pattern { tokens, .. } = &definition.grammar.terminals[terminal] else {
             return None;
         };
         Some(quote!(#number => __lcfrs::matches!(#tested, #tokens),))
     });
+    let comparing = (built.tables.copies && !built.tables.reads_text)
+        .then(|| quote!(.comparing(&__lcfrs::same_tokens::<Self, _>(#input))));
     let code = if built.code.is_some() { quote!(Some(__lcfrs_code)) } else { quote!(None) };
     quote! {
         #[allow(unused_variables, unreachable_patterns)]
         fn run_automaton(&self, #input: &#input_type, #run: __lcfrs::Run<'_, '_>) -> ::core::result::Result<__lcfrs::Verdict, __lcfrs::Stop> {
-            #run.#method(
+            #run #comparing.#method(
                 &__LCFRS_AUTOMATON,
                 #letters,
                 &|#test, #at| match #test { #(#tests)* _ => false },

@@ -19,8 +19,12 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
     let outcome = result(quote!(__lcfrs::Outcome));
     let (module, (index, engine_tables), items, methods) = match &planned.engine {
         Engine::Predictive(own) => {
-            let (gaps, shared) =
-                (own.ops.iter().any(|op| op.kind == predictive::SUSPEND), own.shared_classes);
+            let (gaps, shared) = (
+                own.ops
+                    .iter()
+                    .any(|op| op.kind == predictive::SUSPEND || op.kind > predictive::FINISH),
+                own.shared_classes,
+            );
             let expected = result(quote!(::core::option::Option<__lcfrs::Expected>));
             let methods = quote! {
                 fn run(&self, #arguments) -> #outcome {
@@ -53,40 +57,41 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
     let fallibility = if fallible { quote!(Fallible) } else { quote!(Infallible) };
     let instance = signature.instance();
     quote! {
-        static __LCFRS_PLAN: __lcfrs::Plan = {
-            use __lcfrs::Cow;
-            use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
-            #plan
-        };
-        static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
-            use __lcfrs::{Cow, tables::Strings, tables::#module::*};
-            #engine_tables
-        };
-        static __LCFRS_WEIGHTS: __lcfrs::Weights = {
-            use __lcfrs::{Cow, Weights, tables::bottom_up::SearchCosts};
-            #weights
-        };
-        #items
+            static __LCFRS_PLAN: __lcfrs::Plan = {
+                use __lcfrs::Cow;
+                use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
+    use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+                #plan
+            };
+            static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
+                use __lcfrs::{Cow, tables::Strings, tables::#module::*};
+                #engine_tables
+            };
+            static __LCFRS_WEIGHTS: __lcfrs::Weights = {
+                use __lcfrs::{Cow, Weights, tables::bottom_up::SearchCosts};
+                #weights
+            };
+            #items
 
-        impl<#(#parameters),*> __lcfrs::Grammar for #own {
-            type Chart = __lcfrs::#module::Chart;
-            type Fallibility = __lcfrs::#fallibility;
+            impl<#(#parameters),*> __lcfrs::Grammar for #own {
+                type Chart = __lcfrs::#module::Chart;
+                type Fallibility = __lcfrs::#fallibility;
 
-            fn duplicate(&self) -> Self {
-                #instance
+                fn duplicate(&self) -> Self {
+                    #instance
+                }
+
+                fn plan(&self) -> &__lcfrs::Plan {
+                    &__LCFRS_PLAN
+                }
+
+                fn weights(&self) -> &__lcfrs::Weights {
+                    &__LCFRS_WEIGHTS
+                }
+
+                #methods
             }
-
-            fn plan(&self) -> &__lcfrs::Plan {
-                &__LCFRS_PLAN
-            }
-
-            fn weights(&self) -> &__lcfrs::Weights {
-                &__LCFRS_WEIGHTS
-            }
-
-            #methods
         }
-    }
 }
 
 /// A shape's length and code, if it fits one.

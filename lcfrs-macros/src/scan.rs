@@ -3,7 +3,7 @@
 use lcfrs_front::{InputKind, hygienic};
 use lcfrs_grammar::Terminal;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use crate::signature::Signature;
 
@@ -16,6 +16,9 @@ pub(crate) fn scan_impl(
     let Signature { definition, own, bounds, input: input_type, .. } = signature;
     let [input, scanner, token, out] = ["input", "scanner", "token", "out"].map(hygienic);
     let terminals = if sound { &definition.grammar.terminals[..] } else { &[] };
+    let has_byte_literals = terminals
+        .iter()
+        .any(|it| matches!(it, Terminal::Pattern { text, .. } if text.starts_with("b'")));
     let (tokens, find, show) = match definition.header.input {
         InputKind::Chars => {
             (quote!(#input.chars()), quote!(find_char), quote!(__lcfrs::show_char(#input)))
@@ -25,6 +28,9 @@ pub(crate) fn scan_impl(
             quote!(find),
             quote!(__lcfrs::show_word(#input)),
         ),
+        InputKind::Tokens(_) if has_byte_literals => {
+            (quote!(#input.iter()), quote!(), quote!(__lcfrs::show_byte(#input)))
+        }
         InputKind::Tokens(_) => (
             quote!(#input.iter()),
             quote!(),
@@ -34,6 +40,17 @@ pub(crate) fn scan_impl(
             },
         ),
     };
+    let same = (sound && definition.grammar.copies()).then(|| {
+        let [a, b] = ["a", "b"].map(hygienic);
+        let body = match (
+            &definition.header.input,
+            definition.grammar.rules.iter().find(|it| it.copies()),
+        ) {
+            (InputKind::Words, _) => quote!(__lcfrs::same_words(#a, #b)),
+            (_, rule) => quote_spanned!(rule.map_or(a.span(), |it| it.origin.first)=> #a == #b),
+        };
+        quote!(fn same(#a: &#input_type, #b: &#input_type) -> ::core::primitive::bool { #body })
+    });
     let has_words = terminals.iter().any(|terminal| matches!(terminal, Terminal::Word(_)));
     let words = has_words.then(|| quote!(#out.add(__LCFRS_PLAN.words.#find(#token));));
     let patterns = terminals.iter().zip(definition.grammar.terminal_numbers()).filter_map(
@@ -52,20 +69,21 @@ pub(crate) fn scan_impl(
     let (parameters, verbatim) =
         (signature.all_parameters(), !matches!(definition.header.input, InputKind::Tokens(_)));
     quote! {
-        impl<#parameters> __lcfrs::Scan<#input_type> for #own where #bounds {
-            const VERBATIM: ::core::primitive::bool = #verbatim;
+            impl<#parameters> __lcfrs::Scan<#input_type> for #own where #bounds {
+                const VERBATIM: ::core::primitive::bool = #verbatim;
 
-            // A pattern's bindings may be meant for an action, and it may match every token.
-            #[allow(unused_variables, unreachable_patterns)]
-            fn scan(&self, #input: &#input_type, #scanner: __lcfrs::Scanner<'_>) -> ::core::result::Result<(), __lcfrs::Stop> {
-                #scanner.fill(#tokens, |#token, #out| { #words #(#patterns)* })
-            }
+                // A pattern's bindings may be meant for an action, and it may match every token.
+                #[allow(unused_variables, unreachable_patterns)]
+                fn scan(&self, #input: &#input_type, #scanner: __lcfrs::Scanner<'_>) -> ::core::result::Result<(), __lcfrs::Stop> {
+                    #scanner.fill(#tokens, |#token, #out| { #words #(#patterns)* })
+                }
 
-            #automaton
+                #automaton
+    #same
 
-            fn show(#input: &#input_type) -> ::core::option::Option<__lcfrs::String> {
-                #show
+    fn show(#input: &#input_type) -> ::core::option::Option<__lcfrs::String> {
+                    #show
+                }
             }
         }
-    }
 }

@@ -39,7 +39,7 @@ fn words(words: &Words) -> String {
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!("Plan", plan, [rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), words: words(&plan.words))
+    record!("Plan", plan, [rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), copies: plan.copies, predicates: record!("Predicates", plan.predicates, [all regexes nodes arcs]), words: words(&plan.words))
 }
 
 pub(crate) fn weights(weights: &Weights) -> String {
@@ -64,22 +64,23 @@ pub(crate) fn automaton(own: &Automaton) -> String {
     let pairs =
         |own: &[Pair]| format!("Cow::Borrowed({}.as_chunks().0)", bytes(own.as_flattened()));
     record!(
-        "Automaton", own, [ranges states productions operands children resumes conflicts],
-        bytes: plain(&own.bytes),
-        words: plain(&own.words),
-        may_pass: plain(&own.may_pass),
-        actions: pairs(&own.actions),
-        gotos: pairs(&own.gotos),
-        alternatives: pairs(&own.alternatives),
-        lookahead: pairs(&own.lookahead),
-        reads_text: own.reads_text,
-        atoms: own.atoms,
-        tests: own.tests,
-        untested_atoms: own.untested_atoms,
-        has_gaps: own.has_gaps,
-        permutes: own.permutes,
-        interleaves: own.interleaves,
-    )
+            "Automaton", own, [ranges states productions operands children resumes conflicts checks match_tests repeats],
+    kinds: plain(&own.kinds), methods: own.methods, kind_of: if own.kind_of.is_some() { "Some(kind_of)" } else { "None" }, matches: pairs(&own.matches), copies: own.copies,
+            bytes: plain(&own.bytes),
+            words: plain(&own.words),
+            may_pass: plain(&own.may_pass),
+            actions: pairs(&own.actions),
+            gotos: pairs(&own.gotos),
+            alternatives: pairs(&own.alternatives),
+            lookahead: pairs(&own.lookahead),
+            reads_text: own.reads_text,
+            atoms: own.atoms,
+            tests: own.tests,
+            untested_atoms: own.untested_atoms,
+            has_gaps: own.has_gaps,
+            permutes: own.permutes,
+            interleaves: own.interleaves,
+        )
 }
 
 /// The narrowest index type that holds all these numbers.
@@ -100,7 +101,7 @@ pub(crate) fn predictive(tables: &predictive::Tables<u32>) -> (&'static str, Str
         tables.symbols.len(),
     ]);
     let text = record!(
-        "Tables", tables, [ops symbols entries starts masks classes],
+        "Tables", tables, [ops symbols entries starts masks classes quiet],
         shared_classes: tables.shared_classes,
         names: strings(&tables.names),
     );

@@ -9,6 +9,8 @@ mod passes;
 
 mod plan;
 
+mod ambiguity;
+
 mod report;
 
 mod pipeline;

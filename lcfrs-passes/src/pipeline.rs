@@ -1,8 +1,10 @@
 //! The passes, in order.
 
-use lcfrs_grammar::{Diagnostics, Grammar, Role};
+use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
+use lcfrs_tables::trial::Judge;
 use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights, info};
 
+use crate::ambiguity::{self, Stages};
 use crate::passes::{check, contact, factor, order, precedence};
 use crate::plan::automaton::Built;
 use crate::plan::{self, automaton};
@@ -27,11 +29,17 @@ pub enum Target {
     Program,
 }
 
-/// Compiles a lowered grammar. `None` if there are errors, from here or from earlier.
-pub fn run(written: &Grammar, target: Target, diagnostics: &mut Diagnostics) -> Option<Planned> {
+/// Compiles a lowered grammar. `None` if there are errors, from here or from earlier. `judge` is the
+/// runtime's chart, which this crate does not depend on.
+pub fn run(
+    written: &Grammar,
+    target: Target,
+    judge: Judge,
+    diagnostics: &mut Diagnostics,
+) -> Option<Planned> {
     let mut grammar = written.clone();
     let check::Checked { well_nested, cyclic } = check::run(&mut grammar, diagnostics);
-    precedence::stratify(&mut grammar, diagnostics);
+    precedence::run(&mut grammar, diagnostics);
     let factored = factor::run(&grammar, diagnostics);
     if diagnostics.has_errors() {
         return None;
@@ -39,8 +47,7 @@ pub fn run(written: &Grammar, target: Target, diagnostics: &mut Diagnostics) -> 
     let ordered = order::run(&grammar, &factored.binary, diagnostics)?;
 
     let contact = contact::measure(&factored.binary);
-    let fallback = if grammar.options.weighted { Strategy::BottomUp } else { Strategy::Predictive };
-    let strategy = grammar.options.strategy.unwrap_or(fallback);
+    let strategy = grammar.options.strategy();
     let own =
         written.rules.iter().filter(|rule| written.nonterminals[rule.head].role != Role::Helper);
     let rank = own.map(|rule| rule.children.len()).max().unwrap_or(0);
@@ -54,13 +61,41 @@ pub fn run(written: &Grammar, target: Target, diagnostics: &mut Diagnostics) -> 
         strategy,
     );
 
-    let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)?;
-    let automaton = (strategy == Strategy::Predictive).then(|| match cyclic {
+    let build = |patterns| match cyclic {
         true => Err("a cycle consumes nothing".into()),
-        false => automaton::build(&grammar, target == Target::Macro),
+        false => automaton::build(&grammar, patterns),
+    };
+    // Conflicts are those of generated code, whatever is to run the grammar.
+    let is_predictive = strategy == Strategy::Predictive;
+    let mut whole = (is_predictive || ambiguity::matters(&grammar)).then(|| build(true));
+    if let (Some(span), Some(Err(cause))) = (grammar.options.deterministic, &whole) {
+        diagnostics.error(
+            span,
+            format!("the grammar is not deterministic: it gets no automaton, as {cause}"),
+        );
+    }
+    let automaton = whole.as_ref().and_then(|it| it.as_ref().ok());
+    let stages = Stages {
+        written,
+        grammar: &grammar,
+        factored: &factored.binary,
+        ordered: &ordered,
+        automaton,
+    };
+    let choices = ambiguity::run(&stages, judge, diagnostics);
+    let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)
+        .filter(|_| !diagnostics.has_errors())?;
+
+    whole = whole.filter(|_| is_predictive);
+    if let (Target::Macro, Some(Ok(built))) = (target, &mut whole) {
+        built.write_code(&grammar);
+    }
+    let choices = whole.as_ref().map(|it| (it, &choices[..]));
+    let account = account::write(written, &grammar, &factored, &contact, choices, info);
+    let has_patterns = grammar.terminals.iter().any(|it| matches!(it, Terminal::Pattern { .. }));
+    let automaton = whole.and_then(|it| {
+        if target == Target::Program && has_patterns { build(false) } else { it }.ok()
     });
-    let account = account::write(written, &grammar, &factored, &contact, automaton.as_ref(), info);
-    let automaton = automaton.and_then(Result::ok);
     let search = if let Engine::BottomUp(tables) = &engine { Some(tables) } else { None };
     let weights: Vec<_> = grammar.rules.iter().map(|rule| rule.weight).collect();
     let weights = Weights::new(&plan, search, &weights);
@@ -69,6 +104,7 @@ pub fn run(written: &Grammar, target: Target, diagnostics: &mut Diagnostics) -> 
 
 /// A program without rules, to stand in for a grammar with errors.
 pub fn stub() -> Planned {
-    let planned = run(&Grammar::default(), Target::Program, &mut Diagnostics::default());
+    let planned =
+        run(&Grammar::default(), Target::Program, |_| Vec::new(), &mut Diagnostics::default());
     Planned { automaton: None, ..planned.expect("nothing is wrong with no rules") }
 }

@@ -23,6 +23,8 @@ pub const OTHER_ATOM: Atom = 1;
 /// No atom: the token matches patterns that looked disjoint, or begins a character beyond ASCII.
 pub const NO_ATOM: Atom = u8::MAX;
 
+/// See [`Automaton::ranges`].
+pub const BY_KIND: u32 = 256;
 /// No state, column or row of lookahead.
 pub const NOTHING: u16 = u16::MAX;
 
@@ -31,10 +33,16 @@ pub struct Automaton {
     /// Whether the tokens are characters.
     pub reads_text: bool,
     pub atoms: u16,
-    /// For text, the atom of each byte.
+    /// For text or bytes, the atom of each byte.
     pub bytes: Table<Atom>,
-    /// For text, the first character and the atom of each range beyond ASCII.
+    /// For text, the first character and the atom of each range beyond ASCII. In place of an atom
+    /// there may be [`BY_KIND`] plus the place of a row of `kinds`.
     pub ranges: Table<[u32; 2]>,
+    /// Rows of an atom for each [kind](crate::kinds) of character.
+    pub kinds: Table<Atom>,
+    /// The methods that tell kinds apart. Their tables are linked only through the function.
+    pub methods: u8,
+    pub kind_of: Option<fn(char, u8) -> usize>,
     /// For words, the atom of each terminal.
     pub words: Table<Atom>,
     /// For each test and then each atom, whether a token of that atom may pass the test.
@@ -56,8 +64,15 @@ pub struct Automaton {
     pub alternatives: Table<Pair>,
     /// Rows of a [`Scout`] for each atom.
     pub lookahead: Table<Pair>,
-    /// Whether some nonterminal has several components.
+    pub checks: Table<Check>,
+    /// Rows of a [`Match`] for each atom: the regexes of the predicates, made deterministic.
+    pub matches: Table<Pair>,
+    /// A test, and the [`Match`] for a token that fails it and for one that passes.
+    pub match_tests: Table<[u16; 3]>,
+    pub repeats: Table<Repeat>,
+    /// Whether some nonterminal has several components, or some rule copies.
     pub has_gaps: bool,
+    pub copies: bool,
     /// Whether some phrase's components stand in another order than in its rule.
     pub permutes: bool,
     /// Whether phrases with actions end in another order than their actions run in. Productions
@@ -76,6 +91,10 @@ pub enum Action {
     Resume(u16),
     Conflict(u16),
     Accept,
+    /// A reduction, if its predicate holds.
+    Check(u16),
+    /// A shift of several tokens, if they repeat earlier ones.
+    Repeat(u16),
 }
 
 impl Action {
@@ -90,6 +109,8 @@ impl Action {
             Self::Resume(resume) => (3, resume),
             Self::Conflict(conflict) => (4, conflict),
             Self::Accept => (5, 0),
+            Self::Check(check) => (6, check),
+            Self::Repeat(repeat) => (7, repeat),
         };
         debug_assert!(usize::from(number) <= Self::MAX);
         (number << 3 | kind).to_le_bytes()
@@ -104,6 +125,8 @@ impl Action {
             3 => Self::Resume(code >> 3),
             4 => Self::Conflict(code >> 3),
             5 => Self::Accept,
+            6 => Self::Check(code >> 3),
+            7 => Self::Repeat(code >> 3),
             _ => Self::Reject,
         }
     }
@@ -175,6 +198,54 @@ pub struct Resume {
     pub back: u16,
 }
 
+/// A [`Predicate`](crate::predicates::Predicate), with a [`Match`] for each regex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Check {
+    pub production: u16,
+    pub negated: bool,
+    pub regex: u16,
+    pub before: u16,
+    pub skip: u16,
+    /// Where the text that it quotes begins and ends.
+    pub quote: Option<[Operand; 2]>,
+}
+
+/// Passes a copy of the input between two positions, and then goes to state `next`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Repeat {
+    pub source: [Operand; 2],
+    pub next: u16,
+}
+
+/// What is known so far of whether the input begins with a regex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Match {
+    Known(bool),
+    /// The next token decides, by this row.
+    Read(u16),
+    /// The last token decides, by this test.
+    Test(u16),
+}
+
+impl Match {
+    pub fn encode(self) -> u16 {
+        match self {
+            Self::Known(answer) => answer.into(),
+            Self::Read(row) => 2 * row + 2,
+            Self::Test(test) => 2 * test + 3,
+        }
+    }
+
+    #[inline(always)]
+    pub fn decode(code: u16) -> Self {
+        match code {
+            0 | 1 => Self::Known(code == 1),
+            _ if code & 1 == 0 => Self::Read(code / 2 - 1),
+            _ => Self::Test(code / 2 - 1),
+        }
+    }
+}
+
 /// Several actions in one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Conflict {
@@ -240,6 +311,13 @@ impl Automaton {
         own.into_iter().chain(listed.iter().map(|&pair| Action::decode(pair)))
     }
 
+    /// What a token of this atom makes of a row of the matches.
+    #[inline(always)]
+    pub fn read(&self, row: u16, atom: Atom) -> Match {
+        let cell = usize::from(row) * usize::from(self.atoms) + usize::from(atom);
+        Match::decode(u16::from_le_bytes(self.matches[cell]))
+    }
+
     #[inline]
     pub fn may_pass(&self, test: usize, atom: Atom) -> bool {
         self.may_pass[test * usize::from(self.atoms) + usize::from(atom)] != 0
@@ -259,8 +337,17 @@ impl Automaton {
 #[test]
 fn codes_are_undone() {
     let most = Action::MAX as u16;
-    for action in [Action::Reject, Action::Shift(0), Action::Reduce(most), Action::Accept] {
+    for action in [
+        Action::Reject,
+        Action::Shift(0),
+        Action::Reduce(most),
+        Action::Accept,
+        Action::Repeat(most),
+    ] {
         assert_eq!(Action::decode(action.encode()), action);
+    }
+    for own in [Match::Known(true), Match::Read(0), Match::Test(0), Match::Test(7)] {
+        assert_eq!(Match::decode(own.encode()), own);
     }
     for scout in [Scout::Choose(3), Scout::Read(0), Scout::Undecided] {
         assert_eq!(Scout::decode(scout.encode()), scout);

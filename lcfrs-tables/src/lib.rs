@@ -16,12 +16,15 @@ pub mod bottom_up;
 mod engine;
 mod ids;
 mod info;
+pub mod kinds;
 pub mod matrix;
 mod plan;
+pub mod predicates;
 pub mod predictive;
 mod runs;
 pub mod shape;
 mod storage;
+pub mod trial;
 mod weights;
 mod words;
 

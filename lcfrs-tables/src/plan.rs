@@ -1,6 +1,7 @@
 //! The tables that every engine shares. They hold no weights.
 
 use crate::ids::{FactorId, RuleId};
+use crate::predicates::Predicates;
 use crate::storage::{Strings, Table};
 use crate::words::Words;
 
@@ -18,6 +19,9 @@ pub struct Plan {
     pub factors: Table<Factor>,
     pub orders: Table<u32>,
     pub words: Words,
+    pub predicates: Predicates,
+    /// Whether some rule copies a variable, or quotes it in a predicate.
+    pub copies: bool,
     /// For a tree grammar, one for each rule. Otherwise empty.
     pub templates: Table<Template>,
     pub template_items: Table<TemplateItem>,

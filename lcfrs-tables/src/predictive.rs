@@ -24,6 +24,8 @@ pub struct Tables<I: Clone + 'static> {
     pub shared_classes: bool,
     /// Display names. The first is empty and means that there is none.
     pub names: Strings,
+    /// The operations that errors do not list, nor anything below them. Sorted.
+    pub quiet: Table<I>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +35,7 @@ pub struct Op<I> {
     pub child: u8,
     /// Whether the child ends the rule, and may in turn end with the rule's own head.
     pub right_recursive: bool,
-    /// The terminal, the symbol called, or the factor finished.
+    /// The terminal, the symbol called, the factor finished, or what else its kind says.
     pub arg: I,
     /// The mask of the tokens with which the rule can go on from here.
     pub look: I,
@@ -50,6 +52,20 @@ pub const RESUME: u8 = 2;
 pub const SUSPEND: u8 = 3;
 /// End the last component.
 pub const FINISH: u8 = 4;
+/// Go on if the predicate `arg` holds.
+pub const CHECK: u8 = 5;
+/// Note the position. A factor that copies keeps a list of such marks in place of a second child.
+pub const MARK: u8 = 6;
+/// Set out to copy what follows the mark that is `arg` places down the list.
+pub const BEGIN_COPY: u8 = 7;
+/// Match the next token of that copy, unless it is complete.
+pub const COPY: u8 = 8;
+/// Drop the marks.
+pub const UNMARK: u8 = 9;
+/// Call a child whose predicates quote what lies between the two marks.
+pub const CALL_QUOTING: u8 = 10;
+/// Call a child whose predicates quote what those of the head do.
+pub const CALL_INHERITING: u8 = 11;
 
 /// A nonterminal's range of [`Tables::entries`]. The rules from `sorted` on begin with a
 /// terminal and are sorted by it.

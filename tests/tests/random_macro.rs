@@ -3,6 +3,7 @@
 #![allow(clippy::useless_format)]
 
 use lcfrs_support::agree::{Expected, Settled, automaton_and_chart};
+use lcfrs_support::extended::Extended;
 use lcfrs_support::random::Grammar;
 use lcfrs_support::sugared::{Spelling, Sugared, Token, digest, token};
 
@@ -53,7 +54,26 @@ macro_rules! sugared {
     };
 }
 
+macro_rules! extended {
+    ($grammar:ident, $seed:literal, $notation:ident) => {
+        let (grammar, mut parser) = (Extended::new($seed), $grammar::parser().always_split());
+        for input in grammar.inputs(14) {
+            let (spelled, context) =
+                (spelled!($notation, input), format!("{}\non {input:?}", $grammar::ACCOUNT));
+            let count = parser.forest(&spelled[..]).map_or(lcfrs::Count::Exact(0), |it| it.count());
+            assert_eq!(count, lcfrs::Count::Exact(grammar.count(&input)), "{context}");
+            same_value!(parser, &spelled[..], &context);
+        }
+    };
+}
+
 macro_rules! spelled {
+    (Bytes, $text:ident) => {
+        $text.replace('é', "c").into_bytes()
+    };
+    (Options, $text:ident) => {
+        Vec::from_iter($text.chars().map(|it| (it != 'é').then_some(it == 'a')))
+    };
     (Characters, $text:ident) => {
         $text.clone()
     };

@@ -26,6 +26,7 @@ pub enum Value<'a> {
 }
 
 lcfrs::grammar! {
+    #[lcfrs(allow_ambiguous)]
     pub grammar Columns for char {
         start Script;
         type Script = Vec<Vec<Binding<'input>>>;

@@ -73,6 +73,7 @@ lcfrs::grammar! {
 
 lcfrs::grammar! {
     /// As in RFC 8259: whitespace on both sides of each structural character. Ambiguous.
+    #[lcfrs(allow_ambiguous)]
     pub grammar Rfc for char {
         start Json;
         type Json = V<'input>; type Value = V<'input>; type Member = (&'input str, V<'input>);

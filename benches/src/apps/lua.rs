@@ -7,6 +7,7 @@ use lcfrs_integrations::lua::token::{T, read};
 use logos::Logos;
 
 use super::lua_peg::lua::block;
+use super::lua_weighted::Lua as Weighted;
 use super::{megabytes, row};
 
 fn gather(path: &Path, sources: &mut Vec<String>) {
@@ -48,16 +49,22 @@ pub fn rows() {
     }
     let files: Vec<_> = sources.iter().map(|it| lex(it)).collect();
     let input = format!("{} files, {}", files.len(), megabytes(&sources.concat()));
-    row::<Vec<_>>(
-        "Lua, from tokens",
-        &input,
-        &|| files.iter().map(|it| block(it).unwrap()).collect(),
-        &|| files.iter().map(|it| Lua::parse(it).unwrap()).collect(),
-    );
+    let peg = || files.iter().map(|it| block(it).unwrap()).collect();
+    row::<Vec<_>>("Lua, with lookaheads", &input, &peg, &|| {
+        files.iter().map(|it| Lua::parse(it).unwrap()).collect()
+    });
+    row("Lua, with a weight", &input, &peg, &|| {
+        files.iter().map(|it| Weighted::parse(it).unwrap()).collect()
+    });
     let (mut whole, mut parts) = (String::new(), sources.iter().cycle());
     while whole.len() < 8_000_000 {
         whole += &format!("do\n{}\nend\n", parts.next().unwrap());
     }
     let (tokens, input) = (lex(&whole), format!("one file, {}", megabytes(&whole)));
-    row("Lua, from tokens", &input, &|| block(&tokens).unwrap(), &|| Lua::parse(&tokens).unwrap());
+    row("Lua, with lookaheads", &input, &|| block(&tokens).unwrap(), &|| {
+        Lua::parse(&tokens).unwrap()
+    });
+    row("Lua, with a weight", &input, &|| block(&tokens).unwrap(), &|| {
+        Weighted::parse(&tokens).unwrap()
+    });
 }

@@ -5,6 +5,7 @@ mod json_text;
 pub mod json_tokens;
 mod lua;
 mod lua_peg;
+mod lua_weighted;
 pub mod others;
 mod samples;
 mod script;
@@ -59,6 +60,12 @@ pub fn run() {
     row("matching tags", &megabytes(&text), &|| tags::peer::doc(&text).unwrap(), &|| {
         tags::Tags::parse(&text).unwrap()
     });
+    row(
+        "matching tags, by a copy",
+        &megabytes(&text),
+        &|| tags::peer::doc(&text).unwrap(),
+        &|| tags::Copying::parse(&text).unwrap(),
+    );
     let text = sql::sample(2_000_000);
     let tokens = sql::lex(&text);
     row("SQL, from tokens", &megabytes(&text), &|| sql::peer::script(&tokens).unwrap(), &|| {

@@ -2,8 +2,8 @@
 
 use chumsky::prelude::*;
 use lcfrs_integrations::json::{Json, Token, Value};
-use lcfrs_integrations::lua::Lua;
 
+use super::lua_weighted::Lua;
 use super::{json_tokens, lua};
 use crate::measure::{least, seconds, table, time};
 

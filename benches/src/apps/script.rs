@@ -24,6 +24,7 @@ fn binary<'a>(operator: u8, x: Expr<'a>, y: Expr<'a>) -> Expr<'a> {
     Expr::Bin(operator, Box::new(x), Box::new(y))
 }
 lcfrs::grammar! {
+    #[lcfrs(allow_ambiguous)]
     pub grammar Script for char {
         start Program;
         type Program = Vec<Statement<'input>>; type Statement = Statement<'input>; type Expr = Expr<'input>; type Name = &'input str;

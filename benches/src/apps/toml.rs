@@ -32,6 +32,7 @@ fn unescape(c: char) -> char {
 }
 
 lcfrs::grammar! {
+    #[lcfrs(allow_ambiguous)]
     pub grammar Toml for char {
         start Document;
         type Document = Vec<Entry>;

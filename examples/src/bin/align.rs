@@ -4,7 +4,7 @@
 use lcfrs_examples::say;
 
 lcfrs::grammar! {
-    #[lcfrs(allow_ill_nested, strategy = matrix)]
+    #[lcfrs(allow_ambiguous, allow_ill_nested, strategy = matrix)]
     grammar Align for str {
         start Both;
         type Both = Vec<String>;

@@ -43,6 +43,8 @@ pub struct Action {
     pub fallible: bool,
     /// Whether the expression changes the first child, which then is the rule's value.
     pub in_place: bool,
+    /// The head, if the user wrote an action and gave it no type.
+    pub untyped: Option<String>,
 }
 
 /// A name for a part of the input. Marks count the head's symbols and its components' ends.

@@ -1,6 +1,6 @@
 //! What the three macros share: `#[attributes] pub grammar Name<…> for Input { … }`.
 
-use lcfrs_grammar::{Diagnostics, Options};
+use lcfrs_grammar::{Diagnostics, Input, Options, did_you_mean};
 use lcfrs_tables::Strategy;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::meta::ParseNestedMeta;
@@ -29,6 +29,34 @@ pub enum InputKind {
     Words,
     Tokens(TokenStream),
 }
+
+impl InputKind {
+    pub(crate) fn kind(&self) -> Input {
+        match self {
+            Self::Chars => Input::Characters,
+            Self::Words => Input::Words,
+            Self::Tokens(token) if token.to_string() == "u8" => Input::Bytes,
+            Self::Tokens(_) => Input::Tokens,
+        }
+    }
+}
+
+/// As they are written, with a value if they take one.
+const OPTIONS: [&str; 13] = [
+    "allow_ambiguous",
+    "allow_copying",
+    "allow_dead_rules",
+    "allow_ill_nested",
+    "deterministic",
+    "max_exponent = N",
+    "strategy = …",
+    "crate = path",
+    "unknown_words",
+    "tagged",
+    "latin1",
+    "multiple_adjunction",
+    "max_gap_degree = N",
+];
 
 const SHAPE: &str =
     "a grammar begins like `pub grammar Name for char { … }`, with `char`, `str` or a token type";
@@ -140,6 +168,10 @@ fn option(
 ) -> syn::Result<()> {
     match meta.path.get_ident().map(Ident::to_string).as_deref() {
         Some("allow_ill_nested") => options.allow_ill_nested = true,
+        Some("allow_ambiguous") => options.allow_ambiguous = true,
+        Some("allow_copying") => options.allow_copying = true,
+        Some("allow_dead_rules") => options.allow_dead_rules = true,
+        Some("deterministic") => options.deterministic = Some(meta.path.require_ident()?.span()),
         Some("unknown_words") => options.unknown_words = Some(meta.path.require_ident()?.span()),
         Some("tagged") => options.tagged = Some(meta.path.require_ident()?.span()),
         Some("latin1") => options.latin1 = true,
@@ -171,9 +203,11 @@ fn option(
             let strategy = known.into_iter().find(|strategy| name == strategy.to_string());
             options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
         }
-        _ => {
-            let known = "`allow_ill_nested`, `max_exponent = N`, `strategy = …`, `crate = path`, `unknown_words`, `tagged`, `latin1`, `multiple_adjunction` and `max_gap_degree = N`";
-            return Err(meta.error(format!("unknown option; the options are {known}")));
+        name => {
+            let mut names = OPTIONS.iter().filter_map(|it| it.split(' ').next());
+            let advice = did_you_mean(name.unwrap_or(""), &mut names)
+                .unwrap_or_else(|| format!("; the options are `{}`", OPTIONS.join("`, `")));
+            return Err(meta.error(format!("unknown option{advice}")));
         }
     }
     Ok(())

@@ -47,6 +47,14 @@ impl TooLarge {
     }
 }
 
+/// The one warning of `allow_dead_rules`.
+pub(crate) fn dropped(count: usize, [noun, nouns]: [&str; 2], first: &str) -> String {
+    match count {
+        1 => format!("1 {noun} derives nothing and is dropped: {first}"),
+        _ => format!("{count} {nouns} derive nothing and are dropped; the first is {first}"),
+    }
+}
+
 /// Drops the rules that are part of no sentence, and reports the items that this leaves unused.
 /// `stuck` says why an item may derive nothing.
 pub(crate) fn finish(
@@ -62,12 +70,17 @@ pub(crate) fn finish(
     grammar.rules.retain(|rule| rule.children.iter().all(|&child| productive[child]));
     let reached = reachable(grammar);
     grammar.rules.retain(|rule| reached[rule.head]);
-    for SurfaceItem { name, origin, .. } in surface
-        .items
-        .iter()
-        .filter(|item| !item.roots.iter().all(|own| own.iter().any(|&root| productive[root])))
+    let is_dead = |item: &&SurfaceItem| {
+        !item.roots.iter().all(|own| own.iter().any(|&root| productive[root]))
+    };
+    let dead: Vec<_> = surface.items.iter().filter(is_dead).collect();
+    for SurfaceItem { name, origin, .. } in
+        dead.iter().filter(|_| !grammar.options.allow_dead_rules)
     {
-        diagnostics.error(origin.clone(), format!("{name} is unproductive: {stuck}"));
+        diagnostics.error(origin.clone(), format!("{name} is unproductive: {stuck}; or put `#[lcfrs(allow_dead_rules)]` on the grammar"));
+    }
+    if let Some(first) = dead.first().filter(|_| grammar.options.allow_dead_rules) {
+        diagnostics.warn(first.origin.clone(), dropped(dead.len(), surface.nouns, &first.name));
     }
     for (start, origin) in grammar.starts.iter().filter(|(start, _)| !productive[*start]) {
         if !diagnostics.has_errors() {
@@ -78,7 +91,7 @@ pub(crate) fn finish(
     for SurfaceItem { name, origin, .. } in
         surface.items.iter().filter(|item| !item.roots.iter().flatten().any(|&root| reached[root]))
     {
-        if !diagnostics.has_errors() {
+        if !diagnostics.has_errors() && dead.is_empty() {
             diagnostics.warn(origin.clone(), format!("{name} is unreachable from the start symbol; give it a place to attach, or remove it"));
         }
     }

@@ -2,6 +2,7 @@
 //! compile time. Whatever is not recognized is left to Rust, which is slower and never wrong.
 
 use lcfrs_grammar::{CharSet, Meaning, Variant};
+use lcfrs_tables::kinds;
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::tokens::is_punct;
@@ -14,6 +15,11 @@ pub(super) fn of_characters(pattern: &[TokenTree], guard: &[TokenTree]) -> Meani
         ([_, condition @ ..], Some(name)) => CharSet::All(vec![set, expression(condition, &name)]),
         _ => CharSet::All(vec![set, CharSet::Unknown]),
     })
+}
+
+/// Whether a pattern without a guard matches every token.
+pub(super) fn is_anything(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [TokenTree::Ident(name)] if !name.to_string().contains(char::is_uppercase) && name != "true" && name != "false")
 }
 
 pub(super) fn of_tokens(pattern: &[TokenTree], guard: &[TokenTree]) -> Meaning {
@@ -83,6 +89,8 @@ fn literal(tokens: &[TokenTree]) -> Option<char> {
     match &unwrapped(tokens)[..] {
         [TokenTree::Literal(literal)] => match syn::Lit::new(literal.clone()) {
             syn::Lit::Char(character) => Some(character.value()),
+            syn::Lit::Byte(byte) => Some(byte.value().into()),
+            syn::Lit::Int(int) => int.base10_parse::<u8>().ok().map(char::from),
             _ => None,
         },
         _ => None,
@@ -101,6 +109,8 @@ fn around<'t>(tokens: &'t [TokenTree], operator: &str) -> Option<[&'t [TokenTree
 fn characters(tokens: &[TokenTree]) -> Option<(CharSet, Option<String>)> {
     let everything = CharSet::Range('\0', char::MAX);
     match &unwrapped(tokens)[..] {
+        // A byte comes by reference.
+        [and, rest @ ..] if is_punct(and, '&') => characters(rest),
         // By Rust's conventions, any other name is a constant.
         [TokenTree::Ident(name)] if !name.to_string().contains(char::is_uppercase) => {
             Some((everything, Some(name.to_string())))
@@ -148,7 +158,10 @@ fn expression(tokens: &[TokenTree], name: &str) -> CharSet {
 }
 
 fn is_name(tokens: &[TokenTree], name: &str) -> bool {
-    matches!(tokens, [TokenTree::Ident(own)] if own == name)
+    match tokens {
+        [star, TokenTree::Ident(own)] => is_punct(star, '*') && own == name,
+        _ => matches!(tokens, [TokenTree::Ident(own)] if own == name),
+    }
 }
 
 fn comparison(tokens: &[TokenTree], name: &str) -> Option<CharSet> {
@@ -189,9 +202,23 @@ fn call(tokens: &[TokenTree], name: &str) -> Option<CharSet> {
             if is_name(subject, name) && is_punct(dot, '.') && arguments.stream().is_empty() =>
         {
             let method = method.to_string();
-            Some(CharSet::Method(predicate(&method)?, method.starts_with("is_ascii")))
+            Some(CharSet::Method(predicate(&method)?, bits(&method)))
         }
         _ => None,
+    }
+}
+
+/// What decides a method beyond ASCII.
+fn bits(method: &str) -> u8 {
+    match method {
+        "is_alphabetic" => kinds::ALPHABETIC,
+        "is_alphanumeric" => kinds::ALPHABETIC | kinds::NUMERIC,
+        "is_control" => kinds::CONTROL,
+        "is_lowercase" => kinds::LOWERCASE,
+        "is_numeric" => kinds::NUMERIC,
+        "is_uppercase" => kinds::UPPERCASE,
+        "is_whitespace" => kinds::WHITESPACE,
+        _ => 0,
     }
 }
 
@@ -232,8 +259,8 @@ mod tests {
             let mut unknown = 0;
             for character in ('\0'..='ÿ').chain(['€']) {
                 let expected = matches!(character, $($pattern)*);
-                assert_eq!(set.contains(character).unwrap_or(expected), expected, "{character:?}");
-                unknown += usize::from(set.contains(character).is_none());
+                assert_eq!(set.contains(character, character).unwrap_or(expected), expected, "{character:?}");
+                unknown += usize::from(set.contains(character, character).is_none());
             }
             assert_eq!(unknown, $unknown, "{}", stringify!($($pattern)*));
         };
@@ -247,7 +274,7 @@ mod tests {
         agrees!(0: c if c >= ' ' && c != '"' || '\t' > c);
         agrees!(0: c if !matches!(c, '"' | 'a'..='f') && !(c < 'A' || c == 'q'));
         agrees!(0: c if !c.is_ascii_digit() && '~' <= c);
-        agrees!(129: c if c.is_alphabetic() || c == '_');
+        agrees!(0: c if c.is_alphabetic() || c == '_');
         agrees!(256: c if c == 'a' || "xyz".contains(c));
         agrees!(257: c if !c.is_ascii_digit() == false);
         agrees!(257: c if match c { 'a' => true, _ => false } || c == 'b');

@@ -1,18 +1,20 @@
 //! Terminals as all three macros write them.
 
-use lcfrs_grammar::{Grammar, Meaning, Symbol, Terminal};
+use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Symbol, Terminal};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::{Error, Lit};
 
 use super::header::InputKind;
 use super::meaning;
-use super::tokens::spell;
+use super::tokens::{is_punct, spell};
 
 #[derive(Clone)]
 pub(crate) enum Written {
     Char(char),
     Word(String),
+    Byte(u8),
+    Bytes(Vec<u8>),
     /// The pattern, and the same with its guard.
     Pattern(TokenStream, TokenStream),
 }
@@ -33,6 +35,9 @@ impl Written {
             if pattern.is_empty() {
                 return Err(Error::new(span, "expected a pattern; `[_]` matches any token"));
             }
+            if let Some(advice) = foreign_pattern(&pattern) {
+                return Err(Error::new(span, advice));
+            }
             return Ok(Self::Pattern(pattern, whole));
         }
         match input.parse() {
@@ -41,6 +46,11 @@ impl Written {
                 Err(Error::new(span, "a word cannot be empty; write `()` for nothing"))
             }
             Ok(Lit::Str(word)) => Ok(Self::Word(word.value())),
+            Ok(Lit::Byte(byte)) => Ok(Self::Byte(byte.value())),
+            Ok(Lit::ByteStr(bytes)) if bytes.value().is_empty() => {
+                Err(Error::new(span, "a word cannot be empty; write `()` for nothing"))
+            }
+            Ok(Lit::ByteStr(bytes)) => Ok(Self::Bytes(bytes.value())),
             _ => Err(Error::new(span, format!("expected {expected}"))),
         }
     }
@@ -49,8 +59,19 @@ impl Written {
         match self {
             Self::Char(character) => format!("{character:?}"),
             Self::Word(word) => format!("{word:?}"),
+            Self::Byte(byte) => format!("b'{}'", byte.escape_ascii()),
+            Self::Bytes(bytes) => format!("b\"{}\"", bytes.escape_ascii()),
             Self::Pattern(_, whole) => format!("[{}]", spell(whole)),
         }
+    }
+
+    pub(crate) fn is_literal(&self) -> bool {
+        !matches!(self, Self::Pattern(..))
+    }
+
+    /// Whether it is a literal that matches a run of tokens.
+    pub(crate) fn is_run(&self, grammar: &Grammar) -> bool {
+        matches!(self, Self::Bytes(_)) || matches!(self, Self::Word(_)) && grammar.reads_text()
     }
 
     /// Its symbols, which syntax errors call by `name` if there is one.
@@ -65,10 +86,11 @@ impl Written {
             Self::Pattern(pattern, whole) => {
                 let tokens: Vec<_> = whole.clone().into_iter().collect();
                 let (pattern, guard) = tokens.split_at(pattern.clone().into_iter().count());
-                let meaning = match input {
-                    InputKind::Chars => meaning::of_characters(pattern, guard),
-                    InputKind::Words => Meaning::Opaque,
-                    InputKind::Tokens(_) => meaning::of_tokens(pattern, guard),
+                let meaning = match grammar.input {
+                    Input::Characters | Input::Bytes => meaning::of_characters(pattern, guard),
+                    _ if meaning::is_anything(&tokens) => Meaning::Anything,
+                    Input::Words => Meaning::Opaque,
+                    Input::Tokens => meaning::of_tokens(pattern, guard),
                 };
                 let shown = spell(whole);
                 // `digit @ '0'..='9'` reads better without its binding.
@@ -84,13 +106,50 @@ impl Written {
                     name.unwrap_or(bare.into()),
                 )])
             }
+            Self::Byte(_) | Self::Bytes(_) if grammar.input != Input::Bytes => {
+                Err(format!("the literal `{spelling}` needs a grammar `for u8`; leave out the `b`"))
+            }
+            Self::Byte(byte) => Ok(bytes(grammar, &[*byte], name.unwrap_or(spelling))),
+            Self::Bytes(all) => Ok(bytes(grammar, all, name.unwrap_or(spelling))),
+            _ if grammar.input == Input::Bytes => {
+                Err(format!("a grammar `for u8` has byte literals; write `b{spelling}`"))
+            }
             _ if matches!(input, InputKind::Tokens(_)) => Err(format!(
-                "the literal `{spelling}` needs a grammar `for char`, or `for str` (with no `&`); otherwise match a token with a pattern in brackets, such as `[Token::Plus]`"
+                "the literal `{spelling}` needs a grammar `for char`, or `for str` (with no `&`); otherwise say which token it is, as in `token {spelling} = [Token::Plus];`, or write the pattern in its place"
             )),
             Self::Char(character) => {
                 Ok(grammar.word(&character.to_string(), name.unwrap_or(spelling)))
             }
             Self::Word(word) => Ok(grammar.word(word, name.unwrap_or(spelling))),
         }
+    }
+}
+
+/// A pattern for each byte. Messages call the first one `name`.
+fn bytes(grammar: &mut Grammar, bytes: &[u8], name: String) -> Vec<Symbol> {
+    let mut whole = Some(name);
+    let each = |&byte: &u8| {
+        let (text, meaning) = (
+            Written::Byte(byte).spell(),
+            Meaning::Characters(CharSet::Range(byte.into(), byte.into())),
+        );
+        let tokens = TokenTree::from(proc_macro2::Literal::byte_character(byte)).into();
+        let name = whole.take().unwrap_or_else(|| text.clone());
+        grammar.terminal(text.clone(), Terminal::Pattern { tokens, text, meaning }, name)
+    };
+    bytes.iter().map(each).collect()
+}
+
+/// The advice for a class of characters as other tools write it.
+fn foreign_pattern(pattern: &TokenStream) -> Option<&'static str> {
+    let tokens: Vec<_> = pattern.clone().into_iter().collect();
+    let is_range =
+        |pair: &[TokenTree]| !matches!(pair[0], TokenTree::Punct(_)) && is_punct(&pair[1], '-');
+    if is_punct(&tokens[0], '^') {
+        Some("a pattern is Rust, so exclude by a guard, as in `[c if c != '\"']`")
+    } else if tokens.windows(2).any(is_range) {
+        Some("a pattern is Rust, so write a class of characters as `['a'..='z' | '0'..='9']`")
+    } else {
+        None
     }
 }

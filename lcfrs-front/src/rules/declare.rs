@@ -1,39 +1,21 @@
 //! Lowers the statements of `grammar!` in order, and resolves its declarations.
 
 use lcfrs_grammar::base::{Interner, Map, Sort};
-use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Rule};
+use lcfrs_grammar::{Diagnostics, NonterminalId, Origin, Rule, counted};
 use proc_macro2::TokenStream;
 
 use super::ast::{Item, Items, Kind, Name};
+use super::lowering::Lowering;
 use crate::common::definition::{self, Definition};
 use crate::common::header::InputKind;
 
-pub(super) struct Lowering<'a> {
-    pub(super) grammar: &'a mut Grammar,
-    pub(super) semantics: &'a mut definition::Semantics,
-    pub(super) input: &'a InputKind,
-    pub(super) diagnostics: &'a mut Diagnostics,
-    /// The type of each nonterminal that has one.
-    pub(super) types: Map<NonterminalId, usize>,
-    type_spellings: Interner<String>,
-    /// Display names, by the spelling of their terminal, and whether that has occurred.
-    pub(super) displays: Map<String, (String, Origin, bool)>,
-    /// The nonterminals of repetitions, by their spelling and whether they have a value.
-    pub(super) helpers: Map<(String, bool), NonterminalId>,
-    /// The names that head a rule, or may do so in a file.
-    pub(super) heads: Map<String, ()>,
-    pub(super) has_files: bool,
-}
-
-impl Lowering<'_> {
-    pub(super) fn run(items: &Items, definition: &mut Definition, diagnostics: &mut Diagnostics) {
+impl<'a> Lowering<'a> {
+    pub(super) fn run(
+        items: &'a Items,
+        definition: &'a mut Definition,
+        diagnostics: &'a mut Diagnostics,
+    ) {
         let Definition { header, grammar, semantics, .. } = definition;
-        let heads = items.iter().filter_map(|(item, _)| match item {
-            Item::Rule(super::ast::Rule { head, .. }) | Item::Broken(Some(head)) => {
-                Some(head.text.clone())
-            }
-            _ => None,
-        });
         let mut lowering = Lowering {
             grammar,
             semantics,
@@ -43,17 +25,26 @@ impl Lowering<'_> {
             type_spellings: Interner::default(),
             displays: Map::default(),
             helpers: Map::default(),
-            heads: heads.map(|head| (head, ())).collect(),
+            aliases: Map::default(),
+            alias_names: Map::default(),
+            quiet: Map::default(),
+            templates: Map::default(),
+            instances: Map::default(),
+            pending: Vec::new(),
+            is_endless: false,
+            untyped: Map::default(),
+            heads: Map::default(),
             has_files: items
                 .iter()
                 .any(|(item, _)| matches!(item, Item::Include(..) | Item::Broken(None))),
         };
+        items.iter().for_each(|(item, origin)| lowering.note_head(item, origin));
         items.iter().for_each(|(item, origin)| lowering.declare(item, origin));
 
         let (mut whole, mut initial) = (true, Vec::new());
         for (item, origin) in items {
             match item {
-                Item::Rule(rule) => {
+                Item::Rule(rule) if !lowering.templates.contains_key(&rule.head.text) => {
                     let head = lowering.nonterminal(&rule.head, origin);
                     lowering.rule(head, rule, origin);
                 }
@@ -61,15 +52,16 @@ impl Lowering<'_> {
                     Some(named) => initial.extend(named),
                     None => whole = false,
                 },
-                Item::Broken(Some(name)) => {
+                Item::Broken(Some(name)) if !lowering.templates.contains_key(&name.text) => {
                     let head = lowering.nonterminal(name, origin);
                     lowering.grammar.define(head, origin);
                     lowering.grammar.nonterminals[head].broken = true;
                 }
-                Item::Broken(None) => whole = false,
+                Item::Broken(_) => whole = false,
                 _ => {}
             }
         }
+        lowering.instantiate();
         if whole {
             lowering.finish(initial, &header.name);
         } else {
@@ -100,7 +92,32 @@ impl Lowering<'_> {
         self.types.insert(nonterminal, number);
     }
 
-    fn declare(&mut self, item: &Item, origin: &Origin) {
+    fn note_head(&mut self, item: &'a Item, origin: &'a Origin) {
+        match item {
+            Item::Broken(Some(head)) => drop(self.heads.get_or_default(head.text.clone())),
+            Item::Rule(rule) => {
+                let (name, count) = (&rule.head.text, rule.parameters.len());
+                let known = self.templates.get(name).map(|it| it.rules[0].0.parameters.len());
+                if let Some(earlier) =
+                    known.or(self.heads.get(name).map(|_| 0)).filter(|&it| it != count)
+                {
+                    let message = format!(
+                        "`{name}` has {} here, but {earlier} in its first rule; give all its rules as many",
+                        counted(count, "parameter")
+                    );
+                    return self.diagnostics.error(origin.token(rule.head.span), message);
+                }
+                *self.heads.get_or_default(name.clone()) |= rule.action.is_some();
+                self.grammar.has_actions |= rule.action.is_some();
+                if count > 0 {
+                    self.templates.get_or_default(name.clone()).rules.push((rule, origin));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn declare(&mut self, item: &'a Item, origin: &Origin) {
         let again = |lowering: &mut Self, span, what: String| {
             lowering
                 .diagnostics
@@ -108,6 +125,12 @@ impl Lowering<'_> {
         };
         match item {
             Item::Start(names) => names.iter().for_each(|name| {
+if self.templates.contains_key(&name.text) {
+    let message = format!("`{0}` has parameters; start from a rule that gives it arguments, such as `Whole({0}<X>);`", name.text);
+    self.diagnostics.error(origin.token(name.span), message);
+    let start = self.nonterminal(name, origin);
+    (self.grammar.nonterminals[start].defined, self.grammar.nonterminals[start].broken) = (true, true);
+}
                 let start = self.nonterminal(name, origin);
                 if self.grammar.starts.iter().any(|(known, _)| *known == start) {
                     again(self, name.span, format!("`{}` is a start symbol", name.text));
@@ -115,7 +138,25 @@ impl Lowering<'_> {
                     self.grammar.starts.push((start, origin.token(name.span)));
                 }
             }),
-            Item::Type(name, tokens) => match self.nonterminal(name, origin) {
+            Item::Type(name, parameters, tokens) if !parameters.is_empty() || self.templates.contains_key(&name.text) => {
+    let template = self.templates.get_mut(&name.text);
+    match template.filter(|it| it.rules[0].0.parameters.len() == parameters.len()) {
+        Some(template) if template.value.is_some() => again(self, name.span, format!("`{}` has a type", name.text)),
+        Some(template) => template.value = Some((parameters, tokens)),
+        None => self.diagnostics.error(origin.token(name.span), format!("no rule of `{}` has {}; give the type those of the rules", name.text, counted(parameters.len(), "parameter"))),
+    }
+}
+Item::Alias(literal, pattern) => {
+    self.alias_names.get_or_insert_with(pattern.spell(), |_| literal.spell());
+    if self.aliases.insert(literal.spell(), pattern.clone()).is_some() {
+        again(self, literal.span, format!("`{}` has a pattern", literal.spell()));
+    }
+}
+Item::Quiet(symbols) => symbols.iter().for_each(|symbol| match &symbol.kind {
+    Kind::Name(name) => *self.presentation(&name.into(), origin).1 = true,
+    _ => drop(self.quiet.insert(symbol.spell(), (origin.token(symbol.span), false))),
+}),
+Item::Type(name, _, tokens) => match self.nonterminal(name, origin) {
                 known if self.types.contains_key(&known) => {
                     again(self, name.span, format!("`{}` has a type", name.text))
                 }
@@ -130,8 +171,7 @@ impl Lowering<'_> {
             }
             Item::Display(symbol, text) => {
                 let had = if let Kind::Name(name) = &symbol.kind {
-                    let nonterminal = self.nonterminal(&name.into(), origin);
-                    self.grammar.nonterminals[nonterminal].display.replace(text.clone()).is_some()
+                    self.presentation(&name.into(), origin).0.replace(text.clone()).is_some()
                 } else {
                     self.displays
                         .insert(symbol.spell(), (text.clone(), origin.token(symbol.span), false))
@@ -146,6 +186,17 @@ impl Lowering<'_> {
             }
             _ => {}
         }
+    }
+
+    /// The display name of a nonterminal or of all its instances, and whether it is quiet.
+    fn presentation(&mut self, name: &Name, origin: &Origin) -> (&mut Option<String>, &mut bool) {
+        if !self.templates.contains_key(&name.text) {
+            let nonterminal = self.nonterminal(name, origin);
+            let own = &mut self.grammar.nonterminals[nonterminal];
+            return (&mut own.display, &mut own.quiet);
+        }
+        let own = self.templates.get_or_default(name.text.clone());
+        (&mut own.display, &mut own.quiet)
     }
 
     fn include(
@@ -179,17 +230,35 @@ impl Lowering<'_> {
                     expression,
                     fallible: false,
                     in_place: false,
+                    untyped: None,
                 });
             }
         }
         Some(initial)
     }
 
-    /// Settles the start symbol, and reports display names of nothing.
+    /// Settles the start symbol, and reports declarations of nothing.
     fn finish(&mut self, mut initial: Vec<(NonterminalId, Origin)>, name: &proc_macro2::Ident) {
-        let mut unused: Vec<_> = self.displays.iter().filter(|(_, (.., used))| !used).collect();
-        unused.order_by_key(|(spelling, _)| *spelling);
-        for (spelling, (_, origin, _)) in
+        for (name, template) in self
+            .templates
+            .iter()
+            .filter(|it| !it.1.is_used && !self.diagnostics.has_errors())
+            .collect::<Vec<_>>()
+        {
+            let (rule, origin) = template.rules[0];
+            if self.grammar.find(name).is_none() {
+                self.diagnostics.warn(
+                    origin.token(rule.head.span),
+                    format!("`{name}` is never given arguments; use it in a rule, or remove it"),
+                );
+            }
+        }
+        let displays =
+            self.displays.iter().map(|(spelling, (_, origin, used))| (spelling, origin, *used));
+        let quiet = self.quiet.iter().map(|(spelling, (origin, used))| (spelling, origin, *used));
+        let mut unused: Vec<_> = displays.chain(quiet).filter(|it| !it.2).collect();
+        unused.order_by_key(|it| it.0);
+        for (spelling, origin, _) in
             unused.into_iter().filter(|_| !self.grammar.nonterminals.iter().any(|it| it.broken))
         {
             self.diagnostics.error(

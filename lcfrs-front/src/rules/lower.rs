@@ -1,15 +1,14 @@
-//! Lowers one rule: resolves its variables and nonterminals, and notes what its action may see.
+//! Lowers one rule: resolves its variables, nonterminals and terminals.
 
-use lcfrs_grammar::base::Sort;
-use lcfrs_grammar::{NonterminalId, Origin, Rule, Symbol};
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use lcfrs_grammar::{NonterminalId, Origin, Quote, Rule, Symbol, abridged, did_you_mean};
+use proc_macro2::{Ident, Span};
 
+use super::action::Scope;
 use super::ast::{self, Element, Kind, Name};
-use super::declare::Lowering;
-use crate::common::definition::{Action, Binding, hygienic};
+use super::lowering::Lowering;
+use crate::common::definition::{Binding, hygienic};
 use crate::common::terminal::Written;
-use crate::common::tokens::{is_punct, leaves, mentions};
+use crate::common::tokens::spell;
 
 /// A rule in the making. Children are numbered as they first occur in the head.
 struct RuleBuilder<'a> {
@@ -24,6 +23,7 @@ struct RuleBuilder<'a> {
     marks: usize,
     bindings: Vec<Binding>,
     sound: bool,
+    quotes: Vec<Quote>,
 }
 
 impl RuleBuilder<'_> {
@@ -36,6 +36,11 @@ impl RuleBuilder<'_> {
         body.find_map(|(at, child)| {
             Some((at, child.variables.iter().position(|variable| variable == name)?))
         })
+    }
+
+    fn variable_in(&self, element: &Element) -> Option<Ident> {
+        let Kind::Name(name) = &element.kind else { return None };
+        self.bound(name).map(|_| name.clone())
     }
 
     fn add_child(
@@ -66,11 +71,15 @@ impl Lowering<'_> {
             marks: 0,
             bindings,
             sound,
+            quotes: Vec::new(),
         };
         self.body(&mut builder);
         let mut components = Vec::new();
         for elements in &written.components {
-            elements.iter().for_each(|element| self.element(&mut builder, element));
+            for element in elements {
+                let passed = self.passed_choice(head, &builder, element);
+                self.element(&mut builder, passed.as_ref().unwrap_or(element));
+            }
             builder.marks = builder.mark() + 1;
             components.push(std::mem::take(&mut builder.symbols));
         }
@@ -92,14 +101,31 @@ impl Lowering<'_> {
         let children = builder.children.iter().map(|(child, _)| *child).collect();
         let rule = Rule::new(head, children, components, origin.at(written.head.span, written.end));
         let variables = std::mem::take(&mut builder.variables);
-        let reads = self.action(&rule, builder);
+        let RuleBuilder { children, bindings, quotes, .. } = builder;
+        let reads = self.action(&rule, Scope { written, origin, children, bindings });
         self.grammar.rules.push(Rule {
             weight: written.weight,
             precedence: written.precedence,
             variables,
             reads,
+            quotes,
             ..rule
         });
+    }
+
+    /// Alternatives get a value if the rule has no action and can pass theirs on.
+    fn passed_choice(
+        &mut self,
+        head: NonterminalId,
+        builder: &RuleBuilder,
+        element: &Element,
+    ) -> Option<Element> {
+        if builder.written.action.is_some() || !matches!(element.kind, Kind::Choice(_)) {
+            return None;
+        }
+        let own = spell(&self.semantics.types[*self.types.get(&head)?]);
+        let is_same = self.choice_types(element, builder.origin).iter().all(|it| spell(it) == own);
+        is_same.then(|| element.labelled(Some(hygienic("choice"))))
     }
 
     fn fail(&mut self, builder: &mut RuleBuilder, span: Span, message: String) {
@@ -109,10 +135,11 @@ impl Lowering<'_> {
 
     fn body(&mut self, builder: &mut RuleBuilder) {
         for (at, child) in builder.written.body.iter().enumerate() {
-            let nonterminal = self.nonterminal(&child.name, builder.origin);
             let origin = builder.origin.token(child.name.span);
-            builder.sound &=
-                self.grammar.use_at(nonterminal, child.variables.len(), &origin, self.diagnostics);
+            let nonterminal = self.applied(builder, &child.name, &child.arguments);
+            builder.sound &= nonterminal.is_some_and(|it| {
+                self.grammar.use_at(it, child.variables.len(), &origin, self.diagnostics)
+            });
             let mut used = Vec::new();
             for (component, variable) in child.variables.iter().enumerate() {
                 used.push(builder.bound(variable) != Some((at, component)));
@@ -120,7 +147,7 @@ impl Lowering<'_> {
                     self.fail(builder, variable.span(), format!("the variable `{variable}` is repeated in the body; give each component a name of its own"));
                 }
             }
-            builder.body.push((nonterminal, None, used));
+            builder.body.push((nonterminal.unwrap_or(NonterminalId::NONE), None, used));
         }
     }
 
@@ -133,11 +160,14 @@ impl Lowering<'_> {
                     let names = [name.clone()].into_iter().chain(label);
                     builder.bindings.extend(names.map(|name| Binding::Slice(name, from, from + 1)));
                 }
-                None => self.in_place(builder, name, label),
+                None if self.is_unbound(builder, name) => {}
+                None => self.in_place(builder, &name.into(), &[], label),
             },
+            Kind::Instance(name, arguments) => self.in_place(builder, name, arguments, label),
+            Kind::Quoted(_) => builder.sound = false,
             Kind::Terminal(written) => {
                 self.terminal(builder, written, element.span);
-                let is_run = self.grammar.characters && matches!(written, Written::Word(_));
+                let is_run = self.unalias(written).is_run(self.grammar);
                 let to = builder.mark();
                 builder.bindings.extend(label.map(|label| {
                     if is_run {
@@ -160,33 +190,80 @@ impl Lowering<'_> {
                 let to = builder.mark();
                 builder.bindings.extend(label.map(|label| binding(label, from, to)));
             }
-            Kind::Group(_) | Kind::Optional(_) | Kind::Repeat { .. } | Kind::Helper(_) => {
-                let inside: Vec<_> = element
-                    .names()
-                    .into_iter()
-                    .filter_map(|name| Some((name, builder.bound(name)?)))
-                    .collect();
-                for &(name, (at, component)) in &inside {
-                    builder.body[at].2[component] = true;
-                    let message = format!(
-                        "the variable `{name}` must occur exactly once, so it cannot be inside `{}`; write the recursion as rules",
-                        element.spell()
-                    );
-                    self.fail(builder, name.span(), message);
-                }
-                if inside.is_empty() {
-                    let helper = self.helper(element, label.is_some(), builder.origin);
-                    let child = builder.add_child(helper, label, &[]);
-                    builder.symbols.push(Symbol::Variable { child, component: 0 });
-                }
-            }
+            _ => self.through_helper(builder, element.clone()),
         }
     }
 
-    fn variable(&mut self, builder: &mut RuleBuilder, name: &Ident, at: usize, component: usize) {
-        if std::mem::replace(&mut builder.body[at].2[component], true) {
+    fn through_helper(&mut self, builder: &mut RuleBuilder, mut element: Element) {
+        let (spelled, mut quoted, mut inside) =
+            (abridged(&element.spell()), Vec::new(), Vec::new());
+        element.walk(&mut |outer| {
+            if let Kind::Predicate(..) = outer.kind {
+                outer.walk(&mut |inner| {
+                    if let Some(name) = builder.variable_in(inner) {
+                        inner.kind = Kind::Quoted(name.clone());
+                        quoted.push(name);
+                    }
+                    !matches!(inner.kind, Kind::Instance(..))
+                });
+            }
+            inside.extend(builder.variable_in(outer));
+            true
+        });
+        for name in &inside {
+            builder.bound(name).inspect(|&(at, component)| builder.body[at].2[component] = true);
+            self.fail(builder, name.span(), format!("the variable `{name}` must occur exactly once, so it cannot be inside `{spelled}`; write the recursion as rules"));
+        }
+        if let Some(name) = quoted.first() {
+            self.quote(builder, name, quoted.iter().find(|&it| it != name));
+        }
+        if inside.is_empty() {
+            if element.label.is_some() {
+                self.check_choice(builder, &element);
+            }
+            let helper = self.helper(&element, element.label.is_some(), builder.origin);
+            let child = builder.add_child(helper, element.label, &[]);
+            builder.symbols.push(Symbol::Variable { child, component: 0 });
+        }
+    }
+
+    /// Rust compares the types of alternatives, but would blame generated code for a missing one.
+    fn check_choice(&mut self, builder: &mut RuleBuilder, element: &Element) {
+        let types = self.choice_types(element, builder.origin);
+        let units = types.iter().filter(|it| spell(it) == "()").count();
+        if 0 < units && units < types.len() {
             let message = format!(
-                "the variable `{name}` is repeated in the head, where it must occur exactly once; to match a copy, derive both halves as two components of one nonterminal"
+                "some alternatives of `{}` have a value and some have none; give each one of the same type, or take the input as `$(…)`",
+                abridged(&element.spell())
+            );
+            self.fail(builder, element.span, message);
+        }
+    }
+
+    /// Notes that the predicates of the next child quote a variable.
+    fn quote(&mut self, builder: &mut RuleBuilder, name: &Ident, other: Option<&Ident>) {
+        let Some((at, component)) = builder.bound(name) else { return };
+        let message = match (builder.body[at].1.filter(|_| builder.body[at].2[component]), other) {
+            _ if !self.grammar.options.allow_copying => format!(
+                "a lookahead compares the input with `{name}` only under `#[lcfrs(allow_copying)]`; put that on the grammar"
+            ),
+            (_, Some(other)) => format!(
+                "the lookaheads in one group or repetition may use one variable, and these use `{name}` and `{other}`"
+            ),
+            (None, _) => format!("the variable `{name}` must occur before a lookahead uses it"),
+            (Some(child), _) => {
+                return builder.quotes.push(Quote { by: builder.children.len(), child, component });
+            }
+        };
+        self.fail(builder, name.span(), message);
+    }
+
+    fn variable(&mut self, builder: &mut RuleBuilder, name: &Ident, at: usize, component: usize) {
+        if std::mem::replace(&mut builder.body[at].2[component], true)
+            && !self.grammar.options.allow_copying
+        {
+            let message = format!(
+                "the variable `{name}` is repeated in the head; to match the same input again, put `#[lcfrs(allow_copying)]` on the grammar"
             );
             self.fail(builder, name.span(), message);
         }
@@ -198,22 +275,73 @@ impl Lowering<'_> {
         builder.symbols.push(Symbol::Variable { child, component });
     }
 
-    fn in_place(&mut self, builder: &mut RuleBuilder, ident: &Ident, label: Option<Ident>) {
-        let name = Name::from(ident);
-        if name.text.starts_with(char::is_lowercase)
-            && !self.heads.contains_key(&name.text)
-            && !self.has_files
+    /// Reports a name that looks like a variable and is nothing.
+    fn is_unbound(&mut self, builder: &mut RuleBuilder, ident: &Ident) -> bool {
+        let name = Name::from(ident).text;
+        let may_be_dead = self.grammar.options.allow_dead_rules && builder.written.body.is_empty();
+        if !name.starts_with(char::is_lowercase)
+            || self.heads.contains_key(&name)
+            || self.has_files
+            || may_be_dead
         {
-            let message = format!(
-                "the variable `{ident}` is unbound, and no rule defines a nonterminal of that name; bind it in the body, as in `<- Child({ident})`"
-            );
-            return self.fail(builder, name.span, message);
+            return false;
         }
-        let nonterminal = self.nonterminal(&name, builder.origin);
+        let variables: Vec<_> = builder
+            .written
+            .body
+            .iter()
+            .flat_map(|it| &it.variables)
+            .map(Ident::to_string)
+            .collect();
+        let advice = did_you_mean(
+            &name,
+            &mut variables.iter().chain(self.heads.iter().map(|it| it.0)).map(String::as_str),
+        );
+        let advice =
+            advice.unwrap_or_else(|| format!("; bind it in the body, as in `<- Child({ident})`"));
+        self.fail(builder, ident.span(), format!("the variable `{ident}` is unbound, and no rule defines a nonterminal of that name{advice}"));
+        true
+    }
+
+    fn applied(
+        &mut self,
+        builder: &mut RuleBuilder,
+        name: &Name,
+        arguments: &[Element],
+    ) -> Option<NonterminalId> {
+        let mut variable = None;
+        for mut argument in arguments.iter().cloned() {
+            argument.walk(&mut |it| {
+                variable = variable.take().or(builder.variable_in(it));
+                true
+            });
+        }
+        if let Some(variable) = variable {
+            self.fail(
+                builder,
+                variable.span(),
+                format!("the variable `{variable}` cannot be an argument; pass a nonterminal"),
+            );
+            return None;
+        }
+        self.instance(name, arguments, builder.origin)
+    }
+
+    fn in_place(
+        &mut self,
+        builder: &mut RuleBuilder,
+        name: &Name,
+        arguments: &[Element],
+        label: Option<Ident>,
+    ) {
+        let Some(nonterminal) = self.applied(builder, name, arguments) else {
+            return builder.sound = false;
+        };
         let fan_out = self.grammar.nonterminals[nonterminal].fan_out;
         if fan_out > 1 {
             let message = format!(
-                "`{ident}` has fan-out {fan_out}, but only a nonterminal of fan-out 1 can stand in a component; put it in the body, with a variable for each component"
+                "`{}` has fan-out {fan_out}, but only a nonterminal of fan-out 1 can stand in a component; put it in the body, with a variable for each component",
+                name.text
             );
             return self.fail(builder, name.span, message);
         }
@@ -223,95 +351,14 @@ impl Lowering<'_> {
     }
 
     fn terminal(&mut self, builder: &mut RuleBuilder, written: &Written, span: Span) {
-        let name = self.displays.get_mut(&written.spell()).map(|(name, _, used)| {
-            *used = true;
-            name.clone()
-        });
-        if let Written::Pattern(pattern, _) = written {
-            builder.bindings.push(Binding::Pattern(pattern.clone(), builder.mark()));
-        }
-        match written.lower(self.grammar, self.input, name) {
-            Ok(symbols) => builder.symbols.extend(symbols),
+        match self.terminal_symbols(written) {
+            Ok((written, symbols)) => {
+                if let Written::Pattern(pattern, _) = written {
+                    builder.bindings.push(Binding::Pattern(pattern, builder.mark()));
+                }
+                builder.symbols.extend(symbols);
+            }
             Err(message) => self.fail(builder, span, message),
-        }
-    }
-
-    /// Returns the marks that the action reads, if there is an action.
-    fn action(&mut self, rule: &Rule, mut builder: RuleBuilder) -> Option<Vec<usize>> {
-        let result = self.types.get(&rule.head).copied();
-        let mut children: Vec<_> = builder
-            .children
-            .into_iter()
-            .map(|(child, label)| (label, self.types.get(&child).copied()))
-            .collect();
-        let (expression, fallible) = match &builder.written.action {
-            Some(action) => (action.expression.clone(), action.fallible),
-            None if result.is_some() => {
-                let mut same = children.iter_mut().filter(|(_, value)| *value == result);
-                let (Some((label, _)), None) = (same.next(), same.next()) else {
-                    let message = format!(
-                        "`{}` has a type, so this rule needs an action; add `=> value`",
-                        builder.written.head.text
-                    );
-                    self.diagnostics
-                        .error(builder.origin.token(builder.written.head.span), message);
-                    return None;
-                };
-                let label = label.insert(hygienic("only"));
-                (quote!(#label), false)
-            }
-            None if children.iter().any(|(_, value)| value.is_some()) => {
-                (TokenStream::new(), false)
-            }
-            None => return None,
-        };
-        builder.bindings.retain(|binding| is_used(binding, &expression));
-        // A value that is only passed on can stay where it is.
-        let mut valued = children.iter().filter(|(_, value)| value.is_some());
-        if let (Some((Some(name), value)), None) = (valued.next(), valued.next())
-            && (*value == result && !fallible && builder.bindings.is_empty())
-            && *name == expression.to_string()
-            && children.iter().filter(|(own, _)| own.as_ref() == Some(name)).count() == 1
-        {
-            return None;
-        }
-        let mut reads: Vec<_> = builder.bindings.iter().flat_map(Binding::marks).collect();
-        // An action that fails is reported with the span of its phrase.
-        let mut first = 0;
-        for symbols in rule.components.iter().filter(|_| fallible) {
-            reads.extend([first, first + symbols.len()]);
-            first += symbols.len() + 1;
-        }
-        reads.order();
-        reads.dedup();
-        let rule = lcfrs_tables::RuleId::new(self.grammar.rules.len());
-        self.semantics.actions.push(Action {
-            rule,
-            children,
-            bindings: builder.bindings,
-            result,
-            expression,
-            fallible,
-            in_place: builder.written.action.as_ref().is_some_and(|action| action.in_place),
-        });
-        Some(reads)
-    }
-}
-
-/// Only what an action mentions is bound, so that no variable is reported as unused.
-fn is_used(binding: &Binding, action: &TokenStream) -> bool {
-    let is_mentioned = |name: &Ident| name != "_" && mentions(action, &name.to_string());
-    match binding {
-        Binding::Slice(name, ..) | Binding::Span(name, ..) | Binding::Token(name, _) => {
-            is_mentioned(name)
-        }
-        Binding::Pattern(pattern, _) => {
-            let tokens: Vec<_> = leaves(pattern).collect();
-            let is_colon = |at: usize| tokens.get(at).is_some_and(|token| is_punct(token, ':'));
-            let in_path = |at: usize| {
-                [at + 1, at.wrapping_sub(2)].into_iter().any(|at| is_colon(at) && is_colon(at + 1))
-            };
-            tokens.iter().enumerate().any(|(at, token)| matches!(token, TokenTree::Ident(name) if !in_path(at) && is_mentioned(name)))
         }
     }
 }

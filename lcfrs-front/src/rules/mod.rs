@@ -1,11 +1,20 @@
 //! The front end of `grammar!`.
 
+mod action;
 mod ast;
+mod dead;
 mod declare;
+mod habits;
+mod instance;
 mod lower;
+mod lowering;
+mod predicate;
 mod repeat;
+mod semicolon;
 mod splice;
+mod symbols;
 mod syntax;
+mod terminals;
 
 use std::path::Path;
 
@@ -22,5 +31,8 @@ pub(crate) fn lower(
     diagnostics: &mut Diagnostics,
 ) {
     let items = splice::items(body, root, definition, diagnostics);
-    declare::Lowering::run(&items, definition, diagnostics);
+    lowering::Lowering::run(&items, definition, diagnostics);
+    if definition.grammar.options.allow_dead_rules {
+        dead::drop(definition, diagnostics);
+    }
 }

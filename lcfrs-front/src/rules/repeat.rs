@@ -1,51 +1,36 @@
-//! Options, repetitions and groups become helper nonterminals, which trees do not show.
+//! Options, repetitions, alternatives and groups become helper nonterminals, which trees do not show.
 //!
 //! Lists are left-recursive, and the rule that takes one more item comes first, so that ties go
 //! to the longer list. Nothing is collected unless the repetition has a name.
 
+use lcfrs_grammar::{NonterminalId, Origin, abridged};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::ast::{Action, Element, Kind, Name, Rule};
-use super::declare::Lowering;
+use super::lowering::Lowering;
 use crate::common::definition::hygienic;
 use crate::common::header::InputKind;
-use crate::common::terminal::Written;
-use lcfrs_grammar::{NonterminalId, Origin};
-use lcfrs_tables::Weight;
+use crate::common::tokens::spell;
 
-impl Element {
-    /// The variables and nonterminals anywhere inside.
-    pub(super) fn names(&self) -> Vec<&Ident> {
-        match &self.kind {
-            Kind::Name(name) => vec![name],
-            Kind::Group(all) | Kind::Slice(all) | Kind::Span(all) => {
-                all.iter().flat_map(Self::names).collect()
-            }
-            Kind::Optional(item) => item.names(),
-            Kind::Repeat { item, separator, .. } => {
-                separator.iter().chain([item]).flat_map(|it| it.names()).collect()
-            }
-            Kind::Helper(_) | Kind::Terminal(_) => Vec::new(),
+/// The symbols of a helper's rule, and its action.
+type Alternative = (Vec<Element>, TokenStream);
+
+fn is_literal(element: &Element) -> bool {
+    match &element.kind {
+        Kind::Terminal(written) => written.is_literal(),
+        Kind::Choice(alternatives) => {
+            alternatives.iter().flatten().all(|it| it.label.is_none() && is_literal(it))
         }
-    }
-
-    fn labelled(&self, label: Option<Ident>) -> Self {
-        Self { label, ..self.clone() }
+        kind => matches!(kind, Kind::Predicate(..)),
     }
 }
 
 /// Whether each member of a group is part of its value: the named ones if there are any, and
-/// otherwise all but literals.
+/// otherwise all but literals and predicates.
 fn kept(members: &[Element]) -> impl Iterator<Item = bool> {
     let named = members.iter().any(|member| member.label.is_some());
-    members.iter().map(move |it| {
-        if named {
-            it.label.is_some()
-        } else {
-            !matches!(it.kind, Kind::Terminal(Written::Char(_) | Written::Word(_)))
-        }
-    })
+    members.iter().map(move |it| if named { it.label.is_some() } else { !is_literal(it) })
 }
 
 fn tuple(parts: &[TokenStream]) -> TokenStream {
@@ -53,7 +38,7 @@ fn tuple(parts: &[TokenStream]) -> TokenStream {
 }
 
 impl Lowering<'_> {
-    /// The nonterminal of an option, repetition or group.
+    /// The nonterminal of anything but a name or a terminal.
     pub(super) fn helper(
         &mut self,
         element: &Element,
@@ -63,115 +48,215 @@ impl Lowering<'_> {
         if let Kind::Helper(helper) = element.kind {
             return helper;
         }
-        let key = (element.spell(), valued);
+        let key = (element.spell(), valued, element.quotes());
         if let Some(&known) = self.helpers.get(&key) {
             return known;
         }
-        let head =
-            self.grammar.helper(lcfrs_grammar::abridged(&key.0), 1, &within.token(element.span));
+        let head = self.new_helper(element, valued, within);
         self.helpers.insert(key, head);
+        let alternatives = match &element.kind {
+            Kind::Predicate(negated, item) => {
+                self.predicate(head, *negated, item, within);
+                return head;
+            }
+            Kind::Count(item, least, most) => {
+                self.counted(head, item, (*least, *most), valued, within)
+            }
+            Kind::Choice(_) => {
+                self.choices(element, within).iter().map(|it| group(it, valued)).collect()
+            }
+            _ => alternatives(element, head, valued),
+        };
+        alternatives.into_iter().for_each(|own| self.helper_rule(head, own, valued, within));
+        head
+    }
+
+    fn new_helper(&mut self, element: &Element, valued: bool, within: &Origin) -> NonterminalId {
+        let head = self.grammar.helper(abridged(&element.spell()), 1, &within.token(element.span));
+        self.grammar.nonterminals[head].quotes = element.quotes();
         if valued {
-            let value = self.value_type(element);
+            let value = self.value_type(element, within);
             self.set_type(head, value);
-        }
-        for (elements, expression) in alternatives(element, head, valued) {
-            let in_place = matches!(elements.first(), Some(Element { kind: Kind::Helper(_), .. }));
-            let rule = Rule {
-                head: Name { text: String::new(), span: element.span },
-                end: element.span,
-                components: vec![elements],
-                body: Vec::new(),
-                action: valued.then_some(Action { expression, fallible: false, in_place }),
-                weight: Weight::default(),
-                precedence: None,
-            };
-            self.rule(head, &rule, within);
         }
         head
     }
 
-    fn value_type(&self, element: &Element) -> TokenStream {
+    fn helper_rule(
+        &mut self,
+        head: NonterminalId,
+        (elements, expression): Alternative,
+        valued: bool,
+        within: &Origin,
+    ) {
+        let span = self.grammar.nonterminals[head].origin.first;
+        let in_place = matches!(elements.first(), Some(Element { kind: Kind::Helper(_), .. }));
+        let action = valued.then_some(Action { expression, fallible: false, in_place });
+        self.rule(
+            head,
+            &Rule { action, ..Rule::new(Name { text: String::new(), span }, span, vec![elements]) },
+            within,
+        );
+    }
+
+    /// `X{k}` is `X{k-1}` and one more. `head` is any of those, the longest first.
+    fn counted(
+        &mut self,
+        head: NonterminalId,
+        item: &Element,
+        (least, most): (usize, Option<usize>),
+        valued: bool,
+        within: &Origin,
+    ) -> Vec<Alternative> {
+        let (mut shorter, mut all) = (None, Vec::new());
+        for count in usize::from(least > 0)..=most.unwrap_or(least) {
+            let own = self.new_helper(
+                &Element::new(Kind::Count(item.clone().into(), count, Some(count)), item.span),
+                valued,
+                within,
+            );
+            let alternative = match shorter.replace(own) {
+                Some(shorter) => longer(shorter, None, item, valued),
+                None if count == 0 => none(),
+                None => single(item, valued),
+            };
+            self.helper_rule(own, alternative, valued, within);
+            all.extend(
+                (count >= least).then(|| same(&Element::new(Kind::Helper(own), item.span), valued)),
+            );
+        }
+        all.extend(most.is_none().then(|| longer(head, None, item, valued)));
+        all.reverse();
+        all
+    }
+
+    /// The members of each alternative, named so that all have a value of one type if they can.
+    fn choices(&mut self, choice: &Element, within: &Origin) -> Vec<Vec<Element>> {
+        let Kind::Choice(alternatives) = &choice.kind else { return Vec::new() };
+        let name = || Some(hygienic("one"));
+        let lone = |members: &Vec<Element>| match &members[..] {
+            [only] if !matches!(only.kind, Kind::Predicate(..)) => vec![only.labelled(name())],
+            _ => members.clone(),
+        };
+        let is_terminal = |it: &Element| {
+            it.label.is_none() && matches!(it.kind, Kind::Terminal(_) | Kind::Predicate(..))
+        };
+        let named: Vec<_> = alternatives.iter().map(lone).collect();
+        if !alternatives.iter().flatten().all(is_terminal) {
+            return named;
+        }
+        let types: Vec<_> = named.iter().map(|it| spell(&self.group_type(it, within))).collect();
+        if types.iter().all(|it| *it == types[0] && it != "()") {
+            return named;
+        }
+        let slice = |members: &Vec<Element>| {
+            vec![Element::new(Kind::Slice(members.clone()), choice.span).labelled(name())]
+        };
+        alternatives.iter().map(slice).collect()
+    }
+
+    fn group_type(&mut self, members: &[Element], within: &Origin) -> TokenStream {
+        let kept = members.iter().zip(kept(members)).filter(|(_, kept)| *kept);
+        tuple(&kept.map(|(member, _)| self.value_type(member, within)).collect::<Vec<_>>())
+    }
+
+    /// The types of a choice's alternatives.
+    pub(super) fn choice_types(&mut self, choice: &Element, within: &Origin) -> Vec<TokenStream> {
+        self.choices(choice, within).iter().map(|it| self.group_type(it, within)).collect()
+    }
+
+    pub(super) fn value_type(&mut self, element: &Element, within: &Origin) -> TokenStream {
         let (token, slice) = match self.input {
             InputKind::Chars => (quote!(::core::primitive::char), quote!(::core::primitive::str)),
             InputKind::Words => (quote!(&'input ::core::primitive::str), quote!([__Word])),
             InputKind::Tokens(token) => (quote!(&'input #token), quote!([#token])),
         };
-        let of = |nonterminal: Option<NonterminalId>| {
-            nonterminal
-                .and_then(|it| self.types.get(&it))
-                .map_or(quote!(()), |&it| self.semantics.types[it].clone())
-        };
-        match &element.kind {
-            Kind::Name(name) => of(self.grammar.find(&Name::from(name).text)),
-            Kind::Helper(helper) => of(Some(*helper)),
-            Kind::Terminal(Written::Word(_)) if self.grammar.characters => quote!(&'input #slice),
-            Kind::Terminal(_) => token,
-            Kind::Slice(_) => quote!(&'input #slice),
-            Kind::Span(_) => quote!(::core::ops::Range<::core::primitive::usize>),
-            Kind::Group(members) => {
-                let kept = members.iter().zip(kept(members)).filter(|(_, kept)| *kept);
-                tuple(&kept.map(|(member, _)| self.value_type(member)).collect::<Vec<_>>())
-            }
+        let nonterminal = match &element.kind {
+            Kind::Name(name) => self.grammar.find(&Name::from(name).text),
+            Kind::Instance(name, arguments) => self.instance(name, arguments, within),
+            Kind::Helper(helper) => Some(*helper),
+            Kind::Predicate(..) | Kind::Quoted(_) => None,
+            Kind::Terminal(written) if !self.unalias(written).is_run(self.grammar) => return token,
+            Kind::Terminal(_) | Kind::Slice(_) => return quote!(&'input #slice),
+            Kind::Span(_) => return quote!(::core::ops::Range<::core::primitive::usize>),
+            Kind::Group(members) => return self.group_type(members, within),
+            Kind::Choice(_) => return self.choice_types(element, within).swap_remove(0),
             Kind::Optional(item) => {
-                let item = self.value_type(item);
-                quote!(::core::option::Option<#item>)
+                let item = self.value_type(item, within);
+                return quote!(::core::option::Option<#item>);
             }
-            Kind::Repeat { item, .. } => {
-                let item = self.value_type(item);
-                quote!(__lcfrs::Vec<#item>)
+            Kind::Repeat { item, .. } | Kind::Count(item, ..) => {
+                let item = self.value_type(item, within);
+                return quote!(__lcfrs::Vec<#item>);
             }
-        }
+        };
+        nonterminal
+            .and_then(|it| self.types.get(&it))
+            .map_or(quote!(()), |&it| self.semantics.types[it].clone())
     }
 }
 
-/// The right-hand sides and actions of the helper `head`.
-fn alternatives(
-    element: &Element,
-    head: NonterminalId,
+fn named(element: &Element, name: &Ident, valued: bool) -> Element {
+    element.labelled(valued.then(|| name.clone()))
+}
+
+fn none() -> Alternative {
+    (Vec::new(), quote!(__lcfrs::Vec::new()))
+}
+
+fn single(item: &Element, valued: bool) -> Alternative {
+    let one = hygienic("one");
+    (vec![named(item, &one, valued)], quote!(__lcfrs::list_of(#one)))
+}
+
+/// Passes another list on.
+fn same(other: &Element, valued: bool) -> Alternative {
+    let list = hygienic("list");
+    (vec![named(other, &list, valued)], quote!(#list))
+}
+
+fn longer(
+    shorter: NonterminalId,
+    separator: Option<&Element>,
+    item: &Element,
     valued: bool,
-) -> Vec<(Vec<Element>, TokenStream)> {
+) -> Alternative {
     let (list, one) = (hygienic("list"), hygienic("one"));
-    let named = |element: &Element, name: &Ident| element.labelled(valued.then(|| name.clone()));
-    let with = |kind| Element { label: None, kind, span: element.span };
-    let none = (Vec::new(), quote!(__lcfrs::Vec::new()));
+    let shorter = named(&Element::new(Kind::Helper(shorter), item.span), &list, valued);
+    let elements = [Some(shorter), separator.cloned(), Some(named(item, &one, valued))];
+    (elements.into_iter().flatten().collect(), quote!(#list.push(#one)))
+}
+
+fn group(members: &[Element], valued: bool) -> Alternative {
+    let names = kept(members)
+        .enumerate()
+        .map(|(at, kept)| (kept && valued).then(|| hygienic(&format!("member{at}"))));
+    let members: Vec<_> =
+        members.iter().zip(names).map(|(member, name)| member.labelled(name)).collect();
+    let values: Vec<_> =
+        members.iter().filter_map(|it| it.label.as_ref()).map(|name| quote!(#name)).collect();
+    (members, tuple(&values))
+}
+
+fn alternatives(element: &Element, head: NonterminalId, valued: bool) -> Vec<Alternative> {
     match &element.kind {
-        Kind::Optional(item) => vec![
-            (vec![named(item, &one)], quote!(::core::option::Option::Some(#one))),
-            (Vec::new(), quote!(::core::option::Option::None)),
-        ],
+        Kind::Optional(item) => {
+            let one = hygienic("one");
+            let some =
+                (vec![named(item, &one, valued)], quote!(::core::option::Option::Some(#one)));
+            vec![some, (Vec::new(), quote!(::core::option::Option::None))]
+        }
         Kind::Repeat { item, separator: separator @ Some(_), nonempty: false } => {
-            let some = with(Kind::Repeat {
-                item: item.clone(),
-                separator: separator.clone(),
-                nonempty: true,
-            });
-            vec![(vec![named(&some, &list)], quote!(#list)), none]
+            let some =
+                Kind::Repeat { item: item.clone(), separator: separator.clone(), nonempty: true };
+            vec![same(&Element::new(some, element.span), valued), none()]
         }
         Kind::Repeat { item, separator, nonempty } => {
-            let longer = [
-                Some(named(&with(Kind::Helper(head)), &list)),
-                separator.as_deref().cloned(),
-                Some(named(item, &one)),
-            ];
-            let longer = (longer.into_iter().flatten().collect(), quote!(#list.push(#one)));
-            let first = (vec![named(item, &one)], quote!(__lcfrs::list_of(#one)));
-            vec![longer, if *nonempty { first } else { none }]
+            vec![
+                longer(head, separator.as_deref(), item, valued),
+                if *nonempty { single(item, valued) } else { none() },
+            ]
         }
-        Kind::Group(members) => {
-            let names = kept(members)
-                .enumerate()
-                .map(|(at, kept)| kept.then(|| hygienic(&format!("member{at}"))));
-            let members: Vec<_> =
-                members.iter().zip(names).map(|(member, name)| member.labelled(name)).collect();
-            let value = tuple(
-                &members
-                    .iter()
-                    .filter_map(|it| it.label.as_ref())
-                    .map(|name| quote!(#name))
-                    .collect::<Vec<_>>(),
-            );
-            vec![(members, value)]
-        }
-        _ => unreachable!("only options, repetitions and groups get a helper"),
+        Kind::Group(members) => vec![group(members, valued)],
+        _ => unreachable!("names and terminals get no helper"),
     }
 }

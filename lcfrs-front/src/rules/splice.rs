@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use super::ast::{Item, Items, Name};
+use super::semicolon;
 use super::syntax::{Statement, statement};
 use crate::common::definition::Definition;
 use crate::common::tokens::{check_depth, is_punct, respan, statements};
@@ -23,6 +24,7 @@ pub(super) fn items(
 ) -> Items {
     let mut pending: Vec<Unparsed> = statements(body)
         .into_iter()
+        .flat_map(semicolon::split)
         .rev()
         .map(|tokens| (tokens, Span::call_site().into()))
         .collect();
@@ -123,6 +125,7 @@ fn cut(file: &File, diagnostics: &mut Diagnostics) -> (Vec<Unparsed>, bool) {
                 found.extend(
                     statements(respan(tokens, origin.first))
                         .into_iter()
+                        .flat_map(semicolon::split)
                         .map(|tokens| (tokens, origin.clone())),
                 );
                 (from, line, tries) = (to, line + stretch.matches('\n').count(), 0);

@@ -8,13 +8,18 @@ use syn::token::Paren;
 use syn::{Attribute, Error, LitInt, LitStr, Result, Token, parenthesized};
 
 use super::ast::{Action, Child, Element, Item, Kind, Name, Rule};
+use super::habits;
+use super::symbols::{arguments, atom, label, name, sequence};
 use crate::common::header::keyword;
-use crate::common::terminal::Written;
+
 use crate::common::tokens::is_punct;
 use crate::common::weight;
 use crate::files::Format;
-use lcfrs_grammar::Precedence;
-use lcfrs_tables::Weight;
+use lcfrs_grammar::{Precedence, did_you_mean};
+
+/// The words with which statements other than rules begin.
+pub(super) const KEYWORDS: [&str; 7] =
+    ["start", "type", "state", "name", "token", "quiet", "include"];
 
 pub(super) enum Statement {
     Item(Item),
@@ -28,13 +33,18 @@ pub(super) fn statement(
     attributes: Vec<Attribute>,
     errors: &mut Vec<Error>,
 ) -> Result<Statement> {
-    if input.peek(syn::Ident) && input.peek2(Paren) {
+    if input.peek(syn::Ident)
+        && (input.peek2(Paren) || input.peek2(Token![<]) && !input.peek2(Token![<-]))
+    {
         let rule = Item::Rule(rule(input, &attributes, errors)?);
         return if input.peek(Token![;]) {
             Ok(Statement::Item(rule))
         } else {
-            Err(input.error("expected `<-`, `=>` or `;`"))
+            Err(input.error(habits::after_rule(input).unwrap_or("expected `<-`, `=>` or `;`")))
         };
+    }
+    if let Some(advice) = habits::statement(input) {
+        return Err(input.error(advice));
     }
     errors.extend(
         attributes
@@ -49,9 +59,9 @@ fn declaration(input: ParseStream) -> Result<Item> {
         let names = Punctuated::<Name, Token![,]>::parse_separated_nonempty_with(input, name)?;
         Ok(Item::Start(names.into_iter().collect()))
     } else if keyword(input, "type") {
-        let name = name(input)?;
+        let (name, parameters) = (name(input)?, parameters(input)?);
         input.parse::<Token![=]>()?;
-        Ok(Item::Type(name, rest(input, "a type")?))
+        Ok(Item::Type(name, parameters, rest(input, "a type")?))
     } else if keyword(input, "state") {
         let name = input.parse()?;
         input.parse::<Token![:]>()?;
@@ -60,18 +70,51 @@ fn declaration(input: ParseStream) -> Result<Item> {
         let symbol = atom(input)?;
         input.parse::<Token![=]>()?;
         Ok(Item::Display(symbol, input.parse::<LitStr>()?.value()))
+    } else if keyword(input, "token") {
+        let literal = atom(input)?;
+        input.parse::<Token![=]>()?;
+        match (&literal.kind, atom(input)) {
+            (Kind::Terminal(own), Ok(Element { kind: Kind::Terminal(pattern), .. }))
+                if own.is_literal() && !pattern.is_literal() =>
+            {
+                Ok(Item::Alias(literal, pattern))
+            }
+            _ => Err(Error::new(
+                literal.span,
+                "`token` gives a literal a pattern in brackets, as in `token \"+\" = [Token::Plus];`",
+            )),
+        }
+    } else if keyword(input, "quiet") {
+        let symbols = Punctuated::<Element, Token![,]>::parse_separated_nonempty_with(input, atom)?;
+        Ok(Item::Quiet(symbols.into_iter().collect()))
     } else {
-        Err(input.error("expected a rule like `Head(…) <- Child(…);`, or `start`, `type`, `state`, `name` or `include`"))
+        let word = input.cursor().ident().map_or(String::new(), |it| it.0.to_string());
+        let advice = did_you_mean(&word, &mut KEYWORDS.into_iter());
+        let forms = format!(
+            "expected a rule like `Head(…) <- Child(…);`, or one of `{}`",
+            KEYWORDS.join("`, `")
+        );
+        Err(input
+            .error(advice.map_or(forms, |advice| format!("`{word}` begins no statement{advice}"))))
     }
 }
 
-/// A label from a file need not be an identifier, so it may be given as a string.
-fn name(input: ParseStream) -> Result<Name> {
-    if input.peek(LitStr) {
-        let text: LitStr = input.parse()?;
-        return Ok(Name { text: text.value(), span: text.span() });
+fn parameters(input: ParseStream) -> Result<Vec<Name>> {
+    let mut names: Vec<Name> = Vec::new();
+    for argument in arguments(input)? {
+        match &argument.kind {
+            Kind::Name(name) if names.iter().all(|it| it.text != Name::from(name).text) => {
+                names.push(name.into())
+            }
+            _ => {
+                return Err(Error::new(
+                    argument.span,
+                    "each parameter is a name of its own, as in `List<X, Sep>`",
+                ));
+            }
+        }
     }
-    Ok(Name::from(&input.parse::<Ident>()?))
+    Ok(names)
 }
 
 /// The tokens up to the `;`.
@@ -120,7 +163,7 @@ fn include(input: ParseStream) -> Result<Statement> {
 }
 
 fn rule(input: ParseStream, attributes: &[Attribute], errors: &mut Vec<Error>) -> Result<Rule> {
-    let head = name(input)?;
+    let (head, parameters) = (name(input)?, parameters(input)?);
     let inner;
     let end = parenthesized!(inner in input).span.join();
     let mut components = Vec::new();
@@ -133,17 +176,12 @@ fn rule(input: ParseStream, attributes: &[Attribute], errors: &mut Vec<Error>) -
             return Err(Error::new(if inner.is_empty() { end } else { inner.span() }, message));
         }
         components.push(sequence(&inner)?);
+        if inner.peek(Token![|]) {
+            return Err(inner.error("put alternatives in a group, as in `A(('a' | 'b'))`, or write each as a rule of its own"));
+        }
         inner.parse::<Option<Token![,]>>()?;
     }
-    let mut rule = Rule {
-        head,
-        end,
-        components,
-        body: Vec::new(),
-        action: None,
-        weight: Weight::default(),
-        precedence: None,
-    };
+    let mut rule = Rule { parameters, ..Rule::new(head, end, components) };
     if input.parse::<Option<Token![<-]>>()?.is_some() {
         rule.body
             .extend(Punctuated::<Child, Token![,]>::parse_separated_nonempty_with(input, child)?);
@@ -193,16 +231,8 @@ fn attribute(attribute: &Attribute, rule: &mut Rule, weighted: &mut bool) -> Res
     }
 }
 
-fn label(input: ParseStream) -> Result<Option<Ident>> {
-    if !(input.peek(syn::Ident) && input.peek2(Token![:])) || input.peek2(Token![::]) {
-        return Ok(None);
-    }
-    let label = input.parse()?;
-    input.parse::<Token![:]>().map(|_| Some(label))
-}
-
 fn child(input: ParseStream) -> Result<Child> {
-    let (label, name) = (label(input)?, name(input)?);
+    let (label, name, arguments) = (label(input)?, name(input)?, arguments(input)?);
     let wrong = || {
         Error::new(
             name.span,
@@ -216,81 +246,8 @@ fn child(input: ParseStream) -> Result<Child> {
     parenthesized!(inner in input);
     match Punctuated::<Ident, Token![,]>::parse_terminated(&inner) {
         Ok(variables) if !variables.is_empty() => {
-            Ok(Child { label, name, variables: variables.into_iter().collect() })
+            Ok(Child { label, name, arguments, variables: variables.into_iter().collect() })
         }
         _ => Err(wrong()),
     }
-}
-
-fn sequence(input: ParseStream) -> Result<Vec<Element>> {
-    let mut elements = Vec::new();
-    while !input.is_empty() && !input.peek(Token![,]) {
-        let label = label(input)?;
-        elements.push(Element { label, ..repeated(input)? });
-    }
-    Ok(elements)
-}
-
-fn repeated(input: ParseStream) -> Result<Element> {
-    let item = atom(input)?;
-    let (span, item) = (item.span, Box::new(item));
-    let sign = input
-        .cursor()
-        .punct()
-        .map(|(sign, rest)| (sign.as_char(), rest.punct().map(|(next, _)| next.as_char())));
-    let kind = match sign {
-        Some(('?', _)) => input.parse::<TokenTree>().map(|_| Kind::Optional(item))?,
-        Some((sign @ ('*' | '+'), next)) => {
-            input.parse::<TokenTree>()?;
-            let separator = if next == Some(sign) {
-                Some(input.parse::<TokenTree>().and_then(|_| atom(input))?)
-            } else {
-                None
-            };
-            Kind::Repeat { item, separator: separator.map(Box::new), nonempty: sign == '+' }
-        }
-        _ => return Ok(*item),
-    };
-    Ok(Element { label: None, kind, span })
-}
-
-fn group(input: ParseStream) -> Result<Vec<Element>> {
-    let inner;
-    parenthesized!(inner in input);
-    let elements = sequence(&inner)?;
-    if inner.is_empty() {
-        Ok(elements)
-    } else {
-        Err(inner.error("a group is one piece of input, so it has no `,`; a comma token is `','`, and a value gets a single name"))
-    }
-}
-
-fn atom(input: ParseStream) -> Result<Element> {
-    let span = input.span();
-    let kind = if input.peek(syn::Ident) {
-        Kind::Name(input.parse()?)
-    } else if input.peek(Paren) {
-        Kind::Group(group(input)?)
-    } else if input.parse::<Option<Token![$]>>()?.is_some() {
-        Kind::Slice(group(input)?)
-    } else if input.parse::<Option<Token![@]>>()?.is_some() {
-        Kind::Span(group(input)?)
-    } else if input.peek(Token![|]) {
-        return Err(input.error("write each alternative as a rule of its own; tokens can be alternatives inside a pattern, as in `['+' | '-']`"));
-    } else if input.peek(Token![..])
-        || input.peek(Token![::])
-        || input.peek(syn::LitByte)
-        || input.peek(LitInt)
-    {
-        return Err(input.error(
-            "a Rust pattern stands in brackets, as in `['a'..='z']`, `[b'a']` or `[Token::Plus]`",
-        ));
-    } else if input.peek(Token![mut]) {
-        return Err(input.error("leave out `mut`: a named value is mutable already"));
-    } else {
-        let expected =
-            "a variable, a nonterminal, `'c'`, `\"word\"`, `[pattern]` or a group in parentheses";
-        Kind::Terminal(Written::parse(input, expected)?)
-    };
-    Ok(Element { label: None, kind, span })
 }

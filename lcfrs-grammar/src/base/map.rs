@@ -43,7 +43,7 @@ impl<K: Eq + Hash, V> Map<K, V> {
     }
 
     /// In the order in which the keys came.
-    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&K, &V)> {
         self.keys.values.iter().zip(&self.values)
     }
 

@@ -138,3 +138,49 @@ pub fn abridged(text: &str) -> String {
         None => text.into(),
     }
 }
+
+/// "; did you mean `Exp`?" for the nearest of the known names, if one is near enough.
+pub fn did_you_mean<'a>(name: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<String> {
+    let lower =
+        |text: &str| -> Vec<char> { text.chars().take(64).flat_map(char::to_lowercase).collect() };
+    let (own, mut nearest) = (lower(name), None);
+    let mut most = (own.len() + 1) / 3;
+    for other in known.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 8) {
+        let edits = edits(&own, &lower(other));
+        if edits < most || (edits == most && nearest.is_none()) {
+            (nearest, most) = (Some(other), edits);
+        }
+    }
+    nearest.map(|other| format!("; did you mean `{other}`?"))
+}
+
+/// How many insertions, deletions, changes and swaps of neighbours make one from the other.
+fn edits(a: &[char], b: &[char]) -> usize {
+    let width = b.len() + 1;
+    let mut table = vec![0; (a.len() + 1) * width];
+    for at in 0..table.len() {
+        let (i, j) = (at / width, at % width);
+        table[at] = if i == 0 || j == 0 {
+            i + j
+        } else if i > 1
+            && j > 1
+            && a[i - 1] != b[j - 1]
+            && (a[i - 2], a[i - 1]) == (b[j - 1], b[j - 2])
+        {
+            1 + table[at - 2 * width - 2].min(table[at - 1]).min(table[at - width])
+        } else {
+            let changed = table[at - width - 1] + usize::from(a[i - 1] != b[j - 1]);
+            changed.min(1 + table[at - 1].min(table[at - width]))
+        };
+    }
+    table[table.len() - 1]
+}
+
+#[test]
+fn only_near_names_are_suggested() {
+    let nearest = |name| did_you_mean(name, &mut ["Exp", "Stat", "ExpList", "A"].into_iter());
+    for (name, meant) in [("Expr", "Exp"), ("Satt", "Stat"), ("explist", "ExpList"), ("a", "A")] {
+        assert_eq!(nearest(name), Some(format!("; did you mean `{meant}`?")));
+    }
+    assert_eq!(["B", "Block", "Exp"].map(nearest), [None, None, None]);
+}

@@ -8,10 +8,12 @@ mod reach;
 mod rule;
 mod spell;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted};
-pub use model::{Grammar, Nonterminal, Role, Surface, SurfaceItem, Terminal};
+pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted, did_you_mean};
+pub use model::{Grammar, Input, Nonterminal, Role, Surface, SurfaceItem, Terminal};
 pub use options::Options;
 pub use pattern::{CharSet, Meaning, Variant};
-pub use reach::{productive, reachable};
-pub use rule::{NonterminalId, Precedence, Rule, Symbol, Template, TemplateItem, variables};
+pub use reach::{nullable, productive, reachable};
+pub use rule::{
+    NonterminalId, Precedence, Predicate, Quote, Rule, Symbol, Template, TemplateItem, variables,
+};
 pub use spell::variable_name;

@@ -1,5 +1,5 @@
 //! A grammar. Names are resolved, each nonterminal has one fan-out, and each rule uses every
-//! component of its children exactly once.
+//! component of its children: exactly once, unless it copies.
 
 use lcfrs_tables::{RuleId, TerminalId};
 use proc_macro2::TokenStream;
@@ -7,14 +7,17 @@ use proc_macro2::TokenStream;
 use super::diagnostic::{Diagnostics, Origin, counted};
 use super::options::Options;
 use super::pattern::Meaning;
-use super::rule::{NonterminalId, Rule, Symbol};
+use super::rule::{NonterminalId, Predicate, Rule, Symbol};
 use crate::base::{Interner, Map, raise};
 
 #[derive(Clone, Default)]
 pub struct Grammar {
     pub options: Options,
-    /// Whether the tokens are characters, so that a word is a run of terminals.
-    pub characters: bool,
+    pub input: Input,
+    /// Whether the user wrote any `=>`.
+    pub has_actions: bool,
+    /// The names of the terminals that errors do not list.
+    pub quiet: Vec<usize>,
     pub nonterminals: Vec<Nonterminal>,
     pub terminals: Vec<Terminal>,
     /// What messages call each occurrence of a terminal, and the names in templates.
@@ -25,6 +28,18 @@ pub struct Grammar {
     pub surface: Option<Surface>,
     by_name: Map<String, NonterminalId>,
     by_spelling: Map<(bool, String), TerminalId>,
+}
+
+/// What the tokens are.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Input {
+    /// A word is a run of terminals.
+    Characters,
+    Bytes,
+    #[default]
+    Words,
+    /// Of the user's own type.
+    Tokens,
 }
 
 /// How messages and the account speak of a grammar that was not written as rules.
@@ -58,6 +73,12 @@ pub struct Nonterminal {
     pub label: Option<String>,
     /// What syntax errors call it.
     pub display: Option<String>,
+    /// Whether syntax errors leave it out.
+    pub quiet: bool,
+    /// Whether a predicate in it quotes a variable of the rule that uses it.
+    pub quotes: bool,
+    /// The nonterminal as written, if precedence has made this one from it.
+    pub copy_of: Option<NonterminalId>,
     pub role: Role,
     /// 0 until it is first used.
     pub fan_out: usize,
@@ -89,8 +110,28 @@ pub enum Terminal {
 }
 
 impl Grammar {
-    pub fn new(options: Options, characters: bool) -> Self {
-        Self { options, characters, ..Self::default() }
+    pub fn new(options: Options, input: Input) -> Self {
+        Self { options, input, ..Self::default() }
+    }
+
+    pub fn reads_text(&self) -> bool {
+        self.input == Input::Characters
+    }
+
+    pub fn copies(&self) -> bool {
+        self.options.allow_copying && self.rules.iter().any(Rule::copies)
+    }
+
+    /// The predicates, with their rules.
+    pub fn predicates(&self) -> impl Iterator<Item = (RuleId, Predicate)> {
+        RuleId::all(self.rules.len()).filter_map(|rule| Some((rule, self.rules[rule].predicate?)))
+    }
+
+    /// The rules of each nonterminal.
+    pub fn by_head(&self) -> Vec<Vec<RuleId>> {
+        let mut by_head = vec![Vec::new(); self.nonterminals.len()];
+        RuleId::all(self.rules.len()).for_each(|rule| by_head[self.rules[rule].head].push(rule));
+        by_head
     }
 
     /// The number that a rule has in derivations.
@@ -126,6 +167,9 @@ impl Grammar {
             name,
             label: None,
             display: None,
+            quiet: false,
+            quotes: false,
+            copy_of: None,
             role,
             fan_out,
             origin,
@@ -166,7 +210,7 @@ impl Grammar {
 
     /// The terminals that match a word, which messages call `name`.
     pub fn word(&mut self, word: &str, name: String) -> Vec<Symbol> {
-        if !self.characters {
+        if !self.reads_text() {
             return vec![self.terminal(word.into(), Terminal::Word(word.into()), name)];
         }
         let mut whole = Some(name);

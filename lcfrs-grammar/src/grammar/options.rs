@@ -5,6 +5,11 @@ use lcfrs_tables::Strategy;
 #[derive(Clone, Default)]
 pub struct Options {
     pub allow_ill_nested: bool,
+    pub allow_ambiguous: bool,
+    pub allow_copying: bool,
+    pub allow_dead_rules: bool,
+    /// Where it was asked for.
+    pub deterministic: Option<proc_macro2::Span>,
     pub multiple_adjunction: bool,
     pub max_gap_degree: usize,
     /// Where these two were asked for.
@@ -16,4 +21,15 @@ pub struct Options {
     pub strategy: Option<Strategy>,
     /// Whether a weighted file is included.
     pub weighted: bool,
+}
+
+impl Options {
+    pub fn strategy(&self) -> Strategy {
+        let needs_predictive = self.allow_copying || self.deterministic.is_some();
+        self.strategy.unwrap_or(if self.weighted && !needs_predictive {
+            Strategy::BottomUp
+        } else {
+            Strategy::Predictive
+        })
+    }
 }

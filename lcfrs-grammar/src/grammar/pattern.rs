@@ -4,10 +4,12 @@ use proc_macro2::TokenStream;
 
 #[derive(Clone)]
 pub enum Meaning {
-    /// A pattern of characters, with its guard.
+    /// A pattern of characters or bytes, with its guard.
     Characters(CharSet),
     /// A pattern of tokens without a guard: its alternatives.
     Variants(Vec<Variant>),
+    /// It matches every token.
+    Anything,
     Opaque,
 }
 
@@ -30,9 +32,8 @@ impl Variant {
 #[derive(Clone)]
 pub enum CharSet {
     Range(char, char),
-    /// A method of `char`, and whether it is false beyond ASCII. Its answers there may depend on
-    /// the version of Unicode, so they are left to run time.
-    Method(fn(char) -> bool, bool),
+    /// A method of `char`, and the bits of [`lcfrs_tables::kinds`] that decide it beyond ASCII.
+    Method(fn(char) -> bool, u8),
     Not(Box<CharSet>),
     All(Vec<CharSet>),
     Any(Vec<CharSet>),
@@ -40,12 +41,13 @@ pub enum CharSet {
 }
 
 impl CharSet {
-    /// `None` if only Rust can tell. Beyond ASCII, the answer changes only at a [`Self::bounds`].
-    pub fn contains(&self, character: char) -> Option<bool> {
+    /// Whether it has a character for which the methods answer as they do for `like`. `None` if only
+    /// Rust can tell. The ranges' answers change only at a [`Self::bounds`].
+    pub fn contains(&self, character: char, like: char) -> Option<bool> {
         let decided_by = |sets: &[Self], decisive: bool| {
             let mut answer = Some(!decisive);
             for set in sets {
-                match set.contains(character) {
+                match set.contains(character, like) {
                     Some(own) if own == decisive => return Some(decisive),
                     Some(_) => {}
                     None => answer = None,
@@ -55,12 +57,23 @@ impl CharSet {
         };
         match self {
             Self::Range(first, last) => Some(*first <= character && character <= *last),
-            Self::Method(method, _) if character.is_ascii() => Some(method(character)),
-            Self::Method(_, ascii_only) => ascii_only.then_some(false),
-            Self::Not(set) => set.contains(character).map(|answer| !answer),
+            Self::Method(method, _) => Some(method(like)),
+            Self::Not(set) => set.contains(character, like).map(|answer| !answer),
             Self::All(sets) => decided_by(sets, false),
             Self::Any(sets) => decided_by(sets, true),
             Self::Unknown => None,
+        }
+    }
+
+    /// The methods that matter beyond ASCII.
+    pub fn methods(&self) -> u8 {
+        match self {
+            Self::Method(_, bits) => *bits,
+            Self::Not(set) => set.methods(),
+            Self::All(sets) | Self::Any(sets) => {
+                sets.iter().fold(0, |all, set| all | set.methods())
+            }
+            Self::Range(..) | Self::Unknown => 0,
         }
     }
 

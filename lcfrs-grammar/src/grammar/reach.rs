@@ -14,13 +14,24 @@ pub fn productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) ->
     productive
 }
 
-/// Which nonterminals the start symbols reach.
+/// Which nonterminals may consume nothing.
+pub fn nullable(grammar: &Grammar) -> Vec<bool> {
+    let mut nullable = vec![false; grammar.nonterminals.len()];
+    fixpoint(&grammar.rules, |rule| {
+        rule.children.iter().all(|&child| nullable[child])
+            && !rule.has_terminals()
+            && raise(&mut nullable[rule.head])
+    });
+    nullable
+}
+
+/// Which nonterminals the start symbols reach, also through predicates.
 pub fn reachable(grammar: &Grammar) -> Vec<bool> {
     let mut uses = vec![Vec::new(); grammar.nonterminals.len()];
-    grammar
-        .rules
-        .iter()
-        .for_each(|rule| uses[rule.head].extend(rule.children.iter().map(|it| it.index())));
+    for rule in &grammar.rules {
+        let asked = rule.predicate.into_iter().flat_map(|it| it.regexes());
+        uses[rule.head].extend(rule.children.iter().copied().chain(asked).map(|it| it.index()));
+    }
     let mut reached = vec![false; uses.len()];
     postorder(&uses, grammar.starts.iter().map(|(start, _)| start.index()))
         .into_iter()

@@ -19,6 +19,9 @@ pub struct Rule {
     /// file names no variables.
     pub variables: Vec<Vec<String>>,
     pub precedence: Option<Precedence>,
+    /// For the empty rule of `!X` or `&X`, where it applies.
+    pub predicate: Option<Predicate>,
+    pub quotes: Vec<Quote>,
     /// The rule only passes its one child up, and is no node of a derivation.
     pub transparent: bool,
     /// The rule that derivations have in its place.
@@ -62,6 +65,30 @@ pub struct Precedence {
     pub binds: [bool; 2],
 }
 
+/// Whether the input from here begins with `body`, or does not.
+#[derive(Clone, Copy)]
+pub struct Predicate {
+    pub negated: bool,
+    pub body: NonterminalId,
+    /// If a quoted variable comes before the body: what comes before that, and how many tokens it has.
+    pub before: Option<(NonterminalId, usize)>,
+}
+
+impl Predicate {
+    /// The nonterminals that it asks about.
+    pub fn regexes(self) -> impl Iterator<Item = NonterminalId> {
+        self.before.map(|(before, _)| before).into_iter().chain([self.body])
+    }
+}
+
+/// The predicates in the child `by` quote a component of another child.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Quote {
+    pub by: usize,
+    pub child: usize,
+    pub component: usize,
+}
+
 impl Rule {
     pub fn new(
         head: NonterminalId,
@@ -78,6 +105,8 @@ impl Rule {
             origin,
             variables,
             precedence: None,
+            predicate: None,
+            quotes: Vec::new(),
             transparent: false,
             copy_of: None,
             reads: None,
@@ -90,6 +119,33 @@ impl Rule {
     pub fn alias(head: NonterminalId, child: NonterminalId, origin: Origin) -> Self {
         let components = vec![vec![Symbol::Variable { child: 0, component: 0 }]];
         Self { transparent: true, ..Self::new(head, vec![child], components, origin) }
+    }
+
+    /// The child and component of each variable that occurs again, once for each time that it does.
+    pub fn repeated(&self) -> Vec<(usize, usize)> {
+        let mut seen = vec![Vec::new(); self.children.len()];
+        let is_repeated = |&(child, component): &(usize, usize)| {
+            seen[child].push(component);
+            seen[child].iter().filter(|&&it| it == component).count() > 1
+        };
+        variables(&self.components).filter(is_repeated).collect()
+    }
+
+    /// Whether it repeats or quotes a variable.
+    pub fn copies(&self) -> bool {
+        !self.quotes.is_empty() || !self.repeated().is_empty()
+    }
+
+    /// Its components with each variable only where it first occurs.
+    pub fn without_copies(&self) -> Vec<Vec<Symbol>> {
+        let (mut components, mut seen) = (self.components.clone(), Vec::new());
+        for symbols in &mut components {
+            symbols.retain(|it| {
+                seen.push(*it);
+                matches!(it, Symbol::Terminal { .. }) || !seen[..seen.len() - 1].contains(it)
+            });
+        }
+        components
     }
 
     pub fn has_terminals(&self) -> bool {

@@ -23,6 +23,16 @@ impl Grammar {
         }
     }
 
+    pub fn terminal_text(&self, terminal: &Terminal) -> String {
+        match terminal {
+            Terminal::Word(word) if self.reads_text() => {
+                format!("{:?}", word.chars().next().unwrap_or_default())
+            }
+            Terminal::Word(word) => format!("{word:?}"),
+            Terminal::Pattern { text, .. } => text.clone(),
+        }
+    }
+
     /// What a message calls a rule: its text, or the tree or entry that it was made from.
     pub fn subject(&self, rule: &Rule) -> String {
         self.surface.as_ref().map_or_else(
@@ -59,13 +69,7 @@ impl Grammar {
         let component = |symbols: &Vec<Symbol>| {
             let symbols = symbols.iter().map(|symbol| match *symbol {
                 Symbol::Variable { child, component } => variable(child, component),
-                Symbol::Terminal { terminal, .. } => match &self.terminals[terminal] {
-                    Terminal::Word(word) if self.characters => {
-                        format!("{:?}", word.chars().next().unwrap_or_default())
-                    }
-                    Terminal::Word(word) => format!("{word:?}"),
-                    Terminal::Pattern { text, .. } => text.clone(),
-                },
+                Symbol::Terminal { terminal, .. } => self.terminal_text(&self.terminals[terminal]),
             });
             Some(symbols.collect::<Vec<_>>().join(" "))
                 .filter(|text| !text.is_empty())

@@ -5,7 +5,7 @@
 //! factoring: a reordered rule need not be well-nested.
 
 use lcfrs_grammar::base::Interner;
-use lcfrs_grammar::{Diagnostics, Grammar, Symbol};
+use lcfrs_grammar::{Diagnostics, Grammar, Symbol, variables};
 
 use super::factor::{Binary, Factor, SymbolId};
 
@@ -32,15 +32,24 @@ pub(crate) fn run(
             let mut orders = vec![Vec::new(); factor.children.len()];
             let mut renumber = |symbol: &Symbol| match *symbol {
                 Symbol::Variable { child, component } => {
-                    orders[child].push(component);
-                    Symbol::Variable { child, component: orders[child].len() - 1 }
+                    let known = orders[child].iter().position(|&it| it == component);
+                    orders[child].extend(known.is_none().then_some(component));
+                    Symbol::Variable { child, component: known.unwrap_or(orders[child].len() - 1) }
                 }
                 terminal => terminal,
             };
-            let components = order
+            let components: Vec<Vec<_>> = order
                 .iter()
                 .map(|&at| factor.components[at].iter().map(&mut renumber).collect())
                 .collect();
+            let quoted = factor.quoted.and_then(|own| orders[0].iter().position(|&it| it == own));
+            if quoted
+                .is_some_and(|own| variables(&components).take_while(|it| it.0 == 0).count() <= own)
+            {
+                let message = "a lookahead here uses a variable that another rule puts later in the input; keep these components in their order";
+                diagnostics.error(grammar.rules[factor.rule].origin.clone(), message);
+                return None;
+            }
             let children = factor
                 .children
                 .iter()
@@ -52,6 +61,7 @@ pub(crate) fn run(
                 children,
                 components,
                 order: factor.order.clone(),
+                quoted,
                 ..*factor
             });
             if ordered.factors.len() > factored.factors.len() + MAX_COPIES {

@@ -22,6 +22,12 @@ fn widen(set: &mut Mask, more: Mask) -> bool {
     std::mem::replace(set, *set | more) != *set
 }
 
+/// Whether a component of a factor repeats an earlier one.
+pub(super) fn is_copy(factor: &Factor, at: usize) -> bool {
+    matches!(factor.components[at][..], [Symbol::Variable { .. }])
+        && factor.components[..at].contains(&factor.components[at])
+}
+
 impl Lookahead {
     pub(super) fn new(binary: &Binary, terminals: usize) -> Self {
         let bases = binary.first_components();
@@ -40,11 +46,15 @@ impl Lookahead {
             .flat_map(|factor| (0..factor.components.len()).map(move |at| (factor, at)))
             .collect();
         fixpoint(&places, |&(factor, at)| {
-            // `AT_END` is in no first set, so it comes through only if all symbols may be empty.
-            let begins = factor.components[at]
-                .iter()
-                .rev()
-                .fold(AT_END, |after, symbol| sets.before(factor, symbol, after));
+            // `AT_END` is in no first set, so it comes through only if all symbols may be empty. Tokens may
+            // be equal and match different terminals, so a copy may begin with anything.
+            let begins = match is_copy(factor, at) {
+                true => Mask::MAX,
+                false => factor.components[at]
+                    .iter()
+                    .rev()
+                    .fold(AT_END, |after, symbol| sets.before(factor, symbol, after)),
+            };
             let own = sets.bases[factor.head] + at;
             widen(&mut sets.first[own], begins & !AT_END)
                 | (begins & AT_END != 0 && raise(&mut sets.nullable[own]))

@@ -5,8 +5,9 @@ mod bottom_up;
 
 mod lookahead;
 mod matrix;
-mod peel;
+pub(crate) mod peel;
 mod predictive;
+mod regexes;
 mod relax;
 mod shared;
 mod variants;

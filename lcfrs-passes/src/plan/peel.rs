@@ -8,7 +8,7 @@ use lcfrs_grammar::base::{Map, Sort};
 
 use crate::passes::factor::{Assembler, Binary, Factor, SymbolId};
 
-pub(super) fn run(mut binary: Binary) -> Binary {
+pub(crate) fn run(mut binary: Binary) -> Binary {
     let factors = std::mem::take(&mut binary.factors);
     let mut assembler = Assembler::new(binary);
     for factor in factors {
@@ -18,7 +18,7 @@ pub(super) fn run(mut binary: Binary) -> Binary {
     assembler.binary
 }
 
-pub(super) fn is_seed(factor: &Factor) -> bool {
+pub(crate) fn is_seed(factor: &Factor) -> bool {
     factor.children.is_empty() && matches!(&factor.components[..], [only] if only.len() <= 1)
 }
 

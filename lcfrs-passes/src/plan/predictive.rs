@@ -2,9 +2,12 @@
 
 use lcfrs_grammar::base::{Interner, Sort, components};
 use lcfrs_grammar::{Grammar, Symbol};
-use lcfrs_tables::predictive::{self as rt, CALL, FINISH, Op, RESUME, SCAN, SUSPEND, Tables};
+use lcfrs_tables::predictive::{
+    self as rt, BEGIN_COPY, CALL, CALL_INHERITING, CALL_QUOTING, CHECK, COPY, FINISH, MARK, Mask,
+    Op, RESUME, SCAN, SUSPEND, Tables, UNMARK,
+};
 
-use super::lookahead::Lookahead;
+use super::lookahead::{Lookahead, is_copy};
 use crate::passes::factor::{Binary, Factor, SymbolId};
 
 /// With more rules than this that begin with a terminal, a symbol finds them by binary search.
@@ -14,49 +17,94 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
     let lookahead = Lookahead::new(binary, grammar.terminals.len());
     let (mut masks, mut names) = (Interner::default(), Interner::default());
     names.number("");
-    let display = |symbol: SymbolId| {
-        grammar.nonterminals[binary.symbols[symbol].nonterminal?].display.as_deref()
+    let written =
+        |symbol: SymbolId| Some(&grammar.nonterminals[binary.symbols[symbol].nonterminal?]);
+    let tail = |factor: &Factor| {
+        tail(factor).filter(|_| factor.quoted.is_none() && !factor.repeats(binary))
     };
-
     let mut tails = vec![Vec::new(); binary.symbols.len()];
     for factor in &binary.factors {
         tails[factor.head].extend(tail(factor).map(SymbolId::index));
     }
-    let cycles = components(&tails);
+    let (cycles, predicates) =
+        (components(&tails), Vec::from_iter(grammar.predicates().map(|it| it.0)));
 
-    let mut ops = Vec::new();
+    let (mut ops, mut quiet) = (Vec::new(), Vec::new());
     let mut by_head = vec![Vec::new(); binary.symbols.len()];
     for (number, factor) in binary.factors.iter().enumerate() {
         by_head[factor.head].push(ops.len() as u32);
+        let marked = marked(binary, factor);
         for (at, symbols) in factor.components.iter().enumerate() {
-            let end = if at + 1 == factor.components.len() { FINISH } else { SUSPEND };
+            let (is_last, is_copy) = (at + 1 == factor.components.len(), is_copy(factor, at));
             for (place, mask) in lookahead.masks(factor, at).into_iter().enumerate() {
-                let (kind, child, arg, name) = match symbols.get(place) {
-                    Some(&Symbol::Terminal { terminal, name }) => {
-                        (SCAN, 0, terminal.index(), Some(&*grammar.names.values[name]))
-                    }
-                    Some(&Symbol::Variable { child, component: 0 }) => (
-                        CALL,
-                        child,
-                        factor.children[child].index(),
-                        display(factor.children[child]),
-                    ),
-                    Some(&Symbol::Variable { child, .. }) => (RESUME, child, 0, None),
-                    None => (end, 0, number, None),
-                };
-                let (look, name) =
-                    (masks.number(mask) as u32, names.number(name.unwrap_or("")) as u32);
-                let right_recursive = end == FINISH
-                    && place + 1 == symbols.len()
-                    && tail(factor).is_some_and(|it| cycles[it] == cycles[factor.head]);
-                ops.push(Op {
+                let look =
+                    masks.number(if is_copy && place == 0 { Mask::MAX } else { mask }) as u32;
+                let op = |kind, arg: usize| Op {
                     kind,
-                    child: child as u8,
-                    right_recursive,
+                    child: 0,
+                    right_recursive: false,
                     arg: arg as u32,
                     look,
-                    name,
-                });
+                    name: 0,
+                };
+                if marked.contains(&at) {
+                    ops.push(op(MARK, 0));
+                }
+                let (own, name, is_quiet) = match symbols.get(place) {
+                    Some(_) if is_copy => {
+                        let is_later = |&&it: &&usize| factor.components[it] != *symbols;
+                        let later = marked
+                            .iter()
+                            .rev()
+                            .skip_while(|&&it| it > at)
+                            .take_while(is_later)
+                            .count();
+                        ops.push(op(BEGIN_COPY, 2 * later + 1));
+                        (op(COPY, 2 * later + 1), None, false)
+                    }
+                    Some(&Symbol::Terminal { terminal, name }) => (
+                        op(SCAN, terminal.index()),
+                        Some(&*grammar.names.values[name]),
+                        grammar.quiet.contains(&name),
+                    ),
+                    Some(&Symbol::Variable { child, component }) => {
+                        let symbol = factor.children[child];
+                        let kind = match (component, binary.symbols[symbol].quotes) {
+                            (1.., _) => RESUME,
+                            (_, false) => CALL,
+                            _ => {
+                                if factor.quoted.is_some() {
+                                    CALL_QUOTING
+                                } else {
+                                    CALL_INHERITING
+                                }
+                            }
+                        };
+                        let right_recursive = is_last
+                            && place + 1 == symbols.len()
+                            && tail(factor).is_some_and(|it| cycles[it] == cycles[factor.head]);
+                        let own = Op {
+                            child: child as u8,
+                            right_recursive,
+                            ..op(kind, if component == 0 { symbol.index() } else { 0 })
+                        };
+                        let name = written(symbol)
+                            .filter(|_| component == 0)
+                            .and_then(|it| it.display.as_deref());
+                        (own, name, written(symbol).is_some_and(|it| it.quiet))
+                    }
+                    None => {
+                        let predicate = predicates
+                            .binary_search(&factor.rule)
+                            .ok()
+                            .filter(|_| factor.completes);
+                        ops.extend(predicate.map(|it| op(CHECK, it)));
+                        ops.extend((is_last && factor.repeats(binary)).then(|| op(UNMARK, 0)));
+                        (op(if is_last { FINISH } else { SUSPEND }, number), None, false)
+                    }
+                };
+                quiet.extend(is_quiet.then_some(ops.len() as u32));
+                ops.push(Op { name: names.number(name.unwrap_or("")) as u32, ..own });
             }
         }
     }
@@ -73,8 +121,8 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         rt::Symbol { from, sorted: if lexical > MAX_TRIED { to - lexical as u32 } else { to }, to }
     });
     let symbols = symbols.collect();
-    let shared_classes =
-        lookahead.classes.iter().enumerate().any(|(terminal, &class)| terminal != class.into());
+    let shared_classes = grammar.copies()
+        || lookahead.classes.iter().enumerate().any(|(terminal, &class)| terminal != class.into());
     Tables {
         ops: ops.into(),
         symbols,
@@ -84,7 +132,19 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         shared_classes,
         classes: lookahead.classes.into(),
         names: names.values.into_iter().collect(),
+        quiet: quiet.into(),
     }
+}
+
+/// The components of a factor that it copies or quotes. Each is one variable, between two marks.
+fn marked(binary: &Binary, factor: &Factor) -> Vec<usize> {
+    let (all, repeats) = (&factor.components, factor.repeats(binary));
+    let is_quoted = |at: usize| {
+        factor.quoted.is_some_and(|component| all[at] == [Symbol::Variable { child: 0, component }])
+    };
+    let is_original =
+        |at: usize| repeats && !is_copy(factor, at) && all[at + 1..].contains(&all[at]);
+    (0..all.len()).filter(|&at| is_quoted(at) || is_original(at)).collect()
 }
 
 /// The child that ends a factor.

@@ -80,10 +80,12 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         symbols: symbols.into(),
         factors,
         orders: orders.into(),
+        predicates: super::regexes::build(grammar),
+        copies: grammar.copies(),
         words: Words {
             classes: grammar.options.unknown_words.is_some(),
             tagged: grammar.options.tagged.is_some(),
-            ..Words::new(words.collect(), grammar.characters)
+            ..Words::new(words.collect(), grammar.reads_text())
         },
     }
 }

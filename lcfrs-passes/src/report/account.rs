@@ -1,11 +1,11 @@
 //! A readable account of a compiled grammar.
 
-use lcfrs_grammar::{Grammar, abridged, counted, variable_name};
+use lcfrs_grammar::{Diagnostics, Grammar, abridged, counted, variable_name};
 use lcfrs_tables::automaton::{Action, Pair};
 use lcfrs_tables::{FactorId, Info, Strategy};
 
 use crate::passes::contact::Contact;
-use crate::passes::factor::{Binary, Factored, SymbolId};
+use crate::passes::factor::{self, Binary, Factored, SymbolId};
 use crate::plan::automaton::Built;
 
 /// A longer grammar has only its first rules listed.
@@ -17,10 +17,11 @@ pub(crate) fn write(
     grammar: &Grammar,
     factored: &Factored,
     contact: &Contact,
-    automaton: Option<&Result<Built, String>>,
+    automaton: Option<(&Result<Built, String>, &[String])>,
     info: Info,
 ) -> String {
     let class = match (info.fan_out, info.well_nested) {
+        _ if written.copies() => "parallel multiple context-free grammar",
         (..=1, _) => "context-free",
         (2, true) => "well-nested LCFRS, as strong as a tree-adjoining grammar at most",
         (_, true) => "well-nested LCFRS",
@@ -57,9 +58,14 @@ pub(crate) fn write(
         ),
         format!("exponent:  {0}, so n tokens take O(n^{0}) steps at worst", info.exponent),
     ];
-    lines.splice(5..5, automaton.map(describe));
+    lines.splice(5..5, automaton.map(|it| describe(it.0)));
     let costliest = exponents.iter().position(|&exponent| exponent == info.exponent);
     lines.extend(costliest.map(|at| format!("set by:    {noun} {}, {}", at + 1, show(at))));
+    lines.extend(copying(written, factored));
+    if let Some((_, choices @ [_, ..])) = automaton {
+        lines.push("\nwhere the parser has to try two ways:".into());
+        lines.extend(choices.iter().map(|it| format!("      {it}")));
+    }
     lines.push(format!(
         "\n{nouns}, each with its exponent{}:",
         if written.surface.is_some() { "" } else { " and any factors" }
@@ -81,6 +87,26 @@ pub(crate) fn write(
         matrices(grammar, &factored.binary, contact, &mut lines);
     }
     lines.join("\n") + "\n"
+}
+
+/// What copying does to the exponent, if the grammar copies.
+fn copying(written: &Grammar, factored: &Factored) -> Option<String> {
+    let copying = written
+        .rules
+        .iter()
+        .zip(&factored.costs)
+        .filter(|it| written.options.allow_copying && it.0.copies());
+    let (count, exponent) = (copying.clone().count(), copying.map(|it| it.1.exponent).max()?);
+    let (mut plain, mut diagnostics) = (written.clone(), Diagnostics::default());
+    for rule in plain.rules.iter_mut().filter(|it| it.copies()) {
+        (rule.components, rule.quotes) = (rule.without_copies(), Vec::new());
+    }
+    plain.nonterminals.iter_mut().for_each(|it| it.quotes = false);
+    let without = factor::run(&plain, &mut diagnostics).exponent;
+    Some(format!(
+        "copying:   in {}, of exponent up to {exponent}, as each copy is one more component to place; without copies the grammar's exponent would be {without}",
+        counted(count, "rule")
+    ))
 }
 
 fn describe(automaton: &Result<Built, String>) -> String {

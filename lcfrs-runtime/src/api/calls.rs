@@ -12,7 +12,7 @@ use super::parser::Parser;
 use crate::engines::automaton::{Notes, Verdict};
 use crate::engines::job::Goal;
 use crate::forest::KBest;
-use crate::input::Input;
+use crate::input::{Input, InputRef, Tokens};
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
     /// The value of the best derivation.
@@ -41,9 +41,34 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         if G::READS_RECORD {
             self.find_best(source)?;
         } else if !self.accepted_by_automaton(source, Notes::Actions)? {
-            self.find_best_in_chart(source)?;
-            self.automaton.queue().fill(self.grammar.plan(), &self.record, source);
+            self.scan(source.tokens)?;
+            return self.parse_scanned(source, state);
         }
+        self.evaluate(source, state)
+    }
+
+    /// The same by the chart, for input that has been scanned.
+    pub(crate) fn parse_scanned<'i, I: ?Sized + Tokens, V, S>(
+        &mut self,
+        source: InputRef<'i, I>,
+        state: &mut S,
+    ) -> Result<V, Error>
+    where
+        G: Actions<'i, I, V, S, START>,
+    {
+        self.find_best_in_chart(source)?;
+        self.automaton.queue().fill(self.grammar.plan(), &self.record, source);
+        self.evaluate(source, state)
+    }
+
+    fn evaluate<'i, I: ?Sized + Tokens, V, S>(
+        &mut self,
+        source: InputRef<'i, I>,
+        state: &mut S,
+    ) -> Result<V, Error>
+    where
+        G: Actions<'i, I, V, S, START>,
+    {
         let (grammar, record, queue) = (&self.grammar, &self.record, self.automaton.queue());
         G::evaluate(Evaluation { plan: grammar.plan(), record, queue, input: source }, state)
     }
@@ -61,7 +86,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             Verdict::Undecided => self.scan(tokens)?,
             verdict => return Ok(verdict == Verdict::Accepted),
         }
-        Ok(self.run(Goal::Recognize)?.root.is_some())
+        Ok(self.run(input.source(), Goal::Recognize)?.root.is_some())
     }
 
     /// The derivation of greatest weight. Rule order breaks ties.
@@ -98,8 +123,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let source = input.source();
         self.work = 0;
+        self.scan(source.tokens)?;
         let root = self.accept(source, Goal::Top(k))?;
-        let records = self.job(Goal::Top(k), |_, _, job| {
+        let records = self.job(source, Goal::Top(k), |_, _, job| {
             let (mut k_best, mut records) = (KBest::new(job.forest, root), Vec::new());
             while records.len() < k {
                 let Some(record) = k_best.next_record(job.grammar, &mut job.meter)? else { break };
@@ -145,6 +171,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let source = input.source();
         self.work = 0;
+        self.scan(source.tokens)?;
         let root = self.accept(source, Goal::Forest)?;
         let packed = core::mem::take(&mut self.forest);
         Ok(Forest {
@@ -156,7 +183,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         })
     }
 
-    /// What may follow `prefix` in a sentence.
+    /// What may follow `prefix` in a sentence. A predicate that the prefix does not settle counts
+    /// as holding.
     ///
     /// # Errors
     /// If no sentence begins with `prefix`, the strategy is not `predictive`, or a limit is hit.
@@ -167,15 +195,23 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let source = prefix.source();
         self.work = 0;
         self.scan(source.tokens)?;
-        let Some(expected) = self.expected()? else {
+        // A predicate may fail at the end of the input and hold before more, or the other way round.
+        let mut complete = None;
+        if !self.grammar.plan().predicates.is_empty() {
+            complete = Some(self.run(source, Goal::Recognize)?.root.is_some());
+            self.look_ahead(true)?;
+        }
+        let Some(expected) = self.expected(source)? else {
             let message = "completions need `#[lcfrs(strategy = predictive)]` on the grammar";
             return Err(Error::new(ErrorKind::Unsupported, message));
         };
-        if expected.terminals.is_empty() && !expected.end {
-            let outcome = self.run(Goal::Recognize)?;
+        let complete = complete.unwrap_or(expected.end);
+        if expected.terminals.is_empty() && !complete {
+            self.look_ahead(false)?;
+            let outcome = self.run(source, Goal::Recognize)?;
             return Err(self.rejection(source, outcome));
         }
-        Ok(Completions { tokens: expected.terminals, complete: expected.end })
+        Ok(Completions { tokens: expected.terminals, complete })
     }
 }
 

@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 use alloc::string::String;
+use core::ops::Range;
 
 use lcfrs_tables::{Plan, Weights, untag};
 
@@ -49,8 +50,24 @@ pub trait Scan<I: ?Sized>: Grammar {
         Ok(Verdict::Undecided)
     }
 
+    /// Whether two pieces of input are equal. Only a grammar that copies is asked.
+    fn same(_: &I, _: &I) -> bool {
+        false
+    }
+
     /// The first token of `input`, if it can be printed.
     fn show(input: &I) -> Option<String>;
+}
+
+/// Whether the tokens of a range are repeated at a position.
+#[inline]
+pub fn same_tokens<G: Scan<[T]>, T>(input: &[T]) -> impl Fn(Range<usize>, usize) -> bool {
+    move |source, at| G::same(&input[at..at + source.len()], &input[source])
+}
+
+#[inline]
+pub fn same_words(a: &[impl AsRef<str>], b: &[impl AsRef<str>]) -> bool {
+    a.iter().map(AsRef::as_ref).eq(b.iter().map(AsRef::as_ref))
 }
 
 pub(crate) fn weighted(grammar: &impl Grammar) -> Weighted<'_> {

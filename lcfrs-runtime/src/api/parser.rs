@@ -10,7 +10,7 @@ use crate::base::simd::Instructions;
 use crate::engines::automaton::{Memory, Notes, Run, Verdict};
 use crate::engines::job::{Expected, Goal, Job, Outcome};
 use crate::forest::{NodeId, Packed, Record, TieBreaker};
-use crate::input::{InputRef, Scanned, Scanner, Tokens};
+use crate::input::{InputRef, Locator, Scanned, Scanner, Tokens};
 
 /// A parser for the grammar `G` and its start symbol number `START`. It keeps its memory from
 /// one call to the next.
@@ -111,18 +111,38 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         meter
             .check(bytes)
             .and_then(|()| self.grammar.scan(tokens, Scanner { scanned: &mut self.scanned, meter }))
-            .map_err(|stop| Error::stopped(stop, self.budget.limits))
+            .map_err(|stop| Error::stopped(stop, self.budget.limits))?;
+        self.look_ahead(false)
     }
 
-    pub(super) fn job<T>(
+    /// Evaluates the predicates on the scanned input. With `is_open`, more may follow it.
+    pub(crate) fn look_ahead(&mut self, is_open: bool) -> Result<(), Error> {
+        let mut meter = self.budget.meter(self.work, 0);
+        let result = self.scanned.look_ahead(&self.grammar.plan().predicates, is_open, &mut meter);
+        self.work = meter.work;
+        result.map_err(|stop| Error::stopped(stop, self.budget.limits))
+    }
+
+    pub(super) fn job<I: ?Sized + Tokens, T>(
         &mut self,
+        source: InputRef<'_, I>,
         goal: Goal,
         task: impl FnOnce(&G, &mut G::Chart, &mut Job<'_>) -> Result<T, Stop>,
-    ) -> Result<T, Error> {
-        let meter = self.budget.meter(self.work, self.scanned.bytes());
+    ) -> Result<T, Error>
+    where
+        G: Scan<I>,
+    {
+        let locator = self.grammar.plan().copies.then(|| source.locator());
+        let same = |a: usize, b: usize| {
+            locator.as_ref().is_some_and(|it| G::same(it.slice(a..a + 1), it.slice(b..b + 1)))
+        };
+        let meter = self
+            .budget
+            .meter(self.work, self.scanned.bytes() + locator.as_ref().map_or(0, Locator::bytes));
         let mut job = Job {
             grammar: weighted(&self.grammar),
             scanned: &self.scanned,
+            same: &same,
             start: START,
             goal,
             meter,
@@ -135,14 +155,30 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         result.map_err(|stop| Error::stopped(stop, self.budget.limits))
     }
 
-    pub(crate) fn run(&mut self, goal: Goal) -> Result<Outcome, Error> {
-        self.job(goal, G::run)
+    pub(crate) fn run<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+        goal: Goal,
+    ) -> Result<Outcome, Error>
+    where
+        G: Scan<I>,
+    {
+        self.job(source, goal, G::run)
     }
 
-    pub(super) fn expected(&mut self) -> Result<Option<Expected>, Error> {
-        self.job(Goal::Recognize, G::expected)
+    /// With both lists sorted, and the next tokens of copies in them.
+    pub(super) fn expected<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+    ) -> Result<Option<Expected>, Error>
+    where
+        G: Scan<I>,
+    {
+        let expected = self.job(source, Goal::Recognize, G::expected)?;
+        Ok(expected.map(|it| syntax_error::spelled::<G, I>(it, source)))
     }
 
+    /// The input must have been scanned.
     pub(super) fn accept<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
@@ -151,8 +187,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        self.scan(source.tokens)?;
-        let outcome = self.run(goal)?;
+        let outcome = self.run(source, goal)?;
         outcome.root.ok_or_else(|| self.rejection(source, outcome))
     }
 
@@ -172,6 +207,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
                 start: START,
                 notes,
                 always_split: self.always_split,
+                same: None,
                 meter: &mut meter,
                 memory: &mut self.automaton,
             };
@@ -200,6 +236,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         match self.run_automaton(source.tokens, notes)? {
             Verdict::Rejected => {
+                self.scan(source.tokens)?;
                 let accepted = self.accept(source, Goal::Recognize);
                 debug_assert!(accepted.is_err(), "the automaton rejected a sentence");
                 accepted.map(|_| false)
@@ -217,6 +254,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I>,
     {
         if !self.accepted_by_automaton(source, Notes::Rules)? {
+            self.scan(source.tokens)?;
             return self.find_best_in_chart(source);
         }
         let queue = self.automaton.queue();
@@ -231,6 +269,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         placed.map_err(|stop| Error::stopped(stop, self.budget.limits))
     }
 
+    /// The input must have been scanned.
     pub(super) fn find_best_in_chart<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
@@ -240,7 +279,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     {
         let root = self.accept(source, Goal::Best)?;
         let mut record = core::mem::take(&mut self.record);
-        let result = self.job(Goal::Best, |_, _, job| {
+        let result = self.job(source, Goal::Best, |_, _, job| {
             let (plan, edge) = (job.grammar.plan, |node| job.forest.first(node));
             job.meter.held += job.forest.bytes();
             job.ties.unfold(plan, &edge, root, &mut record.rules, &mut job.meter)?;
@@ -268,7 +307,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         };
         let len = self.scanned.len();
         self.scanned.truncate(token);
-        let Expected { mut names, end, .. } = match self.expected() {
+        let Expected { mut names, end, .. } = match self.expected(source) {
             Ok(expected) => expected.unwrap_or_default(),
             Err(error) => return error,
         };

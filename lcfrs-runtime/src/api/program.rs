@@ -7,7 +7,7 @@ use lcfrs_tables::{Engine, Info, Plan, Weights};
 
 use super::actions::{Actions, Evaluation};
 use super::error::Error;
-use super::grammar::{Grammar, Infallible, Scan};
+use super::grammar::{Grammar, Infallible, Scan, same_tokens, same_words};
 use super::parser::Parser;
 use super::show::{show_char, show_word};
 use crate::base::limits::Stop;
@@ -111,6 +111,10 @@ impl Scan<str> for &Program {
         run.text(automaton, text, &|_, _| false, None)
     }
 
+    fn same(a: &str, b: &str) -> bool {
+        a == b
+    }
+
     fn show(text: &str) -> Option<String> {
         show_char(text)
     }
@@ -126,7 +130,16 @@ impl<W: AsRef<str>> Scan<[W]> for &Program {
     fn run_automaton(&self, words: &[W], run: Run<'_, '_>) -> Result<Verdict, Stop> {
         let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
         let terminals = words.iter().map(|word| self.plan.words.find(word.as_ref()));
-        run.words(automaton, terminals, &|_, _| false, None)
+        run.comparing(&same_tokens::<Self, _>(words)).words(
+            automaton,
+            terminals,
+            &|_, _| false,
+            None,
+        )
+    }
+
+    fn same(a: &[W], b: &[W]) -> bool {
+        same_words(a, b)
     }
 
     fn show(words: &[W]) -> Option<String> {

@@ -40,6 +40,11 @@ pub fn show_char(text: &str) -> Option<String> {
     text.chars().next().map(String::from)
 }
 
+#[inline]
+pub fn show_byte(bytes: &[u8]) -> Option<String> {
+    bytes.first().map(|byte| format!("b'{}'", byte.escape_ascii()))
+}
+
 pub fn show_word(words: &[impl AsRef<str>]) -> Option<String> {
     words.first().map(|word| word.as_ref().into())
 }

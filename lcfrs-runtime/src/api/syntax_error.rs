@@ -4,18 +4,24 @@ use alloc::{format, string::String, vec::Vec};
 
 use super::error::{END_OF_INPUT, Error, ErrorKind};
 use super::grammar::Scan;
-use crate::input::{Locator, Tokens};
+use crate::engines::job::Expected;
+use crate::input::{InputRef, Locator, Tokens};
 
 /// Token number `token` of `len` is not among those `expected`.
 pub(super) fn unexpected<G: Scan<I>, I: ?Sized + Tokens>(
     locator: &Locator<'_, I>,
     token: usize,
     len: usize,
-    expected: Vec<String>,
+    mut expected: Vec<String>,
 ) -> Error {
     let (found, shown) =
         if token < len { describe::<G, I>(locator, token) } else { (None, END_OF_INPUT.into()) };
-    let message = format!("expected {}, found {shown}", alternatives(&expected));
+    // A predicate may refuse the very token that a rule lists.
+    expected.retain(|name| token == len && name != END_OF_INPUT || *name != shown);
+    let message = match &expected[..] {
+        [] => format!("unexpected {shown}"),
+        names => format!("expected {}, found {shown}", alternatives(names)),
+    };
     let error = Error::new(ErrorKind::Syntax, message).at(locator, token..len.min(token + 1));
     error.expecting(expected, found)
 }
@@ -30,6 +36,22 @@ pub(super) fn unknown<G: Scan<I>, I: ?Sized + Tokens>(
     let message = format!("found {shown}, which no rule of the grammar knows");
     let error = Error::new(ErrorKind::Syntax, message).at(locator, token..token + 1);
     error.expecting(Vec::new(), found).without_position()
+}
+
+/// Adds the next tokens of copies to both lists, and sorts them.
+pub(super) fn spelled<G: Scan<I>, I: ?Sized + Tokens>(
+    mut expected: Expected,
+    source: InputRef<'_, I>,
+) -> Expected {
+    let locator = (!expected.copies.is_empty()).then(|| source.locator());
+    for names in [&mut expected.terminals, &mut expected.names] {
+        if let Some(locator) = &locator {
+            names.extend(expected.copies.iter().map(|&token| describe::<G, I>(locator, token).1));
+        }
+        names.sort_unstable();
+        names.dedup();
+    }
+    expected
 }
 
 /// A token's text, and how a message shows it.
@@ -52,7 +74,6 @@ fn describe<G: Scan<I>, I: ?Sized + Tokens>(
 fn alternatives(names: &[String]) -> String {
     const MAX: usize = 12;
     match names {
-        [] => "nothing".into(),
         [only] => only.clone(),
         [most @ .., last] if names.len() <= MAX => format!("{} or {last}", most.join(", ")),
         _ => format!("{} or {} others", names[..MAX - 2].join(", "), names.len() - (MAX - 2)),

@@ -2,6 +2,8 @@
 
 use alloc::{string::String, vec::Vec};
 
+use lcfrs_tables::FactorId;
+
 use crate::base::limits::Meter;
 use crate::base::simd::Instructions;
 use crate::forest::{NodeId, Packed, TieBreaker, Weighted};
@@ -27,6 +29,8 @@ pub(crate) enum Goal {
 pub struct Job<'a> {
     pub(crate) grammar: Weighted<'a>,
     pub(crate) scanned: &'a Scanned,
+    /// Whether the tokens of these two numbers are equal. Only grammars that copy may ask.
+    pub(crate) same: &'a dyn Fn(usize, usize) -> bool,
     /// Which of the grammar's start symbols.
     pub(crate) start: usize,
     pub(crate) goal: Goal,
@@ -37,6 +41,16 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Whether an empty factor applies at a position, given that it quotes nothing.
+    #[inline]
+    pub(crate) fn admits(&self, factor: FactorId, position: usize) -> bool {
+        let plan = self.grammar.plan;
+        let holds = |at: usize| {
+            self.scanned.holds(plan.predicates.all[at], position, 0..0, &mut |_, _| false)
+        };
+        plan.predicates.of_rule(plan.completes(factor)).is_none_or(holds)
+    }
+
     /// Whether a token that no rule knows settles the answer. A prefix may end before it.
     #[inline]
     pub(crate) fn is_hopeless(&self) -> bool {
@@ -61,5 +75,7 @@ pub struct Expected {
     pub(crate) terminals: Vec<String>,
     /// The same, with nonterminals that have a display name standing for their terminals.
     pub(crate) names: Vec<String>,
+    /// The earlier tokens of which a copy may follow.
+    pub(crate) copies: Vec<usize>,
     pub(crate) end: bool,
 }

@@ -11,6 +11,7 @@ mod queue;
 mod record;
 mod sparse;
 mod ties;
+mod trim;
 
 pub(crate) use best::Best;
 pub use count::Count;
@@ -23,3 +24,4 @@ pub(crate) use placed::Placed;
 pub(crate) use queue::Queue;
 pub(crate) use record::Record;
 pub(crate) use ties::TieBreaker;
+pub(crate) use trim::trim;

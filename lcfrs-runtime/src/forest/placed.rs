@@ -55,10 +55,19 @@ impl<'a> Placed<'a> {
         })
     }
 
-    /// The tokens that the node's own rule matches.
+    /// The tokens that the node's own rule matches, by terminals and by copies.
     pub(crate) fn tokens(&self, node: usize) -> impl Iterator<Item = usize> {
-        let marked = self.spelling(node).iter().zip(self.marks(node));
-        marked.filter(|(symbol, _)| **symbol == TOKEN).map(|(_, mark)| *mark as usize)
+        let (spelling, marks) = (self.spelling(node), self.marks(node));
+        let is_copy = move |at: usize| {
+            self.plan.copies
+                && spelling
+                    .iter()
+                    .zip(marks)
+                    .any(|(&it, &mark)| it == spelling[at] && mark < marks[at])
+        };
+        let own = (0..spelling.len())
+            .filter(move |&at| spelling[at] == TOKEN || spelling[at] != END && is_copy(at));
+        own.flat_map(|at| marks[at] as usize..marks[at + 1] as usize)
     }
 
     /// The node's children, last first.

@@ -72,7 +72,7 @@ impl Record {
             let top = stack.len();
             let base = top - form.fan_out as usize;
             for _ in 0..form.variables {
-                stack.push(0);
+                stack.push(u32::MAX);
             }
             let mut component = base;
             for (mark, &symbol) in marks[end - spelling.len()..end].iter_mut().zip(spelling) {
@@ -80,7 +80,11 @@ impl Record {
                 match symbol {
                     TOKEN => {}
                     END => component += 1,
-                    variable => stack[top + variable as usize] = *mark,
+                    // Of a variable's copies, the child is the one that comes first in the input.
+                    variable => {
+                        let start = &mut stack[top + variable as usize];
+                        *start = (*mark).min(*start);
+                    }
                 }
             }
             end -= spelling.len();

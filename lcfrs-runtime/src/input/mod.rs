@@ -1,6 +1,7 @@
 //! What can be parsed, and the terminals that its tokens match.
 
 mod reference;
+mod regexes;
 mod scanned;
 
 #[cfg(feature = "logos")]

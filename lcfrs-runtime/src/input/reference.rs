@@ -160,6 +160,10 @@ impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
         self.source.span(self.indices(tokens))
     }
 
+    pub(crate) fn bytes(&self) -> u64 {
+        size_of_val(&self.offsets[..]) as u64
+    }
+
     /// The text of a token, if the input is or came from text.
     pub(crate) fn text(&self, token: usize) -> Option<&'i str> {
         self.source.text()?.get(self.span(token..token + 1))

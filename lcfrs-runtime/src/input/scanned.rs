@@ -1,9 +1,12 @@
 //! The input as the charts see it: for each token, the terminals that it matches.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use lcfrs_tables::TerminalId;
+use lcfrs_tables::predicates::{Predicate, Predicates};
+use lcfrs_tables::{NONE, TerminalId};
 
+use super::regexes::Regexes;
 use crate::base::limits::{Meter, Stop, footprint};
 
 /// The terminals that match each token. Patterns may overlap, so a token may have several.
@@ -13,6 +16,9 @@ pub(crate) struct Scanned {
     tokens: Vec<TerminalId>,
     /// Lists of terminals, each after its length.
     lists: Vec<TerminalId>,
+    regexes: Regexes,
+    /// Whether more input may follow.
+    is_open: bool,
 }
 
 const SEVERAL: u32 = 1 << 31;
@@ -62,7 +68,7 @@ impl Scanner<'_> {
         mut input: impl Iterator<Item = T>,
         classify: impl Fn(T, &mut TokenMatches<'_>),
     ) -> Result<(), Stop> {
-        let Scanned { tokens, lists } = self.scanned;
+        let Scanned { tokens, lists, .. } = self.scanned;
         tokens.clear();
         lists.clear();
         tokens.reserve_exact(input.size_hint().1.unwrap_or(0));
@@ -101,6 +107,67 @@ impl Scanned {
         }
     }
 
+    /// Evaluates the predicates. With `is_open`, one that the input does not settle holds.
+    #[inline]
+    pub(crate) fn look_ahead(
+        &mut self,
+        predicates: &Predicates,
+        is_open: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        if predicates.is_empty() {
+            return Ok(());
+        }
+        let mut regexes = core::mem::take(&mut self.regexes);
+        let result = meter.holding(self.bytes(), |meter| {
+            regexes.evaluate(predicates, (self.len(), &|at| self.at(at)), is_open, meter)
+        });
+        (self.regexes, self.is_open) = (regexes, is_open);
+        result
+    }
+
+    /// Whether a predicate holds. `quote` is what it quotes, and `same` compares two tokens.
+    #[inline]
+    pub(crate) fn holds(
+        &self,
+        predicate: Predicate,
+        mut position: usize,
+        quote: Range<usize>,
+        same: &mut dyn FnMut(usize, usize) -> bool,
+    ) -> bool {
+        let wanted = !predicate.negated;
+        if predicate.before != NONE {
+            if !self.regexes.is(true, predicate.before, position, true) {
+                return !wanted;
+            }
+            position += predicate.skip as usize;
+            let end = position + quote.len();
+            if !(position..end.min(self.regexes.len)).zip(quote).all(|(a, b)| same(a, b)) {
+                return !wanted;
+            } else if end > self.regexes.len {
+                return self.is_open || !wanted;
+            }
+            position = end;
+        }
+        self.regexes.is(wanted, predicate.regex, position, true)
+    }
+
+    /// Whether no further input could change a predicate up to this position.
+    #[cfg(feature = "chumsky")]
+    pub(crate) fn is_settled(&self, predicates: &Predicates, last: usize) -> bool {
+        // A quoted variable is no longer than the input before it.
+        let reach =
+            |it: &Predicate| if it.before == NONE { last } else { 2 * last + it.skip as usize };
+        let last = predicates.all.iter().map(reach).max().unwrap_or(0);
+        let is_known = |regex, at| {
+            self.regexes.is(true, regex, at, true) == self.regexes.is(true, regex, at, false)
+        };
+        last <= self.len()
+            && (0..predicates.regexes.len() as u32)
+                .all(|regex| (0..=last).all(|at| is_known(regex, at)))
+    }
+
+    /// Predicates still see the rest.
     pub(crate) fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
     }
@@ -111,7 +178,7 @@ impl Scanned {
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        size_of_val(&self.tokens[..]) as u64 + footprint(&self.lists)
+        size_of_val(&self.tokens[..]) as u64 + footprint(&self.lists) + self.regexes.bytes()
     }
 }
 

@@ -38,8 +38,14 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let advance = custom(move |input: &mut ChumskyInput<'s, '_, I, E>| {
             let (before, mut parser) = (input.cursor(), parser.borrow_mut());
             let rest = input.slice_from(&before..);
-            let parsed =
-                parser.longest(rest).and_then(|len| Ok((parser.parse(rest.part(0..len))?, len)));
+            let parsed = parser.longest(rest).and_then(|(window, len)| {
+                // Predicates see the input after the sentence, which only the chart has kept.
+                if parser.grammar.plan().predicates.is_empty() {
+                    Ok((parser.parse(rest.part(0..len))?, len))
+                } else {
+                    Ok((parser.parse_scanned(window.source(), &mut S::default())?, len))
+                }
+            });
             let span = parsed
                 .as_ref()
                 .map_or_else(|error| error.span().unwrap_or(0..0), |&(_, len)| len..len);
@@ -71,9 +77,13 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         advance.ignore_then(custom(move |_| result.take().expect("the first parser has just run")))
     }
 
-    /// The length of the longest sentence that `rest` begins with. Only as much is scanned as
-    /// may belong to it, so that many small sentences in a long input take linear time.
-    fn longest<T: ?Sized + Tokens + Input<Tokens = T>>(&mut self, rest: &T) -> Result<usize, Error>
+    /// The part of `rest` that was scanned, and the length of the longest sentence that it begins with.
+    /// Only as much is scanned as may matter, so that many small sentences in a long input take linear
+    /// time.
+    fn longest<'s, T: ?Sized + Tokens + Input<Tokens = T>>(
+        &mut self,
+        rest: &'s T,
+    ) -> Result<(&'s T, usize), Error>
     where
         G: Scan<T>,
     {
@@ -84,9 +94,15 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             let window = rest.part(0..end.unwrap_or(rest.size()));
             self.work = 0;
             self.scan(window)?;
-            let outcome = self.run(Goal::Prefix(usize::MAX))?;
+            if end.is_some() {
+                self.look_ahead(true)?;
+            }
+            let outcome = self.run(window.source(), Goal::Prefix(usize::MAX))?;
             let stop = outcome.reached.or_else(|| self.scanned.first_unknown());
-            if end.is_none() || stop.is_some_and(|stop| stop < self.scanned.len()) {
+            let is_settled = |stop| self.scanned.is_settled(&self.grammar.plan().predicates, stop);
+            if end.is_none()
+                || stop.is_some_and(|stop| stop < self.scanned.len() && is_settled(stop))
+            {
                 break (window, outcome);
             }
             size *= 2;
@@ -95,13 +111,19 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         // everywhere would make right recursion quadratic, so that is the last resort.
         let mut longest = outcome.longest;
         if let Some(reached) = outcome.reached {
-            longest = self.run(Goal::Prefix(reached))?.longest.filter(|&len| len == reached);
+            longest = self
+                .run(window.source(), Goal::Prefix(reached))?
+                .longest
+                .filter(|&len| len == reached);
             if longest.is_none() {
-                longest = self.run(Goal::Prefix(0))?.longest;
+                longest = self.run(window.source(), Goal::Prefix(0))?.longest;
             }
         }
         match longest {
-            Some(len) => Ok(window.source().locator().span(0..len).end),
+            Some(len) => {
+                self.scanned.truncate(len);
+                Ok((window, window.source().locator().span(0..len).end))
+            }
             None => Err(self.rejection(window.source(), outcome)),
         }
     }

@@ -56,7 +56,7 @@ pub mod shadowed {
 
     renamed::grammar! {
         /// Words, bottom-up, with names that generated code also uses.
-        #[lcfrs(crate = renamed, strategy = bottom_up)]
+        #[lcfrs(crate = renamed, strategy = bottom_up, allow_ambiguous)]
         pub grammar Words for str {
             start S;
             state stacks: u64;
@@ -65,6 +65,19 @@ pub mod shadowed {
             S(value:S place:S) => { *stacks += 1; value + place };
             S([token if token.len() > 1]) => token.len() as u64;
             S("x") => 1;
+        }
+    }
+
+    renamed::grammar! {
+        /// All that copies and lookaheads need.
+        #[lcfrs(crate = renamed, allow_copying)]
+        pub grammar Fenced for u8 {
+            start S;
+            state count: u64;
+            quiet Fence;
+            S(x b"<" (!(b'>' x) [_])* b'>' x) <- Fence(x) => *count += x.len() as u64;
+            Fence(Some<(b'#' | b'=')> !b'#');
+            Some<X>(X{1,3});
         }
     }
 

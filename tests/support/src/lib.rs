@@ -3,6 +3,7 @@
 pub mod agree;
 pub mod allocator;
 pub mod drawings;
+pub mod extended;
 pub mod factoring;
 pub mod random;
 pub mod reference;
@@ -16,6 +17,14 @@ pub fn program(text: &str) -> Program {
     lcfrs_compiler::compile(text, ".".as_ref())
         .unwrap_or_else(|errors| panic!("{text}\n{errors}"))
         .program
+}
+
+/// The warnings of a grammar that has no errors, one to a line.
+pub fn warnings(text: &str) -> String {
+    lcfrs_compiler::compile(text, ".".as_ref())
+        .unwrap_or_else(|errors| panic!("{text}\n{errors}"))
+        .warnings
+        .to_string()
 }
 
 /// The diagnostics of a grammar that has errors.

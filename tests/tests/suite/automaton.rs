@@ -87,7 +87,7 @@ fn usual_spellings_need_no_chart() {
 }
 
 #[test]
-fn lua_takes_the_reading_that_its_weight_prefers() {
+fn lua_takes_the_longest_call() {
     let source = "x = f(a):m() y = g(a, b)(c).d; (e).f = 1; (h)(c) return -2 ^ -f(x)(y) .. 'z'";
     let tokens: Vec<_> = T::lexer(source).map(Result::unwrap).collect();
     let mut parser = Lua::parser().always_split();

@@ -134,6 +134,7 @@ fn repetitions_and_groups() {
 #[test]
 fn ties_go_to_earlier_rules_and_longer_lists() {
     grammar! {
+        #[lcfrs(allow_ambiguous)]
         grammar G for char {
             start S;
             type S = (usize, usize);
@@ -200,6 +201,7 @@ fn fallible_actions_name_their_phrase() {
 fn actions_run_once_for_each_node_of_the_chosen_derivation() {
     struct Log(Vec<Range<usize>>);
     grammar! {
+        #[lcfrs(allow_ambiguous)]
         grammar G for char {
             start S;
             state log: Log;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 const LAYERS: [(&str, &[&str]); 6] = [
     ("lcfrs-tables", &[]),
     ("lcfrs-grammar", &["base", "grammar"]),
-    ("lcfrs-passes", &["passes", "plan", "report", "pipeline.rs"]),
+    ("lcfrs-passes", &["passes", "plan", "ambiguity", "report", "pipeline.rs"]),
     ("lcfrs-front", &["common", "files", "rules", "trees", "dependencies", "read.rs"]),
     ("lcfrs-macros", &[]),
     ("lcfrs-runtime", &["base", "input", "forest", "engines", "output", "api", "integrations"]),

@@ -1,16 +1,20 @@
 //! One program for most tests, so that they link once and share the cores.
 
+mod ambiguity;
 mod automaton;
 mod dependencies;
+mod extensions;
 mod factorization;
 mod files;
 mod integrations;
 mod language;
 mod layout;
 mod limits;
+mod lookahead;
 mod matrix;
 mod precedence;
 mod random;
 mod resources;
+mod sugar;
 mod trees;
 mod weights;

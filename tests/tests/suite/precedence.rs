@@ -1,8 +1,8 @@
 //! Random tables of operators against a precedence-climbing parser.
 
 use fastrand::Rng;
-use lcfrs_support::program;
 use lcfrs_support::random::STRATEGIES;
+use lcfrs_support::{program, warnings, words};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fixity {
@@ -98,4 +98,50 @@ fn a_copied_rule_keeps_its_action_and_its_name() {
     }
     assert_eq!(G::parse("x!*x+fx+x").unwrap(), "(((x!)*x)+(f(x+x)))");
     assert_eq!(G::parse("+").unwrap_err().expected(), ["an expression"]);
+}
+
+#[test]
+fn an_else_goes_to_the_nearest_if_through_other_rules() {
+    let text = r#"#[lcfrs(deterministic)] start S;
+        S(If); S(Loop); S("x"); Loop("while" S);
+        #[nonassoc(1)] If("if" S); #[nonassoc(2)] If("if" S "else" S);"#;
+    let tree = program(text).parser().only(&words("if while if x else x")).unwrap().tree();
+    assert!(tree.to_string().ends_with("(If 2=if (S 3=x) 4=else (S 5=x)))))))"), "{tree}");
+    assert_eq!(warnings(text), "");
+}
+
+#[test]
+fn beside_juxtaposition_a_minus_is_infix_where_it_can_be() {
+    let program = program(
+        r#"#[lcfrs(deterministic)] start E; E("a");
+        #[left(1)] E(E "-" E); #[right(2)] E("-" E); #[right(2)] E("!" E); #[left(3)] E(E E);"#,
+    );
+    let shape = |input| {
+        program
+            .parser()
+            .only(&words(input))
+            .unwrap()
+            .tree()
+            .to_string()
+            .replace(|it: char| it.is_ascii_digit() || "E= ".contains(it), "")
+    };
+    assert_eq!(
+        ["a - a - a", "- a a - - a", "a ! a"].map(shape),
+        ["(((a)-(a))-(a))", "((-((a)(a)))-(-(a)))", "((a)(!(a)))"]
+    );
+}
+
+#[test]
+fn a_precedence_that_decides_nothing_gets_a_warning() {
+    let idle = [
+        r#"#[left(1)] S("(" S ")");"#,
+        r#"#[right(1)] S("-" S);"#,
+        r#"#[right(2)] S("if" S); #[right(1)] S("if" S "else" S);"#,
+    ];
+    for rules in idle {
+        assert!(
+            warnings(&format!("start S; S(\"x\"); {rules}")).contains("decides nothing"),
+            "{rules}"
+        );
+    }
 }

@@ -11,7 +11,7 @@ use lcfrs_support::random::STRATEGIES;
 macro_rules! nested {
     ($name:ident, $strategy:ident) => {
         grammar! {
-            #[lcfrs(strategy = $strategy)]
+            #[lcfrs(strategy = $strategy, allow_ambiguous)]
             grammar $name for char {
                 start S;
                 type S = usize;

@@ -4,7 +4,7 @@
 //! something, so there is a best derivation even where the weights multiply to 1.
 
 use lcfrs_grammar::base::{Map, Sort, components, fixpoint, raise};
-use lcfrs_grammar::{Diagnostics, Grammar, Role};
+use lcfrs_grammar::{Diagnostics, Grammar, Role, Symbol};
 use lcfrs_tables::Cost;
 
 /// A rule can derive its head from child number `child` and nothing else.
@@ -31,11 +31,16 @@ pub(super) fn run(
             && raise(&mut nullable[rules[rule].head])
     });
 
+    let may_be_empty = if grammar.copies() { empty_components(grammar) } else { Vec::new() };
     let (mut units, mut edges) = (Vec::new(), vec![Vec::new(); count]);
     for &rule in &silent {
+        let copies = if may_be_empty.is_empty() { Vec::new() } else { rules[rule].repeated() };
         let solid = rules[rule].children.iter().filter(|&&child| !nullable[child]).count();
         for (child, &symbol) in rules[rule].children.iter().enumerate() {
-            if solid == usize::from(!nullable[symbol]) {
+            // A copy of the child consumes something, unless it is empty.
+            if solid == usize::from(!nullable[symbol])
+                && copies.iter().all(|&(at, own)| may_be_empty[rules[rule].children[at]][own])
+            {
                 units.push(UnitEdge { rule, child });
                 edges[rules[rule].head].push(symbol.index());
             }
@@ -62,6 +67,18 @@ pub(super) fn run(
         grammar.rules[units[0].rule].weight.cost += 1;
     }
     true
+}
+
+/// For each component of each nonterminal, whether it may be empty.
+fn empty_components(grammar: &Grammar) -> Vec<Vec<bool>> {
+    let mut empty: Vec<_> = grammar.nonterminals.iter().map(|it| vec![false; it.fan_out]).collect();
+    fixpoint(&grammar.rules, |rule| {
+        rule.components.iter().enumerate().fold(false, |changed, (at, symbols)| {
+            let vanishes = |it: &Symbol| matches!(*it, Symbol::Variable { child, component } if empty[rule.children[child]][component]);
+            changed | (symbols.iter().all(vanishes) && raise(&mut empty[rule.head][at]))
+        })
+    });
+    empty
 }
 
 /// What the cheapest empty phrase of each nonterminal costs, if no cycle among them gains.

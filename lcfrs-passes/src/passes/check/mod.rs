@@ -1,11 +1,16 @@
 //! Afterwards, unless there are errors: every nonterminal is defined and productive, start
 //! symbols have fan-out 1, rules are well-nested or allowed not to be, and every cycle that
-//! consumes nothing has a positive cost.
+//! consumes nothing has a positive cost. Predicates are regular.
 
 mod cycles;
+mod predicates;
 
 use lcfrs_grammar::base::components;
-use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, variables};
+use lcfrs_grammar::{
+    Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, did_you_mean, variables,
+};
+
+use lcfrs_tables::Strategy;
 
 use super::factor::Skeleton;
 
@@ -20,6 +25,8 @@ pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Check
     word_options(grammar, diagnostics);
     defined(grammar, diagnostics);
     let productive = productive(grammar, diagnostics);
+    predicates::run(grammar, diagnostics);
+    strategy(grammar, diagnostics);
     let well_nested =
         grammar.rules.iter().fold(true, |all, rule| well_nested(grammar, rule, diagnostics) & all);
     let cyclic = cycles::run(grammar, &productive, diagnostics);
@@ -48,7 +55,7 @@ fn starts(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 fn word_options(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let is_class =
         |terminal: &Terminal| matches!(terminal, Terminal::Word(word) if word.starts_with("<unk"));
-    if let Some(span) = grammar.options.tagged.filter(|_| grammar.characters) {
+    if let Some(span) = grammar.options.tagged.filter(|_| grammar.reads_text()) {
         diagnostics.error(span, "`tagged` needs a grammar `for str`, whose tokens are `word/TAG`");
     } else if let Some(span) = grammar
         .options
@@ -59,12 +66,40 @@ fn word_options(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn defined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    for nonterminal in grammar.nonterminals.iter().filter(|nonterminal| !nonterminal.defined) {
-        let name = &nonterminal.name;
-        let message = format!(
-            "`{name}` is undefined: no rule has it as its head; add a rule `{name}(…);` or correct the name"
+fn strategy(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    let strategy = grammar.options.strategy();
+    if strategy == Strategy::Predictive {
+        return;
+    }
+    if let Some(span) = grammar.options.deterministic {
+        diagnostics.error(span, format!("`deterministic` is about the automaton, which `{strategy}` does not have; choose `strategy = predictive`"));
+    }
+    if let Some(rule) =
+        grammar.rules.iter().find(|rule| grammar.options.allow_copying && rule.copies())
+    {
+        diagnostics.error(
+            rule.origin.clone(),
+            format!(
+                "this rule copies, which `{strategy}` cannot do; choose `strategy = predictive`"
+            ),
         );
+    }
+}
+
+fn defined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    for (count, nonterminal) in
+        grammar.nonterminals.iter().filter(|nonterminal| !nonterminal.defined).enumerate()
+    {
+        let name = &nonterminal.name;
+        // A truncated file may lack thousands.
+        let known = grammar
+            .nonterminals
+            .iter()
+            .take_while(|_| count < 20)
+            .filter(|it| it.defined && it.role != Role::Helper);
+        let advice = did_you_mean(name, &mut known.map(|it| &*it.name))
+            .unwrap_or_else(|| format!("; add a rule `{name}(…);` or correct the name"));
+        let message = format!("`{name}` is undefined: no rule has it as its head{advice}");
         diagnostics.error(nonterminal.origin.clone(), message);
     }
 }
@@ -86,7 +121,7 @@ fn productive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<bool> {
         {
             let name = &nonterminal.name;
             let message = format!(
-                "`{name}` is unproductive: each of its rules needs a phrase that can never be finished, so it derives nothing; add a rule that ends the recursion"
+                "`{name}` is unproductive: each of its rules needs a phrase that can never be finished, so it derives nothing; add a rule that ends the recursion, or put `#[lcfrs(allow_dead_rules)]` on the grammar"
             );
             diagnostics.error(nonterminal.origin.clone(), message);
         }
@@ -95,12 +130,15 @@ fn productive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<bool> {
 }
 
 fn well_nested(grammar: &Grammar, rule: &Rule, diagnostics: &mut Diagnostics) -> bool {
-    let Some(crossing) = (rule.children.len() > 1).then(|| Skeleton::of(rule).crossing()).flatten()
-    else {
+    if rule.children.len() < 2 {
         return true;
-    };
+    }
+    // A copy is no part of its child.
+    let linear = grammar.options.allow_copying.then(|| rule.without_copies());
+    let components = linear.as_ref().unwrap_or(&rule.components);
+    let Some(crossing) = Skeleton::of(components).crossing() else { return true };
     if !grammar.options.allow_ill_nested {
-        let all: Vec<_> = variables(&rule.components).collect();
+        let all: Vec<_> = variables(components).collect();
         let [a, b, c, d] = crossing.map(|at| grammar.variable(rule, all[at].0, all[at].1));
         let [one, other] =
             [0, 1].map(|at| &grammar.nonterminals[rule.children[all[crossing[at]].0]].name);

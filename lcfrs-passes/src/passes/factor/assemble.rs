@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lcfrs_grammar::base::{Map, Sort};
-use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol};
+use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol, variables};
 use lcfrs_tables::{FactorId, RuleId};
 
 use super::skeleton::Joins;
@@ -14,6 +14,7 @@ lcfrs_tables::ids! {
 }
 
 /// A grammar whose rules have at most two children.
+#[derive(Clone)]
 pub(crate) struct Binary {
     pub(crate) symbols: Vec<BinarySymbol>,
     pub(crate) factors: Vec<Factor>,
@@ -25,6 +26,8 @@ pub(crate) struct BinarySymbol {
     pub(crate) fan_out: usize,
     /// `None` for a piece of a rule.
     pub(crate) nonterminal: Option<NonterminalId>,
+    /// Whether predicates in it quote a variable from above.
+    pub(crate) quotes: bool,
 }
 
 #[derive(Clone)]
@@ -39,6 +42,24 @@ pub(crate) struct Factor {
     /// The rule's children below it, in written order, by their places from left to right. Empty
     /// if the two orders agree.
     pub(crate) order: Vec<u32>,
+    /// The component of its first child that its second child quotes.
+    pub(crate) quoted: Option<usize>,
+}
+
+impl Factor {
+    /// Whether it is a piece in which a component of the only child occurs again.
+    pub(crate) fn repeats(&self, binary: &Binary) -> bool {
+        matches!(self.children[..], [child] if variables(&self.components).count() > binary.symbols[child].fan_out)
+    }
+}
+
+/// A rule in which each variable occurs once.
+pub(super) struct Linear {
+    /// Each child's symbol, and the children as written that lie in it.
+    pub(super) children: Vec<(SymbolId, Vec<u32>)>,
+    pub(super) components: Vec<Vec<Symbol>>,
+    /// The factors of the pieces that it took to get there.
+    pub(super) pieces: Vec<FactorId>,
 }
 
 impl Binary {
@@ -50,6 +71,7 @@ impl Binary {
                 .map(|(at, it)| BinarySymbol {
                     fan_out: it.fan_out,
                     nonterminal: Some(NonterminalId::new(at)),
+                    quotes: it.quotes,
                 })
                 .collect(),
             factors: Vec::new(),
@@ -62,13 +84,16 @@ impl Binary {
         lcfrs_tables::offsets(self.symbols.iter().map(|symbol| symbol.fan_out))
     }
 
+    /// A quote has two more positions that may vary.
     pub(crate) fn exponent(&self, factor: &Factor) -> usize {
-        factor
-            .children
-            .iter()
-            .chain([&factor.head])
-            .map(|&symbol| self.symbols[symbol].fan_out)
-            .sum()
+        let quote = if self.symbols[factor.head].quotes { 2 } else { 0 };
+        quote
+            + factor
+                .children
+                .iter()
+                .chain([&factor.head])
+                .map(|&symbol| self.symbols[symbol].fan_out)
+                .sum::<usize>()
     }
 }
 
@@ -102,7 +127,7 @@ impl Line {
         )
     }
 
-    fn parts(&self, children: &[NonterminalId]) -> Vec<Option<Part>> {
+    fn parts(&self, children: &[(SymbolId, Vec<u32>)]) -> Vec<Option<Part>> {
         let mut covers = vec![Vec::new(); children.len()];
         for (at, symbol) in self.0.iter().enumerate() {
             if let Some(Symbol::Variable { child, component }) = *symbol {
@@ -111,10 +136,11 @@ impl Line {
                 covers[child][component] = at..at + 1;
             }
         }
-        let parts = children.iter().zip(covers).zip(0..);
-        parts
-            .map(|((symbol, covers), child)| {
-                Some(Part { symbol: SymbolId(symbol.0), covers, leaves: vec![child] })
+        children
+            .iter()
+            .zip(covers)
+            .map(|((symbol, leaves), covers)| {
+                Some(Part { symbol: *symbol, covers, leaves: leaves.clone() })
             })
             .collect()
     }
@@ -179,26 +205,40 @@ impl Assembler {
 
     /// The factor of the piece with this right-hand side, which is made if it is new.
     pub(crate) fn piece(&mut self, rule_id: RuleId, key: PieceKey) -> FactorId {
-        *self.pieces.get_or_insert_with(key, |key| {
-            let (children, components, order) = key.clone();
-            let head = SymbolId::new(self.binary.symbols.len());
-            self.binary.symbols.push(BinarySymbol { fan_out: components.len(), nonterminal: None });
-            self.binary.factors.push(Factor {
-                head,
-                children,
-                components,
-                rule: rule_id,
-                completes: false,
-                order,
-            });
-            FactorId::new(self.binary.factors.len() - 1)
-        })
+        if let Some(&known) = self.pieces.get(&key) {
+            return known;
+        }
+        let factor = self.new_piece(rule_id, key.clone(), None);
+        self.pieces.insert(key, factor);
+        factor
+    }
+
+    pub(super) fn new_piece(
+        &mut self,
+        rule: RuleId,
+        (children, components, order): PieceKey,
+        quoted: Option<usize>,
+    ) -> FactorId {
+        let Binary { symbols, factors, .. } = &mut self.binary;
+        let (head, quotes) = (
+            SymbolId::new(symbols.len()),
+            quoted.is_none() && children.iter().any(|&it| symbols[it].quotes),
+        );
+        symbols.push(BinarySymbol { fan_out: components.len(), nonterminal: None, quotes });
+        factors.push(Factor { head, children, components, rule, completes: false, order, quoted });
+        FactorId::new(factors.len() - 1)
     }
 
     /// Adds the factors of a rule, and returns them.
-    pub(super) fn factor(&mut self, rule_id: RuleId, rule: &Rule, joins: &Joins) -> Vec<FactorId> {
-        let line = Line::new(&rule.components);
-        let (mut nodes, mut factors) = (line.parts(&rule.children), Vec::new());
+    pub(super) fn factor(
+        &mut self,
+        rule_id: RuleId,
+        rule: &Rule,
+        linear: &Linear,
+        joins: &Joins,
+    ) -> Vec<FactorId> {
+        let line = Line::new(&linear.components);
+        let (mut nodes, mut factors) = (line.parts(&linear.children), linear.pieces.clone());
         let mut unite = |parts: Vec<Part>| {
             let covers = line.runs(&parts);
             if parts.len() == 1 && covers.len() == parts[0].covers.len() {
@@ -237,6 +277,7 @@ impl Assembler {
             rule: rule_id,
             completes: !rule.transparent,
             order: order_of(&leaves),
+            quoted: None,
         });
         factors
     }

@@ -8,6 +8,7 @@
 //! and `b2`. It becomes the piece `P(a1 b1 a2, b2)`, and leaves `S(p1 c p2) <- P(p1, p2), C(c)`.
 
 mod assemble;
+mod copies;
 mod normal_form;
 mod reduce;
 mod search;
@@ -17,6 +18,7 @@ use std::rc::Rc;
 
 use lcfrs_tables::{FactorId, RuleId};
 
+use assemble::Linear;
 pub(crate) use assemble::{Assembler, Binary, Factor, SymbolId};
 use lcfrs_grammar::base::{Interner, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, Rule, abridged};
@@ -74,16 +76,24 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
             refuse(format!("has more than {MAX_CHILDREN} children"));
             continue;
         }
-        let choice = choices
-            .get_or_insert_with(Skeleton::of(rule), |skeleton| Rc::new(choose(skeleton, fan_out)));
-        let widest = choice.joins.widest().max(rule.components.len());
+        let linear = copies::linear(
+            &mut assembler,
+            RuleId::new(number),
+            rule,
+            grammar.options.allow_copying,
+        );
+        let choice = choices.get_or_insert_with(Skeleton::of(&linear.components), |skeleton| {
+            Rc::new(choose(skeleton, fan_out))
+        });
+        let pieces = linear.pieces.iter().map(|&it| assembler.binary.factors[it].components.len());
+        let widest = pieces.fold(choice.joins.widest().max(rule.components.len()), usize::max);
         if widest > MAX_COMPONENTS {
             refuse(format!(
                 "needs a phrase of {widest} components, and the limit is {MAX_COMPONENTS}"
             ));
             continue;
         }
-        let factors = assembler.factor(RuleId::new(number), rule, &choice.joins);
+        let factors = assembler.factor(RuleId::new(number), rule, &linear, &choice.joins);
         let exponents = factors
             .iter()
             .map(|&factor| assembler.binary.exponent(&assembler.binary.factors[factor]));
@@ -98,8 +108,10 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
         if grammar.options.max_exponent.is_some_and(|most| exponent > most)
             && reported.insert(subject).1
         {
-            diagnostics
-                .error(rule.origin.clone(), too_costly(grammar, rule, &choice.joins, exponent));
+            diagnostics.error(
+                rule.origin.clone(),
+                too_costly(grammar, rule, &linear, &choice.joins, exponent),
+            );
         } else if choice.guessed && reported.insert(subject).1 {
             let message = format!(
                 "{} has too many crossing children for the exact search, which takes {EXACT_RANK}; its exponent {exponent} may not be the least, so consider splitting it",
@@ -150,7 +162,13 @@ fn choose(skeleton: &Skeleton, fan_out: usize) -> Choice {
     Choice { joins, reduced_rank, guessed }
 }
 
-fn too_costly(grammar: &Grammar, rule: &Rule, joins: &Joins, exponent: usize) -> String {
+fn too_costly(
+    grammar: &Grammar,
+    rule: &Rule,
+    linear: &Linear,
+    joins: &Joins,
+    exponent: usize,
+) -> String {
     let most = grammar.options.max_exponent.unwrap_or(0);
     if grammar.surface.is_some() {
         let advice = format!("allow it fewer gaps, or raise `max_exponent` to {exponent}");
@@ -163,7 +181,9 @@ fn too_costly(grammar: &Grammar, rule: &Rule, joins: &Joins, exponent: usize) ->
         let names: Vec<_> = joins
             .children(node)
             .into_iter()
-            .map(|child| &*grammar.nonterminals[rule.children[child]].name)
+            .map(|child| {
+                &*grammar.nonterminals[rule.children[linear.children[child].1[0] as usize]].name
+            })
             .collect();
         format!("`{}` (fan-out {})", abridged(&names.join(" + ")), joins.fan_out(node))
     };

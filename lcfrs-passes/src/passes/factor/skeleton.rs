@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lcfrs_grammar::base::Sort;
-use lcfrs_grammar::{Rule, variables};
+use lcfrs_grammar::{Symbol, variables};
 
 /// For each component of a head, the child of each variable. Children are numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,12 +11,12 @@ pub struct Skeleton(pub Vec<Vec<usize>>);
 
 impl Skeleton {
     /// Leaves out the components without a variable.
-    pub(crate) fn of(rule: &Rule) -> Self {
+    pub(crate) fn of(components: &[Vec<Symbol>]) -> Self {
         let children = |component| {
             variables(std::slice::from_ref(component)).map(|(child, _)| child).collect()
         };
         Self(
-            rule.components
+            components
                 .iter()
                 .map(children)
                 .filter(|children: &Vec<_>| !children.is_empty())

@@ -1,12 +1,12 @@
 //! The tables of actions and gotos. Equal rows are stored once.
 
 use lcfrs_grammar::base::Interner;
-use lcfrs_tables::automaton::{Action, Automaton, Conflict, NOTHING, Pair, Resume, Scout};
+use lcfrs_tables::automaton::{
+    Action, Automaton, Check, Conflict, NOTHING, Pair, Repeat, Resume, Scout,
+};
 
-use super::first::First;
-use super::letters::Letters;
-use super::productions::{Part, Productions};
-use super::states::{State, States};
+use super::analysis::{Analysis, Move};
+use super::productions::Part;
 
 /// Rows of one length, each stored once.
 #[derive(Default)]
@@ -23,30 +23,79 @@ impl Rows {
     }
 }
 
-pub(super) fn fill(
-    tables: &mut Automaton,
-    productions: &Productions,
-    first: &First,
-    states: &States,
-) -> Result<(), String> {
-    let (mut actions, mut gotos, mut resumes) =
-        (Rows::default(), Rows::default(), Interner::default());
+/// What actions refer to by number.
+#[derive(Default)]
+struct Details {
+    resumes: Interner<Resume>,
+    checks: Interner<Check>,
+    repeats: Interner<Repeat>,
+}
+
+impl Details {
+    fn action(&mut self, analysis: &Analysis, own: Move, letter: usize) -> Action {
+        let Analysis { productions, matches, alphabet, .. } = analysis;
+        match own {
+            Move::Shift(state) => Action::Shift(state),
+            Move::Enter(Part::Repeat(_, source), next) => {
+                Action::Repeat(self.repeats.number(Repeat { source, next }) as u16)
+            }
+            Move::Enter(Part::Resume(_, partial), back) => {
+                Action::Resume(self.resumes.number(Resume { partial, back }) as u16)
+            }
+            Move::Enter(..) => unreachable!("other parts are entered by their first symbols"),
+            Move::Reduce(number) if number.index() < productions.starts => Action::Accept,
+            Move::Reduce(number) => match productions.all[number].predicate {
+                Some((predicate, quote))
+                    if letter >= alphabet.atoms
+                        || matches.settles(predicate, letter, None).is_none() =>
+                {
+                    let own = matches.all[predicate];
+                    let [regex, before] =
+                        [own.regex, own.before].map(|it| matches.start(it).encode());
+                    let check = Check {
+                        production: number.0 as u16,
+                        negated: own.negated,
+                        regex,
+                        before,
+                        skip: own.skip as u16,
+                        quote,
+                    };
+                    Action::Check(self.checks.number(check) as u16)
+                }
+                _ => Action::Reduce(number.0 as u16),
+            },
+        }
+    }
+}
+
+pub(super) fn fill(tables: &mut Automaton, analysis: &Analysis) -> Result<(), String> {
+    let Analysis { productions, states, .. } = analysis;
+    let (mut actions, mut gotos, mut details) =
+        (Rows::default(), Rows::default(), Details::default());
     for state in &states.all {
         let mut cells = vec![Action::Reject.encode(); usize::from(tables.atoms + tables.tests)];
         // Each conflict belongs to one cell, since what lies ahead of it depends on both.
         let mut conflicts: Vec<Vec<Pair>> = Vec::new();
-        for (letters, action) in moves(state, productions, first, states, &mut resumes) {
-            if resumes.values.len().max(tables.conflicts.len() + cells.len()) > Action::MAX {
+        for (letters, own) in analysis.moves(state, true) {
+            let counts = [
+                details.resumes.values.len(),
+                details.checks.values.len(),
+                details.repeats.values.len(),
+            ];
+            if counts.into_iter().fold(tables.conflicts.len() + cells.len(), usize::max)
+                >= Action::MAX
+            {
                 return Err(format!("it would have more than {} conflicts", Action::MAX));
             }
             for letter in letters {
+                let action = details.action(analysis, own, letter).encode();
                 match Action::decode(cells[letter]) {
-                    Action::Reject => cells[letter] = action.encode(),
+                    Action::Reject => cells[letter] = action,
                     Action::Conflict(known) => {
-                        conflicts[usize::from(known) - tables.conflicts.len()].push(action.encode())
+                        conflicts[usize::from(known) - tables.conflicts.len()].push(action)
                     }
                     _ => {
-                        conflicts.push(vec![cells[letter], action.encode()]);
+                        conflicts.push(vec![cells[letter], action]);
                         cells[letter] =
                             Action::Conflict((tables.conflicts.len() + conflicts.len() - 1) as u16)
                                 .encode();
@@ -73,42 +122,7 @@ pub(super) fn fill(
         tables.states.to_mut().push([actions.add(&cells), gotos.add(&targets)]);
     }
     (tables.actions, tables.gotos) = (actions.finish().into(), gotos.finish().into());
-    tables.resumes = resumes.values.into();
+    tables.resumes = details.resumes.values.into();
+    (tables.checks, tables.repeats) = (details.checks.values.into(), details.repeats.values.into());
     Ok(())
-}
-
-/// Each action of a state, with the letters on which it is taken.
-fn moves(
-    state: &State,
-    productions: &Productions,
-    first: &First,
-    states: &States,
-    resumes: &mut Interner<Resume>,
-) -> Vec<(Letters, Action)> {
-    let greedy = match state.reached_by {
-        Some(Part::Begin(component)) => first.soft[component],
-        _ => Letters::default(),
-    };
-    let mut moves: Vec<_> =
-        state.shifts.iter().map(|&(letter, to)| (Letters::of(letter), Action::Shift(to))).collect();
-    for &(production, set) in &state.reductions {
-        let action = if production.index() < productions.starts {
-            Action::Accept
-        } else {
-            Action::Reduce(production.0 as u16)
-        };
-        moves.push((first.harden(states.sets[set].without(greedy)), action));
-    }
-    for &(part, back) in &state.gotos {
-        if let Part::Resume(component, partial) = part {
-            let (letters, nullable) = first.of(&[part]);
-            let follow =
-                if nullable { first.harden(states.sets[component]) } else { Letters::default() };
-            moves.push((
-                letters.with(follow),
-                Action::Resume(resumes.number(Resume { partial, back }) as u16),
-            ));
-        }
-    }
-    moves
 }

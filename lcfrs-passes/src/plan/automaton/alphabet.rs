@@ -1,12 +1,13 @@
 //! Divides tokens into atoms, so that overlapping terminals become sets of disjoint letters.
 //!
 //! The terminals `'0'`, `['0'..='9']` and `[c if c.is_alphabetic()]` have the atoms `0`, `1` to
-//! `9`, the ASCII letters, and what lies beyond ASCII. On that last atom the guard is a test.
+//! `9`, the ASCII letters, the other letters, and the rest. A guard like `is_mine(c)` is a test.
 
 use lcfrs_grammar::base::{Interner, Sort};
-use lcfrs_grammar::{CharSet, Grammar, Meaning, Terminal, Variant};
+use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Terminal, Variant};
 use lcfrs_tables::TerminalId;
-use lcfrs_tables::automaton::{Atom, Automaton, NO_ATOM, OTHER_ATOM};
+use lcfrs_tables::automaton::{Atom, Automaton, BY_KIND, NO_ATOM, OTHER_ATOM};
+use lcfrs_tables::kinds::{SAMPLES, kind_of};
 
 use super::letters::Letters;
 
@@ -14,16 +15,20 @@ use super::letters::Letters;
 const MAX_LETTERS: usize = 240;
 
 #[derive(Default)]
-pub(super) struct Alphabet {
-    pub(super) atoms: usize,
+pub(crate) struct Alphabet {
+    pub(crate) atoms: usize,
     /// The letters of each terminal.
-    pub(super) of_terminal: Vec<Letters>,
-    pub(super) tests: Vec<TerminalId>,
+    pub(crate) of_terminal: Vec<Letters>,
+    pub(crate) tests: Vec<TerminalId>,
     /// For each test, the atoms that may pass it.
-    may_pass: Vec<Letters>,
-    /// For text, the first character and the atom of each range.
+    pub(crate) may_pass: Vec<Letters>,
+    /// For text and bytes: as in [`Automaton`], but from the first character on.
     ranges: Vec<[u32; 2]>,
-    pub(super) variants: Vec<Vec<Variant>>,
+    kinds: Vec<Atom>,
+    methods: u8,
+    /// For text and bytes, a character of each atom if one is known.
+    pub(crate) samples: Vec<Option<char>>,
+    pub(crate) variants: Vec<Vec<Variant>>,
 }
 
 fn too_many() -> String {
@@ -32,14 +37,14 @@ fn too_many() -> String {
 
 impl Alphabet {
     /// Without `patterns`, those match nothing.
-    pub(super) fn new(grammar: &Grammar, patterns: bool) -> Result<Self, String> {
+    pub(crate) fn new(grammar: &Grammar, patterns: bool) -> Result<Self, String> {
         if grammar.terminals.len() > 4 * MAX_LETTERS {
             return Err(too_many());
         }
         let of_terminal = vec![Letters::default(); grammar.terminals.len()];
         let mut alphabet =
             Self { atoms: usize::from(OTHER_ATOM) + 1, of_terminal, ..Self::default() };
-        if grammar.characters {
+        if matches!(grammar.input, Input::Characters | Input::Bytes) {
             alphabet.divide_characters(grammar, patterns)?;
         } else {
             alphabet.divide_tokens(grammar, patterns)?;
@@ -53,7 +58,7 @@ impl Alphabet {
         Ok(alphabet)
     }
 
-    pub(super) fn letters(&self) -> usize {
+    pub(crate) fn letters(&self) -> usize {
         self.atoms + self.tests.len()
     }
 
@@ -72,31 +77,52 @@ impl Alphabet {
             Terminal::Pattern { .. } => CharSet::Unknown,
         };
         let sets: Vec<_> = grammar.terminals.iter().map(set).collect();
-        let mut bounds: Vec<_> = (0..=128).chain([0xe000]).collect();
-        sets.iter().for_each(|set| set.bounds(&mut bounds));
+        let is_text = grammar.reads_text();
+        let mut bounds: Vec<_> =
+            if is_text { (0..=128).chain([0xe000]).collect() } else { (0..256).collect() };
+        sets.iter().filter(|_| is_text).for_each(|set| set.bounds(&mut bounds));
         bounds.order();
         bounds.dedup();
-
+        let firsts: Vec<_> = bounds.into_iter().filter_map(char::from_u32).collect();
+        self.methods = sets.iter().filter(|_| is_text).fold(0, |all, set| all | set.methods());
         // An atom is all ASCII or not at all, so that code knows how many bytes it has.
         let mut signatures = Interner::default();
         signatures.number(Vec::new());
         signatures
             .number([Some(true)].into_iter().chain(sets.iter().map(|_| Some(false))).collect());
         let mut may_pass = vec![Letters::default(); sets.len()];
-        for character in bounds.into_iter().filter_map(char::from_u32) {
-            let answers = sets.iter().map(|set| set.contains(character));
-            let (atom, new) = signatures
-                .insert([Some(character.is_ascii())].into_iter().chain(answers).collect());
-            self.ranges.push([character.into(), atom as u32]);
-            if new {
-                let own = self.new_atom()?;
-                for (terminal, answer) in signatures.values[atom][1..].iter().enumerate() {
-                    match answer {
-                        Some(true) => self.of_terminal[terminal].add(own),
-                        Some(false) => false,
-                        None => may_pass[terminal].add(own),
-                    };
+        self.samples = vec![None; self.atoms];
+        for (at, &first) in firsts.iter().enumerate() {
+            let (is_narrow, mut row) = (first.is_ascii() || !is_text, [OTHER_ATOM; SAMPLES.len()]);
+            let methods = if is_narrow { 0 } else { self.methods };
+            let kinds = kinds(first, firsts.get(at + 1).copied(), methods);
+            for &(kind, sample) in &kinds {
+                let answers =
+                    sets.iter().map(|set| set.contains(first, sample.unwrap_or(SAMPLES[kind])));
+                let (atom, new) =
+                    signatures.insert([Some(is_narrow)].into_iter().chain(answers).collect());
+                if new {
+                    let own = self.new_atom()?;
+                    self.samples.push(None);
+                    for (terminal, answer) in signatures.values[atom][1..].iter().enumerate() {
+                        match answer {
+                            Some(true) => self.of_terminal[terminal].add(own),
+                            Some(false) => false,
+                            None => may_pass[terminal].add(own),
+                        };
+                    }
                 }
+                if legibility(sample) > legibility(self.samples[atom]) {
+                    self.samples[atom] = sample;
+                }
+                row[kind] = atom as Atom;
+            }
+            let only = row[kinds[0].0];
+            if kinds.iter().all(|it| row[it.0] == only) {
+                self.ranges.push([first.into(), only.into()]);
+            } else {
+                self.ranges.push([first.into(), BY_KIND + self.kinds.len() as u32]);
+                self.kinds.extend(row);
             }
         }
         for (terminal, atoms) in may_pass.into_iter().enumerate().filter(|it| !it.1.is_empty()) {
@@ -109,6 +135,7 @@ impl Alphabet {
     /// A word is an atom. So is each variant, unless it may overlap another: then its pattern is a
     /// test. The most general variants get the first turn, as they tend to be the most frequent.
     fn divide_tokens(&mut self, grammar: &Grammar, patterns: bool) -> Result<(), String> {
+        let mut universal = Vec::new();
         let mut turns: Vec<_> = TerminalId::all(grammar.terminals.len()).collect();
         turns.order_by_key(|&terminal| match &grammar.terminals[terminal] {
             Terminal::Pattern { meaning: Meaning::Variants(own), .. } => {
@@ -126,11 +153,13 @@ impl Alphabet {
                         self.of_terminal[terminal].add(atom);
                     }
                 }
+                Terminal::Pattern { meaning: Meaning::Anything, .. } => universal.push(terminal),
                 Terminal::Pattern { .. } => self.tests.push(terminal),
             }
         }
         let tokens = Letters::below(self.atoms).without(Letters::of(0));
         self.may_pass = vec![tokens; self.tests.len()];
+        universal.into_iter().for_each(|terminal| self.of_terminal[terminal] = tokens);
         Ok(())
     }
 
@@ -152,24 +181,35 @@ impl Alphabet {
     }
 
     /// An automaton that has only its letters so far.
-    pub(super) fn tables(&self, grammar: &Grammar) -> Automaton {
-        let (ascii, wide) = self.ranges.split_at(self.ranges.len().min(128));
+    pub(crate) fn tables(&self, grammar: &Grammar) -> Automaton {
+        let (ascii, wide) = self.ranges.split_at(self.ranges.len().min(if grammar.reads_text() {
+            128
+        } else {
+            256
+        }));
         let mut ranges = wide.to_vec();
         ranges.dedup_by_key(|[_, atom]| *atom);
-        let bytes =
-            ascii.iter().map(|&[_, atom]| atom as Atom).chain(ascii.iter().map(|_| NO_ATOM));
+        let bytes = ascii
+            .iter()
+            .map(|&[_, atom]| atom as Atom)
+            .chain(ascii.iter().map(|_| NO_ATOM))
+            .take(256);
         // At run time the words come first, in their own order.
         let words = grammar.terminals.iter().zip(&self.of_terminal);
-        let words = words.filter(|(it, _)| matches!(it, Terminal::Word(_)) && !grammar.characters);
+        let words =
+            words.filter(|(it, _)| matches!(it, Terminal::Word(_)) && !grammar.reads_text());
         let mut may_pass = vec![0; self.tests.len() * self.atoms];
         for (test, atoms) in self.may_pass.iter().enumerate() {
             atoms.for_each(|atom| may_pass[test * self.atoms + atom] = 1);
         }
         Automaton {
-            reads_text: grammar.characters,
+            reads_text: grammar.reads_text(),
             atoms: self.atoms as u16,
             bytes: bytes.collect(),
             ranges: ranges.into(),
+            kinds: self.kinds.clone().into(),
+            methods: self.methods,
+            kind_of: (!self.kinds.is_empty()).then_some(kind_of),
             words: words.flat_map(|(_, atoms)| *atoms).map(|atom| atom as Atom).collect(),
             may_pass: may_pass.into(),
             tests: self.tests.len() as u16,
@@ -181,5 +221,35 @@ impl Alphabet {
                 .unwrap_or(self.atoms) as Atom,
             ..Automaton::default()
         }
+    }
+}
+
+/// The kinds that may occur among the characters from `first` up to `end`, each with one if that is known.
+fn kinds(first: char, end: Option<char>, methods: u8) -> Vec<(usize, Option<char>)> {
+    const MAX_TRIED: usize = 512;
+    if methods == 0 {
+        return vec![(0, Some(first))];
+    }
+    let is_within =
+        |character: &char| first <= *character && end.is_none_or(|end| *character < end);
+    let (mut found, mut all) = ([None; SAMPLES.len()], (first..=char::MAX).take_while(is_within));
+    for character in SAMPLES.into_iter().filter(is_within).chain(all.by_ref().take(MAX_TRIED)) {
+        found[kind_of(character, methods)].get_or_insert(character);
+    }
+    let has_more = all.next().is_some();
+    found
+        .into_iter()
+        .enumerate()
+        .filter(|&(kind, own)| own.is_some() || has_more && kind_of(SAMPLES[kind], methods) == kind)
+        .collect()
+}
+
+/// How well a character serves as an example.
+fn legibility(character: Option<char>) -> u8 {
+    match character {
+        Some('a'..='z' | '1'..='9') => 4,
+        Some(own) if own.is_alphanumeric() || own == ' ' => 3,
+        Some(own) if !own.is_control() => 2,
+        _ => character.is_some().into(),
     }
 }

@@ -6,31 +6,49 @@
 //! begins with a *soft* letter of its own, which stands for the first letters of its item
 //! everywhere but at the end of such a repetition.
 
-use lcfrs_grammar::base::{Interner, fixpoint, raise};
+use lcfrs_grammar::base::{Interner, fixpoint};
+use lcfrs_grammar::{Grammar, Input};
+use lcfrs_tables::automaton::END_ATOM;
 
 use super::alphabet::Alphabet;
 use super::letters::Letters;
+use super::matches::Matches;
 use super::productions::{ComponentId, Part, Productions};
 
-pub(super) struct First {
+pub(crate) struct First {
     terminals: Vec<Letters>,
     components: Vec<Letters>,
-    nullable: Vec<bool>,
+    /// For each component, the letters before which it may be empty: none, all, or those that
+    /// predicates admit.
+    passes: Vec<Letters>,
+    /// For each predicate, the letters before which it may hold.
+    pub(crate) admitted: Vec<Letters>,
+    /// What a copy may begin with, where equal tokens need not be the same letter.
+    copies: Option<Letters>,
     /// For each repetition, the soft letter of its item.
-    pub(super) soft: Vec<Letters>,
+    pub(crate) soft: Vec<Letters>,
     /// How many letters are not soft, and what each soft one stands for.
     hard: usize,
     meanings: Vec<Letters>,
 }
 
 impl First {
-    pub(super) fn new(productions: &Productions, alphabet: &Alphabet) -> Self {
+    pub(crate) fn new(
+        grammar: &Grammar,
+        productions: &Productions,
+        alphabet: &Alphabet,
+        matches: &Matches,
+    ) -> Self {
         let (count, hard) = (productions.components.len(), alphabet.letters());
         let (mut items, mut soft) = (Interner::default(), vec![Letters::default(); count]);
         let mut is_star = vec![false; count];
-        // Under a permutation, what stands first in the input need not come first in a tie.
-        for (at, own) in productions.components.iter().enumerate().filter(|_| !productions.permutes)
-        {
+        // Under a permutation, what stands first in the input need not come first in a tie. Predicates
+        // and copies would notice that an item has moved, and `deterministic` must see the choice.
+        let is_greedy = !productions.permutes
+            && matches.all.is_empty()
+            && !grammar.copies()
+            && grammar.options.deterministic.is_none();
+        for (at, own) in productions.components.iter().enumerate().filter(|_| is_greedy) {
             if own.is_repetition && hard + items.values.len() < Letters::CAPACITY {
                 let [longer, least] =
                     [0, 1].map(|it| &productions.all[own.productions[it]].symbols);
@@ -43,7 +61,13 @@ impl First {
             components: (0..count)
                 .map(|at| if is_star[at] { soft[at] } else { Letters::default() })
                 .collect(),
-            nullable: is_star.clone(),
+            passes: is_star
+                .iter()
+                .map(|&it| if it { Letters::ALL } else { Letters::default() })
+                .collect(),
+            admitted: (0..matches.all.len()).map(|it| matches.admitted(it, alphabet)).collect(),
+            copies: (grammar.input == Input::Tokens)
+                .then(|| Letters::below(alphabet.atoms).without(Letters::of(END_ATOM.into()))),
             soft,
             hard,
             meanings: vec![Letters::default(); items.values.len()],
@@ -56,41 +80,55 @@ impl First {
                 changed |= first.meanings[letter - hard].add(meaning);
             }
             let aliases = own.aliases.iter().map(|&it| vec![Part::Begin(it)]).collect::<Vec<_>>();
-            let bodies =
-                own.productions.iter().map(|&it| &productions.all[it].symbols).chain(&aliases);
-            for body in bodies.filter(|_| !is_star[head]) {
-                let (letters, nullable) = first.of(body);
+            let bodies = own
+                .productions
+                .iter()
+                .map(|&it| (&productions.all[it].symbols, productions.all[it].predicate));
+            for (body, predicate) in
+                bodies.chain(aliases.iter().map(|it| (it, None))).filter(|_| !is_star[head])
+            {
+                let (letters, passes) = first.of(body);
                 changed |= first.components[head].add(letters);
-                changed |= nullable && raise(&mut first.nullable[head]);
+                changed |=
+                    first.passes[head].add(predicate.map_or(passes, |it| first.admitted[it.0]));
             }
             changed
         });
         first
     }
 
-    /// The first letters of some parts, and whether they may all be empty.
-    pub(super) fn of(&self, parts: &[Part]) -> (Letters, bool) {
-        let mut letters = Letters::default();
+    /// The first letters of some parts, and the letters before which they may all be empty.
+    pub(crate) fn of(&self, parts: &[Part]) -> (Letters, Letters) {
+        let (mut letters, mut open) = (Letters::default(), Letters::ALL);
         for part in parts {
-            let (own, nullable) = match *part {
-                Part::Terminal(terminal) => (self.terminals[terminal], false),
-                Part::Begin(component) => (self.components[component], self.nullable[component]),
+            let (own, passes) = match *part {
+                Part::Terminal(terminal) => (self.terminals[terminal], Letters::default()),
+                Part::Begin(component) => (self.components[component], self.passes[component]),
                 // Its phrase began earlier, and may come first in a tie.
                 Part::Resume(component, _) => {
-                    (self.harden(self.components[component]), self.nullable[component])
+                    (self.harden(self.components[component]), self.passes[component])
+                }
+                Part::Repeat(component, _) => {
+                    let passes = self.passes[component];
+                    (
+                        self.copies.unwrap_or(self.components[component]),
+                        if passes.is_empty() { passes } else { Letters::ALL },
+                    )
                 }
                 Part::Marker => continue,
             };
-            letters.add(own);
-            if !nullable {
-                return (letters, false);
+
+            letters.add(own.within(open));
+            open = open.within(passes);
+            if open.is_empty() {
+                break;
             }
         }
-        (letters, true)
+        (letters, open)
     }
 
     /// Puts its meaning in the place of each soft letter.
-    pub(super) fn harden(&self, letters: Letters) -> Letters {
+    pub(crate) fn harden(&self, letters: Letters) -> Letters {
         let mut hardened = letters;
         for (at, &meaning) in self.meanings.iter().enumerate() {
             let rest = hardened.without(Letters::of(self.hard + at));

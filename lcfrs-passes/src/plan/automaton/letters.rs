@@ -1,36 +1,52 @@
 //! Sets of up to 256 letters.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Letters(u128, u128);
+pub(crate) struct Letters(u128, u128);
 
 impl Letters {
-    pub(super) const CAPACITY: usize = 256;
+    pub(crate) const CAPACITY: usize = 256;
 
-    pub(super) fn of(letter: usize) -> Self {
+    pub(crate) const ALL: Self = Self(u128::MAX, u128::MAX);
+
+    pub(crate) fn of(letter: usize) -> Self {
         if letter < 128 { Self(1 << letter, 0) } else { Self(0, 1 << (letter - 128)) }
     }
 
-    pub(super) fn below(count: usize) -> Self {
-        (0..count).fold(Self::default(), |set, letter| set.with(Self::of(letter)))
+    pub(crate) fn below(count: usize) -> Self {
+        (0..count).collect()
     }
 
-    pub(super) fn with(self, other: Self) -> Self {
+    pub(crate) fn with(self, other: Self) -> Self {
         Self(self.0 | other.0, self.1 | other.1)
     }
 
-    pub(super) fn without(self, other: Self) -> Self {
+    pub(crate) fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0, self.1 & !other.1)
     }
 
+    pub(crate) fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0, self.1 & other.1)
+    }
+
+    pub(crate) fn has(self, letter: usize) -> bool {
+        !self.within(Self::of(letter)).is_empty()
+    }
+
     /// Tells whether the set grew.
-    pub(super) fn add(&mut self, other: Self) -> bool {
+    pub(crate) fn add(&mut self, other: Self) -> bool {
         let grows = other.0 & !self.0 != 0 || other.1 & !self.1 != 0;
         *self = Self(self.0 | other.0, self.1 | other.1);
         grows
     }
 
-    pub(super) fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self.0 == 0 && self.1 == 0
+    }
+}
+
+impl FromIterator<usize> for Letters {
+    fn from_iter<I: IntoIterator<Item = usize>>(letters: I) -> Self {
+        letters.into_iter().fold(Self::default(), |set, letter| set.with(Self::of(letter)))
     }
 }
 

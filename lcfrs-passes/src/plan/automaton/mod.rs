@@ -4,10 +4,15 @@
 //! the runtime tries both ways at the rest, so lookaheads only ever decide how fast an answer comes.
 
 mod actions;
-mod alphabet;
+pub(crate) mod alphabet;
+pub(crate) mod analysis;
+pub(crate) mod choices;
 mod code;
+mod cutter;
 mod first;
-mod letters;
+pub(crate) mod letters;
+mod matches;
+pub(crate) mod parts;
 mod productions;
 mod scouts;
 mod states;
@@ -15,46 +20,59 @@ mod states;
 use lcfrs_tables::automaton::{Automaton, Child, FIRST, LAST, NOTED, NOTHING, Production};
 use lcfrs_tables::{RuleId, TerminalId};
 
-use alphabet::Alphabet;
+use analysis::Analysis;
 pub use code::Code;
-use first::First;
+
 use productions::Productions;
 use states::States;
 
 use lcfrs_grammar::{Grammar, Variant};
 
 /// A larger grammar keeps the chart.
-const MAX_RULES: usize = 2000;
+pub(crate) const MAX_RULES: usize = 2000;
 
 /// An automaton, and what generated code needs to run it.
 pub struct Built {
     pub tables: Automaton,
-    /// For a grammar of tokens, the spellings of each atom from 2 on.
-    pub variants: Vec<Vec<Variant>>,
-    /// The pattern of each test, among the grammar's own terminals.
-    pub tests: Vec<TerminalId>,
+    pub(crate) analysis: Analysis,
     /// `None` if it would be too long.
     pub code: Option<Code>,
 }
 
-/// Fails with the reason why the grammar gets none. With `generated`, patterns can match and the
-/// automaton gets code.
-pub(crate) fn build(grammar: &Grammar, generated: bool) -> Result<Built, String> {
+impl Built {
+    /// For a grammar of tokens, the spellings of each atom from 2 on.
+    pub fn variants(&self) -> &[Vec<Variant>] {
+        &self.analysis.alphabet.variants
+    }
+
+    /// The pattern of each test, among the grammar's own terminals.
+    pub fn tests(&self) -> &[TerminalId] {
+        &self.analysis.alphabet.tests
+    }
+
+    /// Gives it code, unless that would be too long.
+    pub(crate) fn write_code(&mut self, grammar: &Grammar) {
+        self.code = code::write(
+            grammar.rules.len(),
+            &self.tables,
+            &self.analysis.productions,
+            &self.analysis.states,
+        );
+    }
+}
+
+/// Fails with the reason why the grammar gets none. Without `patterns`, those match nothing.
+pub(crate) fn build(grammar: &Grammar, patterns: bool) -> Result<Built, String> {
     if grammar.rules.len() > MAX_RULES {
         return Err(format!("the grammar has more than {MAX_RULES} rules"));
     }
-    let alphabet = Alphabet::new(grammar, generated)?;
-    let productions = Productions::new(grammar)?;
-    let first = First::new(&productions, &alphabet);
-    let states = States::new(&productions, &alphabet, &first)?;
-    let mut tables = alphabet.tables(grammar);
-    add_productions(&mut tables, grammar, &productions, &states)?;
-    actions::fill(&mut tables, &productions, &first, &states)?;
-    scouts::add(&mut tables, &productions, &states);
-    let code = generated
-        .then(|| code::write(grammar.rules.len(), &tables, &productions, &states))
-        .flatten();
-    Ok(Built { tables, variants: alphabet.variants, tests: alphabet.tests, code })
+    let analysis = Analysis::new(grammar, patterns)?;
+    let mut tables = Automaton { copies: grammar.copies(), ..analysis.alphabet.tables(grammar) };
+    analysis.matches.store(&mut tables);
+    add_productions(&mut tables, grammar, &analysis.productions, &analysis.states)?;
+    actions::fill(&mut tables, &analysis)?;
+    scouts::add(&mut tables, &analysis, grammar.options.deterministic.is_some());
+    Ok(Built { tables, analysis, code: None })
 }
 
 fn add_productions(
@@ -63,7 +81,8 @@ fn add_productions(
     productions: &Productions,
     states: &States,
 ) -> Result<(), String> {
-    (tables.has_gaps, tables.permutes) = (!productions.stages.is_empty(), productions.permutes);
+    (tables.has_gaps, tables.permutes) =
+        (!productions.stages.is_empty() || tables.copies, productions.permutes);
     tables.interleaves = productions.interleaves;
     let ranks = productions::rule_ranks(grammar);
     let (mut operands, mut children) = (Vec::new(), Vec::new());

@@ -4,74 +4,45 @@
 //! first leaves a partial that holds its *stage*, which is to say the rules that agree so far, and
 //! the partial of its child. In the second, `⊢` is the marker from which that child is found again.
 
-use lcfrs_grammar::base::{Interner, Sort, fixpoint, raise};
+use lcfrs_grammar::base::{Interner, fixpoint, raise};
 use lcfrs_grammar::{Grammar, NonterminalId, Role, Rule, Symbol};
 use lcfrs_tables::automaton::Operand;
-use lcfrs_tables::{RuleId, TerminalId, Weight};
+use lcfrs_tables::{RuleId, Weight};
+
+use super::cutter::{Cutter, Field, Variant};
+pub(crate) use super::parts::{ComponentId, Part, Production, ProductionId, StageId};
 
 /// Permuted components need copies of their rules. This many productions are too many.
 const MAX_PRODUCTIONS: usize = 4000;
-
-lcfrs_tables::ids! {
-    /// One component of a nonterminal, for one order of its components.
-    pub(super) struct ComponentId;
-    pub(super) struct ProductionId;
-    pub(super) struct StageId;
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Part {
-    Terminal(TerminalId),
-    /// The first component of a phrase.
-    Begin(ComponentId),
-    /// A later one, and where its partial is when its turn comes.
-    Resume(ComponentId, Operand),
-    Marker,
-}
-
-pub(super) struct Production {
-    pub(super) head: ComponentId,
-    pub(super) symbols: Vec<Part>,
-    /// For a last component, the rule as written.
-    pub(super) rule: RuleId,
-    pub(super) has_action: bool,
-    pub(super) next: Option<StageId>,
-    pub(super) operands: Vec<Operand>,
-    /// For each component in it, the number of the rule's child.
-    pub(super) children: Vec<(usize, ComponentId)>,
-}
+/// Each symbol of a production needs a state.
+const MAX_SYMBOLS: usize = 4000;
 
 #[derive(Default)]
-pub(super) struct Component {
+pub(crate) struct Component {
     /// For a first component, its column of the gotos.
-    pub(super) column: Option<u16>,
-    pub(super) productions: Vec<ProductionId>,
+    pub(crate) column: Option<u16>,
+    pub(crate) productions: Vec<ProductionId>,
     /// What may stand in its place without a reduction, by a transparent rule.
-    pub(super) aliases: Vec<ComponentId>,
+    pub(crate) aliases: Vec<ComponentId>,
     /// Whether its nonterminal or one below has an action.
-    pub(super) has_actions: bool,
+    pub(crate) has_actions: bool,
     /// Whether it stands for `X*` or `X+`, so that its first production takes one more item.
-    pub(super) is_repetition: bool,
+    pub(crate) is_repetition: bool,
+    /// Its nonterminal, and which component that has it as.
+    pub(crate) written: Option<(NonterminalId, usize)>,
 }
 
 #[derive(Default)]
-pub(super) struct Productions {
+pub(crate) struct Productions {
     /// The first ones accept the start symbols.
-    pub(super) all: Vec<Production>,
-    pub(super) starts: usize,
-    pub(super) components: Vec<Component>,
-    pub(super) columns: usize,
+    pub(crate) all: Vec<Production>,
+    pub(crate) starts: usize,
+    pub(crate) components: Vec<Component>,
+    pub(crate) columns: usize,
     /// The productions with which each stage goes on.
-    pub(super) stages: Vec<Vec<ProductionId>>,
-    pub(super) permutes: bool,
-    pub(super) interleaves: bool,
-}
-
-/// A field of a partial.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Field {
-    Mark(usize),
-    Child(usize),
+    pub(crate) stages: Vec<Vec<ProductionId>>,
+    pub(crate) permutes: bool,
+    pub(crate) interleaves: bool,
 }
 
 /// Rules share a stage if they agree in all of this.
@@ -82,8 +53,9 @@ struct Builder<'g> {
     grammar: &'g Grammar,
     built: Productions,
     has_actions: Vec<bool>,
-    /// Each nonterminal with an order of its components, and the first of those.
-    variants: Interner<(NonterminalId, Vec<usize>)>,
+    /// Each variant, and its first component.
+    variants: Interner<Variant>,
+    predicates: Vec<RuleId>,
     firsts: Vec<ComponentId>,
     stages: Interner<StageKey>,
     /// For each rule, the children of its components in the order of the input.
@@ -91,11 +63,10 @@ struct Builder<'g> {
 }
 
 impl Productions {
-    pub(super) fn new(grammar: &Grammar) -> Result<Self, String> {
-        let mut by_head = vec![Vec::new(); grammar.nonterminals.len()];
+    pub(crate) fn new(grammar: &Grammar) -> Result<Self, String> {
+        let by_head = grammar.by_head();
         let mut has_actions = vec![false; by_head.len()];
-        RuleId::all(grammar.rules.len())
-            .for_each(|rule| by_head[grammar.rules[rule].head].push(rule));
+
         fixpoint(&grammar.rules, |rule| {
             let acts =
                 rule.reads.is_some() || rule.children.iter().any(|&child| has_actions[child]);
@@ -106,19 +77,24 @@ impl Productions {
                     && raise(&mut has_actions[rule.children[0]]))
         });
         let (built, variants, firsts, stages, rows) = Default::default();
-        let mut builder = Builder { grammar, built, has_actions, variants, firsts, stages, rows };
+        let predicates = grammar.predicates().map(|it| it.0).collect();
+        if grammar.rules.iter().flat_map(|it| &it.components).any(|it| it.len() > MAX_SYMBOLS) {
+            return Err(format!("a component has more than {MAX_SYMBOLS} symbols"));
+        }
+        let mut builder =
+            Builder { grammar, built, predicates, has_actions, variants, firsts, stages, rows };
         builder.built.components.push(Component::default());
         builder.built.starts = grammar.starts.len();
         for &(start, _) in &grammar.starts {
-            let symbols = vec![Part::Begin(builder.variant(start, vec![0]))];
+            let symbols = vec![Part::Begin(builder.variant((start, vec![0], None)))];
             builder.add(None, Production::new(ComponentId(0), symbols));
         }
         for at in 0.. {
-            let Some((nonterminal, order)) = builder.variants.values.get(at).cloned() else {
+            let Some((nonterminal, order, quote)) = builder.variants.values.get(at).cloned() else {
                 break;
             };
             let (first, rules) = (builder.firsts[at], &by_head[nonterminal]);
-            rules.iter().for_each(|&rule| builder.rule(rule, first, &order));
+            rules.iter().for_each(|&rule| builder.rule(rule, first, &order, quote));
             builder.built.components[first].is_repetition =
                 is_repetition(grammar, nonterminal, rules);
             if builder.built.all.len() > MAX_PRODUCTIONS {
@@ -130,35 +106,22 @@ impl Productions {
     }
 
     /// The stages that go on with this component.
-    pub(super) fn stages_of(&self, component: ComponentId) -> impl Iterator<Item = StageId> {
+    pub(crate) fn stages_of(&self, component: ComponentId) -> impl Iterator<Item = StageId> {
         let all = StageId::all(self.stages.len());
         all.filter(move |&stage| self.all[self.stages[stage][0]].head == component)
     }
 }
 
-impl Production {
-    fn new(head: ComponentId, symbols: Vec<Part>) -> Self {
-        let (operands, children) = Default::default();
-        Self {
-            head,
-            symbols,
-            rule: RuleId::NONE,
-            has_action: false,
-            next: None,
-            operands,
-            children,
-        }
-    }
-}
-
 impl Builder<'_> {
-    fn variant(&mut self, nonterminal: NonterminalId, order: Vec<usize>) -> ComponentId {
+    fn variant(&mut self, key: Variant) -> ComponentId {
         let Productions { components, columns, permutes, .. } = &mut self.built;
+        let (variant, new) = self.variants.insert(key);
+        let &(nonterminal, ref order, _) = &self.variants.values[variant];
         *permutes |= !order.is_sorted();
-        let (fan_out, (variant, new)) = (order.len(), self.variants.insert((nonterminal, order)));
         if new {
             self.firsts.push(ComponentId::new(components.len()));
-            components.extend((0..fan_out).map(|at| Component {
+            components.extend((0..order.len()).map(|at| Component {
+                written: Some((nonterminal, order[at])),
                 column: (at == 0).then_some(*columns as u16),
                 has_actions: self.has_actions[nonterminal],
                 ..Component::default()
@@ -176,37 +139,44 @@ impl Builder<'_> {
     }
 
     /// Adds the productions of a rule whose components stand in this order.
-    fn rule(&mut self, number: RuleId, first: ComponentId, order: &[usize]) {
+    fn rule(
+        &mut self,
+        number: RuleId,
+        first: ComponentId,
+        order: &[usize],
+        quote: Option<[Operand; 2]>,
+    ) {
         let rule = &self.grammar.rules[number];
-        let mut orders = vec![Vec::new(); rule.children.len()];
-        for symbol in order.iter().flat_map(|&at| &rule.components[at]) {
-            if let Symbol::Variable { child, component } = *symbol {
-                orders[child].push(component);
-            }
-        }
-        let children = rule.children.iter().zip(orders).map(|(&it, order)| self.variant(it, order));
-        let mut next_components: Vec<_> = children.collect();
         if rule.transparent {
-            return self.built.components[first].aliases.push(next_components[0]);
+            let alias = self.variant((rule.children[0], vec![0], None));
+            return self.built.components[first].aliases.push(alias);
         }
-
-        let (mut stage, mut fields, mut row) = (None, Vec::new(), Vec::new());
+        let mut cutter = Cutter::new(self.grammar, rule, order, quote);
+        let (mut stage, mut row) = (None, Vec::new());
         for (turn, &component) in order.iter().enumerate() {
-            let mut production =
-                Production::new(ComponentId::new(first.index() + turn), Vec::new());
-            production.symbols.extend(stage.map(|_| Part::Marker));
-            self.component(rule, component, &mut next_components, &mut fields, &mut production);
+            let head = ComponentId::new(first.index() + turn);
+            let mut production = Production {
+                source: number,
+                ..Production::new(head, Vec::from_iter(stage.map(|_| Part::Marker)))
+            };
+            cutter.component(component, &mut production, &mut |variant| self.variant(variant));
             row.extend(&production.children);
-            production.operands = fields.iter().map(|&(_, operand)| operand).collect();
             if turn + 1 == order.len() {
                 production.rule = self.grammar.written(number);
                 production.has_action = rule.reads.is_some();
+                production.predicate =
+                    self.predicates.binary_search(&number).ok().map(|it| (it, quote));
                 self.add(stage, production);
                 break;
             }
-            let Production { head, symbols, children, .. } = &production;
-            let key = (stage, *head, symbols.clone(), children.clone(), fields.clone());
-            let (next, new) = self.stages.insert(key);
+            let Production { symbols, children, .. } = &production;
+            let (next, new) = self.stages.insert((
+                stage,
+                head,
+                symbols.clone(),
+                children.clone(),
+                cutter.fields.clone(),
+            ));
             if new {
                 self.built.stages.push(Vec::new());
                 self.add(stage, Production { next: Some(StageId::new(next)), ..production });
@@ -214,58 +184,6 @@ impl Builder<'_> {
             stage = Some(StageId::new(next));
         }
         self.rows.push(row);
-    }
-
-    /// Fills in the symbols of one component. `fields` are those of the partial before it and then
-    /// after it, each with where it is found at the component's end.
-    fn component(
-        &self,
-        rule: &Rule,
-        component: usize,
-        next_components: &mut [ComponentId],
-        fields: &mut Vec<(Field, Operand)>,
-        production: &mut Production,
-    ) {
-        let (symbols, all) = (&rule.components[component], &self.built.components);
-        let len = symbols.len() as u16;
-        for (at, (_, operand)) in fields.iter_mut().enumerate() {
-            *operand = Operand::Field(len, at as u16 + 1);
-        }
-        for (&symbol, depth) in symbols.iter().zip((0..len).rev()) {
-            let child = match symbol {
-                Symbol::Terminal { terminal, .. } => {
-                    production.symbols.push(Part::Terminal(terminal));
-                    continue;
-                }
-                Symbol::Variable { child, .. } => child,
-            };
-            let own = next_components[child];
-            next_components[child].0 += 1;
-            let earlier = fields.iter().position(|&(field, _)| field == Field::Child(child));
-            production.children.push((child, own));
-            production.symbols.push(match earlier.map(|at| fields.remove(at).1) {
-                Some(Operand::Partial(at_end)) => {
-                    Part::Resume(own, Operand::Partial(at_end - depth - 1))
-                }
-                Some(Operand::Field(at_end, field)) => {
-                    Part::Resume(own, Operand::Field(at_end - depth - 1, field))
-                }
-                _ => Part::Begin(own),
-            });
-            if all.get(own.index() + 1).is_some_and(|next| next.column.is_none()) {
-                fields.push((Field::Child(child), Operand::Partial(depth)));
-            }
-        }
-        let first_mark: usize = rule.components[..component].iter().map(|it| it.len() + 1).sum();
-        for &mark in rule.reads.iter().flatten() {
-            match mark.checked_sub(first_mark).filter(|&at| at <= symbols.len()).map(|at| at as u16)
-            {
-                Some(at) if at == len => fields.push((Field::Mark(mark), Operand::Here)),
-                Some(at) => fields.push((Field::Mark(mark), Operand::Start(len - 1 - at))),
-                None => {}
-            }
-        }
-        fields.order();
     }
 
     /// Whether some rule has a component with actions before such a one of an earlier child.
@@ -293,15 +211,14 @@ fn is_repetition(grammar: &Grammar, nonterminal: NonterminalId, rules: &[RuleId]
         && matches!(components[0][..], [Symbol::Variable { child, .. }, _, ..] if children[child] == nonterminal)
 }
 
-/// For each rule, whether it is the first and the last of its nonterminal as written. The levels of
-/// a precedence share a label.
-pub(super) fn rule_ranks(grammar: &Grammar) -> Vec<[bool; 2]> {
+/// For each rule, whether it is the first and the last of its nonterminal as written.
+pub(crate) fn rule_ranks(grammar: &Grammar) -> Vec<[bool; 2]> {
     let (mut groups, mut ends) = (Interner::default(), Vec::new());
     let mut ranks = vec![[false; 2]; grammar.rules.len()];
     for (number, rule) in grammar.rules.iter().enumerate() {
         if !rule.transparent && rule.copy_of.is_none() {
-            let label = grammar.nonterminals[rule.head].label.as_deref();
-            let (group, new) = groups.insert(label.ok_or(rule.head));
+            let (group, new) =
+                groups.insert(grammar.nonterminals[rule.head].copy_of.unwrap_or(rule.head));
             ends.extend(new.then_some([number; 2]));
             ends[group][1] = number;
         }

@@ -4,12 +4,15 @@
 //! scout passes over all spaces, and decides at the `,` or the `]`. It follows each action with
 //! the top few entries of the stack, and assumes that anything may lie below (Bermudez and Schimpf
 //! 1990). So it may fail to decide, but never rules out an action that leads to a sentence.
+//!
+//! A stack that has passed a predicate also follows its regex, and dies if that comes out wrong. That
+//! tells a keyword from a name that begins like it.
 
 use lcfrs_grammar::base::{Interner, Map, Sort, fixpoint, raise};
-use lcfrs_tables::automaton::{Action, Atom, Automaton, NOTHING, Scout};
+use lcfrs_tables::automaton::{Action, Atom, Automaton, Match, NOTHING, Scout};
 
-use super::productions::{Part, Productions};
-use super::states::States;
+use super::analysis::Analysis;
+use super::parts::Part;
 
 /// How many entries of the stack are followed.
 const DEPTH: usize = 5;
@@ -19,9 +22,16 @@ const STEPS_PER_STATE: usize = 80;
 /// A scout that follows more stacks than this is unlikely to decide.
 const MAX_STACKS: usize = 24;
 const MAX_ROWS: usize = 256;
+/// A grammar that asks to be deterministic gets this many times the steps and the rows.
+const PERSISTENCE: usize = 30;
 
 /// The top of a stack, lowest first, and then [`NOTHING`]. It is all that after the end of the input.
-type Stack = [u16; DEPTH];
+type States = [u16; DEPTH];
+
+/// A row of the matches, and the answer that it must come to.
+type Pending = Option<(u16, bool)>;
+
+type Stack = (States, Pending);
 
 /// The stacks that are alive, each with the number of its action.
 type Alive = Vec<(Stack, u16)>;
@@ -31,23 +41,28 @@ type Followed = Vec<(Option<Vec<Stack>>, u16)>;
 
 struct Builder<'a> {
     tables: &'a Automaton,
-    productions: &'a Productions,
-    states: &'a States,
+    analysis: &'a Analysis,
+    max_steps: usize,
+    max_rows: usize,
     rows: Interner<Alive>,
     /// What each stack comes to after each atom. `None` if there was no budget to find out.
     known: Map<(Stack, Atom, usize), Option<Vec<Stack>>>,
     steps: usize,
 }
 
-pub(super) fn add(tables: &mut Automaton, productions: &Productions, states: &States) {
+pub(super) fn add(tables: &mut Automaton, analysis: &Analysis, is_persistent: bool) {
     if tables.conflicts.is_empty() {
         return;
     }
-    let atoms = tables.atoms as Atom;
+    let (atoms, states, effort) =
+        (tables.atoms as Atom, &analysis.states, if is_persistent { PERSISTENCE } else { 1 });
+    // A list of keywords has many rows, however few the states.
+    let size = states.all.len() + tables.matches.len() / 16;
     let mut builder = Builder {
         tables,
-        productions,
-        states,
+        analysis,
+        max_steps: effort * MAX_STEPS.min(STEPS_PER_STATE * size),
+        max_rows: effort * MAX_ROWS,
         rows: Interner::default(),
         known: Map::default(),
         steps: 0,
@@ -58,8 +73,21 @@ pub(super) fn add(tables: &mut Automaton, productions: &Productions, states: &St
     {
         if let action @ Action::Conflict(conflict) = tables.action(state, atom.into()) {
             let scout = builder.scout(&|builder, patience| {
-                let follow = |action| builder.follow(vec![(vec![state], action)], atom, patience);
-                tables.expand(action).map(follow).zip(0..).collect()
+                let follow =
+                    |action| builder.follow(vec![(vec![state], None, action)], atom, patience);
+                let mut followed: Followed = tables.expand(action).map(follow).zip(0..).collect();
+                // A regex tells more than what lies below, and without that all conflicts like this one share their rows.
+                if followed.iter().flat_map(|it| it.0.iter().flatten()).any(|it| it.1.is_some()) {
+                    for (stack, _) in followed
+                        .iter_mut()
+                        .flat_map(|it| it.0.iter_mut().flatten())
+                        .filter(|it| it.0[0] == state)
+                    {
+                        stack.rotate_left(1);
+                        stack[DEPTH - 1] = NOTHING;
+                    }
+                }
+                followed
             });
             firsts.push((
                 tables.states[usize::from(state)][0] as usize + usize::from(atom),
@@ -143,16 +171,20 @@ impl Builder<'_> {
         alive.order();
         alive.dedup();
         let have_met = alive.windows(2).any(|pair| pair[0].0 == pair[1].0);
-        if have_met || alive.len() > MAX_STACKS || self.rows.values.len() == MAX_ROWS {
+        if have_met || alive.len() > MAX_STACKS || self.rows.values.len() == self.max_rows {
             return Scout::Undecided;
         }
         Scout::Read(self.rows.number(alive) as u16)
     }
 
     fn after(&mut self, stack: Stack, atom: Atom, patience: usize) -> Option<Vec<Stack>> {
-        let states: Vec<_> = stack.into_iter().filter(|&state| state != NOTHING).collect();
+        let states: Vec<_> = stack.0.into_iter().filter(|&state| state != NOTHING).collect();
         let mut pending = Vec::new();
-        self.offer(states, atom, &mut pending);
+        if let Some(rest) =
+            stack.1.map_or(Some(None), |(row, wanted)| self.read(Match::Read(row), wanted, atom))
+        {
+            self.offer(states, rest, atom, &mut pending);
+        }
         if pending.is_empty() {
             return Some(Vec::new());
         }
@@ -163,12 +195,29 @@ impl Builder<'_> {
         self.known[&(stack, atom, patience)].clone()
     }
 
+    /// What is pending after one more token. `None` if the answer is then the wrong one.
+    fn read(&self, known: Match, wanted: bool, atom: Atom) -> Option<Pending> {
+        match self.analysis.matches.read(known, atom.into(), None) {
+            Match::Known(answer) => (answer == wanted).then_some(None),
+            Match::Read(row) => Some(Some((row, wanted))),
+            Match::Test(_) => Some(None),
+        }
+    }
+
     /// Lists all that the stack might do on a token of this atom.
-    fn offer(&self, stack: Vec<u16>, atom: Atom, pending: &mut Vec<(Vec<u16>, Action)>) {
+    fn offer(
+        &self,
+        stack: Vec<u16>,
+        open: Pending,
+        atom: Atom,
+        pending: &mut Vec<(Vec<u16>, Pending, Action)>,
+    ) {
         let (tables, Some(&top)) = (self.tables, stack.last()) else { return };
         let tests = (0..tables.tests.into()).filter(|&test| tables.may_pass(test, atom));
         for letter in tests.map(|test| usize::from(tables.atoms) + test).chain([atom.into()]) {
-            pending.extend(tables.expand(tables.action(top, letter)).map(|it| (stack.clone(), it)));
+            pending.extend(
+                tables.expand(tables.action(top, letter)).map(|it| (stack.clone(), open, it)),
+            );
         }
     }
 
@@ -176,26 +225,39 @@ impl Builder<'_> {
     /// `patience` stacks.
     fn follow(
         &mut self,
-        mut pending: Vec<(Vec<u16>, Action)>,
+        mut pending: Vec<(Vec<u16>, Pending, Action)>,
         atom: Atom,
         patience: usize,
     ) -> Option<Vec<Stack>> {
         let (mut shifted, mut seen) = (Vec::new(), Vec::new());
-        while let Some((stack, action)) = pending.pop() {
-            if self.steps > MAX_STEPS.min(STEPS_PER_STATE * self.states.all.len())
+        while let Some((stack, mut open, mut action)) = pending.pop() {
+            // A copy has no known length.
+            if self.steps > self.max_steps
                 || seen.len() > patience
+                || matches!(action, Action::Repeat(_))
             {
                 return None;
+            }
+            if let Action::Check(check) = action {
+                let check = self.tables.checks[usize::from(check)];
+                let regex = if check.quote.is_some() {
+                    Match::Known(!check.negated)
+                } else {
+                    Match::decode(check.regex)
+                };
+                let Some(own) = self.read(regex, !check.negated, atom) else { continue };
+                (open, action) = (open.or(own), Action::Reduce(check.production));
             }
             for mut next in self.take(stack, action) {
                 self.steps += 1 + seen.len() / 16;
                 next.drain(..next.len().saturating_sub(DEPTH));
-                let padded = std::array::from_fn(|at| next.get(at).copied().unwrap_or(NOTHING));
+                let padded =
+                    (std::array::from_fn(|at| next.get(at).copied().unwrap_or(NOTHING)), open);
                 if matches!(action, Action::Shift(_) | Action::Accept) {
                     shifted.push(padded);
                 } else if !seen.contains(&padded) {
                     seen.push(padded);
-                    self.offer(next, atom, &mut pending);
+                    self.offer(next, open, atom, &mut pending);
                 }
             }
         }
@@ -203,7 +265,7 @@ impl Builder<'_> {
     }
 
     fn take(&self, mut stack: Vec<u16>, action: Action) -> Vec<Vec<u16>> {
-        let (tables, states) = (self.tables, self.states);
+        let (tables, Analysis { states, productions, .. }) = (self.tables, self.analysis);
         let on = |stack: &[u16], state: u16| [stack, &[state]].concat();
         match action {
             Action::Shift(state) => vec![on(&stack, state)],
@@ -212,14 +274,14 @@ impl Builder<'_> {
                 let Some(Part::Resume(head, _)) = states.all[back].reached_by else {
                     return Vec::new();
                 };
-                let stages = self.productions.stages_of(head);
+                let stages = productions.stages_of(head);
                 stages.map(|stage| vec![states.entry(stage)]).collect()
             }
             Action::Reduce(number) => {
                 let production = tables.productions[usize::from(number)];
                 let len = usize::from(production.len);
                 if production.column == NOTHING {
-                    let head = self.productions.all[usize::from(number)].head;
+                    let head = productions.all[usize::from(number)].head;
                     states.backs[head].iter().map(|&back| vec![back]).collect()
                 } else if len < stack.len() {
                     stack.truncate(stack.len() - len);

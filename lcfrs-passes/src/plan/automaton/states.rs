@@ -16,57 +16,59 @@ const MAX_STATES: usize = 4000;
 const MAX_ITEMS: usize = 300_000;
 
 /// A production, and how many of its symbols lie behind.
-pub(super) type Item = (ProductionId, u32);
+pub(crate) type Item = (ProductionId, u32);
 
 #[derive(Default)]
-pub(super) struct State {
-    pub(super) kernel: Vec<Item>,
+pub(crate) struct State {
+    pub(crate) kernel: Vec<Item>,
     /// The part that leads here, if that is no terminal.
-    pub(super) reached_by: Option<Part>,
-    pub(super) shifts: Vec<(usize, u16)>,
-    pub(super) gotos: Vec<(Part, u16)>,
+    pub(crate) reached_by: Option<Part>,
+    pub(crate) shifts: Vec<(usize, u16)>,
+    pub(crate) gotos: Vec<(Part, u16)>,
     /// Each with the set of its lookahead.
-    pub(super) reductions: Vec<(ProductionId, usize)>,
-    pub(super) predecessors: Vec<u16>,
+    pub(crate) reductions: Vec<(ProductionId, usize)>,
+    /// For each copy among the gotos, the set of what may follow it.
+    pub(crate) repeats: Vec<(Part, usize)>,
+    pub(crate) predecessors: Vec<u16>,
     /// The set of its first kernel item.
     first_set: usize,
 }
 
-pub(super) struct States {
+pub(crate) struct States {
     /// Those of the start symbols come first, and then those in which the stages go on.
-    pub(super) all: Vec<State>,
+    pub(crate) all: Vec<State>,
     starts: usize,
     /// For each component, the states to which a resumed one may go back.
-    pub(super) backs: Vec<Vec<u16>>,
+    pub(crate) backs: Vec<Vec<u16>>,
     /// Lookaheads. The first are what may follow each component that is resumed.
-    pub(super) sets: Vec<Letters>,
+    pub(crate) sets: Vec<Letters>,
 }
 
 struct Builder<'a> {
     productions: &'a Productions,
     alphabet: &'a Alphabet,
-    /// For each production and place, the first letters from there on, and whether there may be none.
-    rests: Vec<Vec<(Letters, bool)>>,
+    /// For each production and place, the first letters from there on, and before which there may be none.
+    rests: Vec<Vec<(Letters, Letters)>>,
     /// For each component, those with productions that may stand in its place.
     substitutes: Vec<Vec<ComponentId>>,
     kernels: Interner<Vec<Item>>,
     states: States,
     /// For each set, those that include it.
     flows: Vec<Vec<u32>>,
+    /// Sets that include some letters of another, after predicates.
+    filtered: Vec<(usize, Letters, usize)>,
     items: usize,
 }
 
 impl States {
-    pub(super) fn new(
+    pub(crate) fn new(
         productions: &Productions,
         alphabet: &Alphabet,
         first: &First,
     ) -> Result<Self, String> {
         let too_large =
             || format!("it would have more than {MAX_STATES} states or {MAX_ITEMS} items");
-        if productions.all.iter().any(|it| it.symbols.len() > MAX_STATES) {
-            return Err(too_large());
-        }
+
         let (count, starts) = (productions.components.len(), productions.starts);
         let rests =
             |symbols: &[Part]| (0..=symbols.len()).map(|at| first.of(&symbols[at..])).collect();
@@ -84,6 +86,7 @@ impl States {
             },
             flows: vec![Vec::new(); count],
             items: 0,
+            filtered: Vec::new(),
         };
         for start in ProductionId::all(starts) {
             let (_, set) = builder.state(vec![(start, 0)], None);
@@ -107,12 +110,12 @@ impl States {
     }
 
     /// The state in which a stage goes on.
-    pub(super) fn entry(&self, stage: StageId) -> u16 {
+    pub(crate) fn entry(&self, stage: StageId) -> u16 {
         (self.starts + stage.index()) as u16
     }
 
     /// The states that may lie `depth` entries below any of `tops`.
-    pub(super) fn below(&self, mut tops: Vec<u16>, depth: usize) -> Vec<u16> {
+    pub(crate) fn below(&self, mut tops: Vec<u16>, depth: usize) -> Vec<u16> {
         for _ in 0..depth {
             let mut lower = Vec::new();
             tops.iter().for_each(|&state| lower.extend(&self.all[usize::from(state)].predecessors));
@@ -199,8 +202,16 @@ impl Builder<'_> {
                         begun[known].2.push(advanced);
                     }
                 }
-                Some(&part @ Part::Resume(component, _)) => {
-                    self.follow(advanced, component.index());
+                Some(&part @ (Part::Resume(..) | Part::Repeat(..))) => {
+                    let follow = if let Part::Resume(component, _) = part {
+                        component.index()
+                    } else {
+                        self.new_sets(1)
+                    };
+                    self.states.all[number]
+                        .repeats
+                        .extend(matches!(part, Part::Repeat(..)).then_some((part, follow)));
+                    self.follow(advanced, follow);
                     match resumed.iter_mut().find(|it| it.0 == part) {
                         Some((_, waiting)) => waiting.push(advanced),
                         None => resumed.push((part, vec![advanced])),
@@ -227,10 +238,12 @@ impl Builder<'_> {
 
     /// What the rest of an item begins with may follow the part before it.
     fn follow(&mut self, ((production, dot), set): (Item, usize), follow: usize) {
-        let (letters, nullable) = self.rests[production][dot as usize];
+        let (letters, passes) = self.rests[production][dot as usize];
         self.states.sets[follow].add(letters);
-        if nullable {
+        if passes == Letters::ALL {
             self.flows[set].push(follow as u32);
+        } else if !passes.is_empty() {
+            self.filtered.push((set, passes, follow));
         }
     }
 
@@ -260,6 +273,10 @@ impl Builder<'_> {
                         is_pending[target as usize] |= sets[target as usize].add(letters);
                     }
                 }
+            }
+            for &(set, passes, target) in &self.filtered {
+                let letters = sets[set].within(passes);
+                is_pending[target] |= sets[target].add(letters);
             }
         }
         self.states

@@ -9,7 +9,7 @@ use super::machine::Handover;
 use super::nest::Nester;
 use super::split::{Ending, Split, Splitter};
 use super::step::{Entry, HEADROOM, Notes, Pause, Progress};
-use super::tape::{Tape, Tests};
+use super::tape::{Same, Tape, Tests};
 use crate::base::limits::{Meter, Stop};
 use crate::forest::{Queue, Weighted};
 
@@ -36,6 +36,7 @@ pub(crate) struct Memory {
     progress: Progress,
     atoms: Vec<Atom>,
     passed: Vec<usize>,
+    actions: Vec<Action>,
     splitter: Splitter,
     nester: Nester,
 }
@@ -61,11 +62,18 @@ pub struct Run<'a, 'm> {
     pub(crate) notes: Notes,
     /// Whether to split even where the input is so short that the chart would do as well.
     pub(crate) always_split: bool,
+    pub(crate) same: Option<Same<'a>>,
     pub(crate) meter: &'a mut Meter<'m>,
     pub(crate) memory: &'a mut Memory,
 }
 
-impl Run<'_, '_> {
+impl<'a> Run<'a, '_> {
+    /// Says how to compare tokens, for a grammar that copies.
+    #[must_use]
+    pub fn comparing(self, same: Same<'a>) -> Self {
+        Self { same: Some(same), ..self }
+    }
+
     /// Runs over characters.
     pub fn text(
         self,
@@ -77,7 +85,7 @@ impl Run<'_, '_> {
         if !automaton.reads_text {
             return Ok(Verdict::Undecided);
         }
-        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests }, code)
+        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests, same: None }, code)
     }
 
     /// Runs over words, given the terminal of each.
@@ -127,8 +135,8 @@ impl Run<'_, '_> {
             return Ok(Verdict::Undecided);
         }
         let atoms = core::mem::take(&mut self.memory.atoms);
-        let verdict = Run { memory: &mut *self.memory, ..self }
-            .drive(&Tape { automaton, bytes: &atoms, tests }, code);
+        let tape = Tape { automaton, bytes: &atoms, tests, same: self.same };
+        let verdict = Run { memory: &mut *self.memory, ..self }.drive(&tape, code);
         self.memory.atoms = atoms;
         verdict
     }
@@ -196,23 +204,24 @@ impl Run<'_, '_> {
 
     /// Takes the actions up to the next shift, with tests, scouts and splits.
     fn answer(&mut self, tape: &Tape<'_>) -> Result<Option<Verdict>, Stop> {
-        let (automaton, Memory { progress, passed, splitter, .. }) =
-            (tape.automaton, &mut *self.memory);
+        let Memory { progress, passed, actions, splitter, .. } = &mut *self.memory;
         let atom = tape.atom(progress.position);
         tape.passed(progress.position, atom, passed);
         for _ in 0..HEADROOM {
             self.meter.work += 1;
-            let state = progress.state();
-            let mut action = tape.narrow(
-                automaton.action(state, atom.into()),
-                progress.position,
+            let token = (progress.position, atom, &passed[..]);
+            tape.list_actions(
+                progress.state(),
+                token,
+                &|it| progress.read(it),
+                actions,
                 &mut self.meter.work,
             );
-            for own in passed.iter().map(|&test| automaton.action(state, test)) {
-                if own != Action::Reject && own != action {
-                    action = if action == Action::Reject { own } else { Action::Conflict(0) };
-                }
-            }
+            let action = match actions[..] {
+                [] => Action::Reject,
+                [only] => only,
+                _ => Action::Conflict(0),
+            };
             match action {
                 Action::Accept => return Ok(Some(Verdict::Accepted)),
                 Action::Reject => return Ok(Some(Verdict::Rejected)),
@@ -230,7 +239,7 @@ impl Run<'_, '_> {
                 }
                 _ => progress.take(&[action], tape, self.notes),
             }
-            if matches!(action, Action::Shift(_)) {
+            if matches!(action, Action::Shift(_) | Action::Repeat(_)) {
                 break;
             }
         }

@@ -128,6 +128,27 @@ impl<'a, const TEXT: bool> Machine<'a, TEXT> {
         (self.tape.tests)(test, self.position)
     }
 
+    /// Whether a predicate holds, given what it quotes.
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn holds(&mut self, check: usize, quote: [u32; 2]) -> bool {
+        let mut read = 0;
+        let holds =
+            self.tape.holds(&self.tape.automaton.checks[check], quote, self.position, &mut read);
+        self.fuel -= (read / 2) as isize;
+        holds
+    }
+
+    /// Passes a copy of the input between two positions, if one is next.
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn repeat(&mut self, source: [u32; 2]) -> bool {
+        let Some(end) = self.tape.repeats(source, self.position, &mut 0) else { return false };
+        self.position = end;
+        self.peek();
+        true
+    }
+
     /// The number of the only action that can succeed, or else a number of none.
     #[cfg_attr(debug_assertions, inline)]
     #[cfg_attr(not(debug_assertions), inline(always))]

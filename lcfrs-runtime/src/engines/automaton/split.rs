@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use lcfrs_tables::Weights;
-use lcfrs_tables::automaton::{Action, NOTHING, Operand, Production};
+use lcfrs_tables::automaton::{Action, NOTHING, Production};
 
 use super::stacks::{Link, LinkId, Stacks};
 use super::step::{Entry, Progress};
@@ -29,6 +29,10 @@ pub(super) struct Splitter {
     pending: Vec<LinkId>,
     /// The tops that shift it, each with its next state, or that accept.
     shifting: Vec<(LinkId, u16)>,
+    /// The tops that have passed a copy, each with where that ends.
+    ahead: Vec<(LinkId, usize)>,
+    /// Where this token begins.
+    position: usize,
     /// The tests that it passes.
     passed: Vec<usize>,
     actions: Vec<Action>,
@@ -85,6 +89,7 @@ impl Splitter {
         self.stacks.links.clear();
         self.stacks.children.clear();
         self.pending.clear();
+        self.ahead.clear();
         self.pending.push(LinkId::new(progress.top));
         let (base, mut position) = (&progress.stack[..=progress.top], progress.position);
         let ending = loop {
@@ -92,9 +97,19 @@ impl Splitter {
                 (split.tape.atom(position), most.min(100 * position as u64 + 5000));
             split.tape.passed(position, atom, &mut self.passed);
             self.shifting.clear();
+            self.position = position;
+            self.pending.extend(self.ahead.extract_if(.., |it| it.1 <= position).map(|it| it.0));
             while let Some(top) = self.pending.pop() {
                 let link = self.stacks.get(base, top);
-                self.list_actions(link.state, atom.into(), position, split);
+                let operand = |it| self.stacks.read(it, top, position, base, &progress.partials);
+                let token = (position, atom, &self.passed[..]);
+                split.tape.list_actions(
+                    link.state,
+                    token,
+                    &operand,
+                    &mut self.actions,
+                    &mut split.meter.work,
+                );
                 for at in 0..self.actions.len() {
                     if self
                         .act(self.actions[at], top, base, &mut progress.partials, split)
@@ -104,13 +119,19 @@ impl Splitter {
                     }
                 }
                 split.meter.spend(1, || held + self.bytes() + footprint(&progress.partials))?;
-                if split.meter.work > allowance || self.shifting.len() > MAX_STACKS {
+                if split.meter.work > allowance
+                    || self.shifting.len() + self.ahead.len() > MAX_STACKS
+                {
                     return Ok(Ending::Undecided);
                 }
             }
-            match self.shifting[..] {
-                [] => break Ending::Rejected,
-                [(top, state)] if !self.stacks.get(base, top).is_shared => {
+            match (&self.shifting[..], &self.ahead[..]) {
+                ([], []) => break Ending::Rejected,
+                ([], &[(top, _)]) => {
+                    self.trace(base, top, NOTHING);
+                    break Ending::Joined;
+                }
+                (&[(top, state)], []) if !self.stacks.get(base, top).is_shared => {
                     self.trace(base, top, state);
                     break if state == NOTHING { Ending::Accepted } else { Ending::Joined };
                 }
@@ -123,31 +144,6 @@ impl Splitter {
         Ok(ending)
     }
 
-    /// A scout's choice holds for every token of its atom, whichever tests it passes.
-    #[inline(always)]
-    fn list_actions(
-        &mut self,
-        state: u16,
-        atom: usize,
-        position: usize,
-        split: &mut Split<'_, '_>,
-    ) {
-        let automaton = split.tape.automaton;
-        self.actions.clear();
-        match split.tape.narrow(automaton.action(state, atom), position, &mut split.meter.work) {
-            Action::Reject => {}
-            cell @ Action::Conflict(_) => self.actions.extend(automaton.expand(cell)),
-            action => self.actions.push(action),
-        }
-        for &test in &self.passed {
-            for action in automaton.expand(automaton.action(state, test)) {
-                if !self.actions.contains(&action) {
-                    self.actions.push(action);
-                }
-            }
-        }
-    }
-
     /// `None` if it cannot go on exactly.
     #[inline(always)]
     fn act(
@@ -158,16 +154,17 @@ impl Splitter {
         partials: &mut Vec<u32>,
         split: &mut Split<'_, '_>,
     ) -> Option<()> {
-        let automaton = split.tape.automaton;
+        let (automaton, start) = (split.tape.automaton, self.position as u32);
         match action {
             Action::Shift(state) => self.offer(top, state, base, split),
             Action::Accept => self.offer(top, NOTHING, base, split),
             Action::Resume(resume) => {
                 let resume = automaton.resumes[usize::from(resume)];
-                let partial = self.read(resume.partial, top, base, partials);
+                let partial = self.stacks.read(resume.partial, top, self.position, base, partials);
                 let marker = Link {
                     back: resume.back,
                     partial,
+                    start,
                     ..Link::new(partials[partial as usize] as u16, top, action)
                 };
                 self.pending.push(self.stacks.add(base, marker));
@@ -179,26 +176,37 @@ impl Splitter {
                 if production.next != NOTHING {
                     partials.push(production.next.into());
                     for &operand in automaton.operands(production) {
-                        partials.push(self.read(operand, top, base, partials));
+                        partials.push(self.stacks.read(
+                            operand,
+                            top,
+                            self.position,
+                            base,
+                            partials,
+                        ));
                     }
                 }
-                self.reduce(production, Link { partial, ..Link::new(0, top, action) }, base, split)
+                self.reduce(
+                    production,
+                    Link { partial, start, ..Link::new(0, top, action) },
+                    base,
+                    split,
+                )
             }
-            Action::Reject | Action::Conflict(_) => None,
-        }
-    }
-
-    /// Only partials matter here, and stacks that have any do not share.
-    fn read(&self, operand: Operand, top: LinkId, base: &[Entry], partials: &[u32]) -> u32 {
-        let at = |depth| {
-            (0..depth).fold(self.stacks.get(base, top), |link, _| self.stacks.get(base, link.below))
-        };
-        match operand {
-            Operand::Here | Operand::Start(_) => 0,
-            Operand::Partial(depth) => at(depth).partial,
-            Operand::Field(depth, field) => {
-                partials[at(depth).partial as usize + usize::from(field)]
+            Action::Repeat(repeat) => {
+                let repeat = automaton.repeats[usize::from(repeat)];
+                let [from, to] = repeat
+                    .source
+                    .map(|it| self.stacks.read(it, top, self.position, base, partials));
+                let copy =
+                    self.stacks.add(base, Link { start, ..Link::new(repeat.next, top, action) });
+                if from == to {
+                    self.pending.push(copy)
+                } else {
+                    self.ahead.push((copy, (start + to - from) as usize))
+                }
+                Some(())
             }
+            Action::Reject | Action::Conflict(_) | Action::Check(_) => None,
         }
     }
 
@@ -235,8 +243,15 @@ impl Splitter {
                     split.tape.automaton.goto(self.stacks.get(base, next).state, production.column)
                 }
             };
-            let link =
-                Link { state, below: next, children: [first, first + len as u32], cost, ..made };
+            let start = self.path.last().map_or(made.start, |&it| self.stacks.get(base, it).start);
+            let link = Link {
+                state,
+                start,
+                below: next,
+                children: [first, first + len as u32],
+                cost,
+                ..made
+            };
             self.pending.push(self.stacks.add(base, link));
             let Some((twin, depth)) = self.forks.pop() else { return Some(()) };
             if self.pending.len() > 4 * MAX_STACKS {
@@ -284,10 +299,14 @@ impl Splitter {
                 .iter()
                 .position(|&top| shares && self.stacks.get(base, top).state == state);
             let twin = same.map_or(LinkId::NONE, |at| self.pending.swap_remove(at));
-            self.pending.push(
-                self.stacks
-                    .add(base, Link { twin, ..Link::new(state, below, Action::Shift(state)) }),
-            );
+            self.pending.push(self.stacks.add(
+                base,
+                Link {
+                    twin,
+                    start: self.position as u32,
+                    ..Link::new(state, below, Action::Shift(state))
+                },
+            ));
         }
     }
 

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use lcfrs_tables::Cost;
-use lcfrs_tables::automaton::Action;
+use lcfrs_tables::automaton::{Action, Operand};
 
 use super::step::Entry;
 use crate::base::limits::footprint;
@@ -22,6 +22,8 @@ pub(super) struct Link {
     pub(super) state: u16,
     pub(super) back: u16,
     pub(super) partial: u32,
+    /// Where it begins. Only copies need that here.
+    pub(super) start: u32,
     pub(super) below: LinkId,
     /// Another link with the same shift, on another stack.
     pub(super) twin: LinkId,
@@ -42,6 +44,7 @@ impl Link {
             state,
             back: 0,
             partial: 0,
+            start: 0,
             below,
             twin: LinkId::NONE,
             is_shared: false,
@@ -63,9 +66,10 @@ impl Stacks {
     #[inline(always)]
     pub(super) fn get(&self, base: &[Entry], id: LinkId) -> Link {
         match base.get(id.index()) {
-            Some(&Entry { state, back, partial, .. }) => Link {
+            Some(&Entry { state, back, partial, start }) => Link {
                 back,
                 partial,
+                start,
                 ..Link::new(state, LinkId(id.0.wrapping_sub(1)), Action::Reject)
             },
             None => self.links[id.index() - base.len()],
@@ -82,6 +86,26 @@ impl Stacks {
     #[inline(always)]
     pub(super) fn children(&self, link: &Link) -> &[LinkId] {
         &self.children[link.children[0] as usize..link.children[1] as usize]
+    }
+
+    /// Stacks that have partials or copies do not share, so there is one way down.
+    pub(super) fn read(
+        &self,
+        operand: Operand,
+        top: LinkId,
+        here: usize,
+        base: &[Entry],
+        partials: &[u32],
+    ) -> u32 {
+        let at = |depth| (0..depth).fold(self.get(base, top), |link, _| self.get(base, link.below));
+        match operand {
+            Operand::Here => here as u32,
+            Operand::Start(depth) => at(depth).start,
+            Operand::Partial(depth) => at(depth).partial,
+            Operand::Field(depth, field) => {
+                partials[at(depth).partial as usize + usize::from(field)]
+            }
+        }
     }
 
     pub(super) fn bytes(&self) -> u64 {

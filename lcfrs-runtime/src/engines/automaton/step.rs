@@ -52,7 +52,7 @@ pub(super) struct Progress {
     pub(super) stack: Vec<Entry>,
     pub(super) top: usize,
     pub(super) position: usize,
-    /// The tokens before it, for [`Notes::Rules`].
+    /// The tokens before it, where marks count those.
     pub(super) tokens: u32,
     /// The fields of all partials, one after the other.
     pub(super) partials: Vec<u32>,
@@ -60,6 +60,11 @@ pub(super) struct Progress {
 }
 
 impl Progress {
+    #[inline]
+    pub(super) fn read(&self, operand: Operand) -> u32 {
+        read(operand, self.position as u32, &self.stack[..=self.top], &self.partials)
+    }
+
     #[inline]
     pub(super) fn state(&self) -> u16 {
         self.stack[self.top].state
@@ -80,13 +85,13 @@ impl Progress {
         size_of::<Entry>() as u64 * 3 * self.top as u64 + size_of::<u32>() as u64 * numbers
     }
 
-    /// Takes shifts, reductions and resumptions, the last first.
+    /// Takes actions that have been verified, the last first.
     pub(super) fn take(&mut self, actions: &[Action], tape: &Tape<'_>, notes: Notes) {
         for some in actions.rchunks(HEADROOM) {
             self.make_room();
             let mut cursor = Cursor::new(self, tape, notes);
             for &action in some.iter().rev() {
-                let is_taken = cursor.take(action);
+                let is_taken = cursor.take(action, true);
                 debug_assert!(is_taken, "{action:?} changes no stack");
             }
             (self.top, self.position, self.tokens) = (cursor.top, cursor.position, cursor.tokens);
@@ -100,12 +105,23 @@ impl Progress {
         while !asks && fuel > 0 && cursor.top + HEADROOM < cursor.stack.len() {
             let cell =
                 cursor.states[usize::from(cursor.state)][0] as usize + usize::from(cursor.atom);
-            asks = cursor.atom >= untested || !cursor.take(Action::decode(actions[cell]));
+            asks = cursor.atom >= untested || !cursor.take(Action::decode(actions[cell]), false);
             fuel -= 1;
         }
         let Cursor { position, top, tokens, .. } = cursor;
         self.tokens = tokens;
         Pause { position, top, fuel, asks }
+    }
+}
+
+#[inline(always)]
+fn read(operand: Operand, here: u32, stack: &[Entry], partials: &[u32]) -> u32 {
+    let at = |depth: u16| &stack[stack.len() - 1 - usize::from(depth)];
+    match operand {
+        Operand::Here => here,
+        Operand::Start(depth) => at(depth).start,
+        Operand::Partial(depth) => at(depth).partial,
+        Operand::Field(depth, field) => partials[at(depth).partial as usize + usize::from(field)],
     }
 }
 
@@ -124,6 +140,8 @@ struct Cursor<'a> {
     productions: &'a [Production],
     tape: &'a Tape<'a>,
     notes: Notes,
+    /// Whether marks count tokens, and not bytes.
+    counts_tokens: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -147,12 +165,13 @@ impl<'a> Cursor<'a> {
             productions,
             tape,
             notes,
+            counts_tokens: notes == Notes::Rules && !tape.automaton.has_gaps,
         }
     }
 
     #[inline(always)]
     fn here(&self) -> u32 {
-        if self.notes == Notes::Rules { self.tokens } else { self.position as u32 }
+        if self.counts_tokens { self.tokens } else { self.position as u32 }
     }
 
     #[inline(always)]
@@ -163,20 +182,12 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     fn read(&self, operand: Operand) -> u32 {
-        let at = |depth: u16| self.top - usize::from(depth);
-        match operand {
-            Operand::Here => self.here(),
-            Operand::Start(depth) => self.stack[at(depth)].start,
-            Operand::Partial(depth) => self.stack[at(depth)].partial,
-            Operand::Field(depth, field) => {
-                self.partials[self.stack[at(depth)].partial as usize + usize::from(field)]
-            }
-        }
+        read(operand, self.here(), &self.stack[..=self.top], self.partials)
     }
 
-    /// False for an action that changes no stack.
+    /// False for an action that changes no stack, or that has yet to be verified.
     #[inline(always)]
-    fn take(&mut self, action: Action) -> bool {
+    fn take(&mut self, action: Action, is_verified: bool) -> bool {
         match action {
             Action::Shift(state) => {
                 self.push(state, 0, 0);
@@ -189,7 +200,14 @@ impl<'a> Cursor<'a> {
                 let partial = self.read(resume.partial);
                 self.push(self.partials[partial as usize] as u16, resume.back, partial);
             }
-            Action::Reject | Action::Conflict(_) | Action::Accept => return false,
+            Action::Repeat(repeat) if is_verified => {
+                let repeat = self.tape.automaton.repeats[usize::from(repeat)];
+                let [from, to] = repeat.source.map(|it| self.read(it) as usize);
+                self.push(repeat.next, 0, 0);
+                self.position += to - from;
+                self.atom = self.tape.atom(self.position);
+            }
+            _ => return false,
         }
         true
     }
@@ -217,7 +235,7 @@ impl<'a> Cursor<'a> {
             for &operand in automaton.operands(production) {
                 self.queue.marks.push(self.read(operand));
             }
-        } else if self.notes == Notes::Rules && !automaton.has_gaps {
+        } else if self.counts_tokens {
             for at in first..self.top + 1 {
                 self.queue.marks.push(self.stack[at].start);
             }

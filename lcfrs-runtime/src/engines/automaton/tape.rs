@@ -1,6 +1,11 @@
 //! The input as the automaton reads it.
 
-use lcfrs_tables::automaton::{Action, Atom, Automaton, END_ATOM, NO_ATOM, Scout};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use lcfrs_tables::automaton::{
+    Action, Atom, Automaton, BY_KIND, Check, END_ATOM, Match, NO_ATOM, Operand, Scout,
+};
 
 /// Whether the token at a position, the second argument, passes a test.
 pub type Tests<'a> = &'a dyn Fn(usize, usize) -> bool;
@@ -11,7 +16,11 @@ pub(super) struct Tape<'a> {
     pub(super) automaton: &'a Automaton,
     pub(super) bytes: &'a [u8],
     pub(super) tests: Tests<'a>,
+    /// For tokens, whether those of a range are repeated at a position. Text needs none.
+    pub(super) same: Option<Same<'a>>,
 }
+
+pub type Same<'a> = &'a dyn Fn(Range<usize>, usize) -> bool;
 
 /// A token's atom, given the first and the last that it matches.
 #[inline(always)]
@@ -43,13 +52,19 @@ fn width(byte: u8) -> usize {
 #[inline(never)]
 pub(super) fn wide_atom(automaton: &Automaton, bytes: &[u8]) -> Atom {
     let ranges = &*automaton.ranges;
-    if let [[_, only]] = ranges {
+    if let [[_, only @ ..BY_KIND]] = ranges {
         return *only as Atom;
     }
     let (len, first) = (width(bytes[0]), u32::from(bytes[0]));
     let code =
         bytes[1..len].iter().fold(first & 0xff >> len, |code, &it| code << 6 | u32::from(it & 63));
-    ranges[ranges.partition_point(|&[first, _]| first <= code) - 1][1] as Atom
+    let atom = ranges[ranges.partition_point(|&[first, _]| first <= code) - 1][1];
+    match (atom.checked_sub(BY_KIND), automaton.kind_of.zip(char::from_u32(code))) {
+        (Some(row), Some((kind_of, character))) => {
+            automaton.kinds[row as usize + kind_of(character, automaton.methods)]
+        }
+        _ => atom as Atom,
+    }
 }
 
 impl Tape<'_> {
@@ -76,7 +91,7 @@ impl Tape<'_> {
 
     /// Lists the tests that a token passes, as letters.
     #[inline]
-    pub(super) fn passed(&self, position: usize, atom: Atom, letters: &mut alloc::vec::Vec<usize>) {
+    pub(super) fn passed(&self, position: usize, atom: Atom, letters: &mut Vec<usize>) {
         letters.clear();
         for test in 0..usize::from(self.automaton.tests) {
             if self.automaton.may_pass(test, atom) && (self.tests)(test, position) {
@@ -105,10 +120,128 @@ impl Tape<'_> {
         )
     }
 
+    /// Whether the input at a position begins with a regex. Adds the bytes that it read.
+    #[inline]
+    fn matches(&self, regex: u16, mut position: usize, read: &mut usize) -> bool {
+        let mut known = Match::decode(regex);
+        while let Match::Read(row) = known {
+            known = self.automaton.read(row, self.atom(position));
+            while let Match::Test(number) = known {
+                let [test, failed, passed] = self.automaton.match_tests[usize::from(number)];
+                known = Match::decode(if (self.tests)(test.into(), position) {
+                    passed
+                } else {
+                    failed
+                });
+            }
+            (position, *read) = (self.after(position), *read + 1);
+        }
+        known == Match::Known(true)
+    }
+
+    /// Where a copy of the input between two positions ends, if one begins at a third. Adds the bytes
+    /// that it may have read.
+    #[inline]
+    pub(super) fn repeats(
+        &self,
+        [from, to]: [u32; 2],
+        position: usize,
+        read: &mut usize,
+    ) -> Option<usize> {
+        let source = &self.bytes[from as usize..to as usize];
+        let copy = self.bytes.get(position..position + source.len())?;
+        let is_same = match self.same {
+            Some(same) => same(from as usize..to as usize, position),
+            // Most copies are too short to be worth a call of `memcmp`.
+            None => source.iter().zip(copy).all(|(a, b)| a == b),
+        };
+        *read += source.len();
+        is_same.then_some(position + source.len())
+    }
+
+    /// Whether a predicate holds, given what it quotes. Adds the bytes that it read.
+    #[inline]
+    pub(super) fn holds(
+        &self,
+        check: &Check,
+        quote: [u32; 2],
+        position: usize,
+        read: &mut usize,
+    ) -> bool {
+        let rest = match check.quote {
+            None => Some(position),
+            Some(_) if !self.matches(check.before, position, read) => None,
+            Some(_) => {
+                self.repeats(quote, (0..check.skip).fold(position, |at, _| self.after(at)), read)
+            }
+        };
+        rest.is_some_and(|at| self.matches(check.regex, at, read)) != check.negated
+    }
+
+    /// What an action comes to once the input has been compared: a check is a reduction, and one that
+    /// fails is none, like a copy that is not there. `operand` reads the stack.
+    #[inline]
+    fn verify(
+        &self,
+        action: Action,
+        position: usize,
+        operand: &dyn Fn(Operand) -> u32,
+        work: &mut u64,
+    ) -> Action {
+        let (automaton, mut read) = (self.automaton, 0);
+        let verified = match action {
+            Action::Check(number) => {
+                let check = &automaton.checks[usize::from(number)];
+                let quote = check.quote.map_or([0; 2], |it| it.map(operand));
+                self.holds(check, quote, position, &mut read)
+                    .then_some(Action::Reduce(check.production))
+            }
+            Action::Repeat(number) => {
+                let source = automaton.repeats[usize::from(number)].source.map(operand);
+                self.repeats(source, position, &mut read).map(|_| action)
+            }
+            _ => return action,
+        };
+        *work += read as u64 / 12;
+        verified.unwrap_or(Action::Reject)
+    }
+
+    /// Lists the actions that a state has for the token at a position, which passes these tests. A
+    /// scout's choice holds for every token of its atom, whichever tests it passes.
+    #[inline(always)]
+    pub(super) fn list_actions(
+        &self,
+        state: u16,
+        (position, atom, passed): (usize, Atom, &[usize]),
+        operand: &dyn Fn(Operand) -> u32,
+        actions: &mut Vec<Action>,
+        work: &mut u64,
+    ) {
+        let automaton = self.automaton;
+        actions.clear();
+        match self.narrow(automaton.action(state, atom.into()), position, work) {
+            Action::Reject => {}
+            cell @ Action::Conflict(_) => actions.extend(automaton.expand(cell)),
+            action => actions.push(action),
+        }
+        actions.extend(
+            passed.iter().flat_map(|&test| automaton.expand(automaton.action(state, test))),
+        );
+        if passed.is_empty() && automaton.checks.is_empty() && automaton.repeats.is_empty() {
+            return;
+        }
+        for at in (0..actions.len()).rev() {
+            actions[at] = self.verify(actions[at], position, operand, work);
+            if actions[at] == Action::Reject || actions[at + 1..].contains(&actions[at]) {
+                actions.remove(at);
+            }
+        }
+    }
+
     /// The one action of a cell that can succeed, if a scout can tell, and else the cell. Adds the
     /// scout's work.
     #[inline]
-    pub(super) fn narrow(&self, cell: Action, position: usize, work: &mut u64) -> Action {
+    fn narrow(&self, cell: Action, position: usize, work: &mut u64) -> Action {
         let Action::Conflict(conflict) = cell else { return cell };
         let conflict = self.automaton.conflicts[usize::from(conflict)];
         let (chosen, read) = self.scout(Scout::decode(conflict.scout), position);

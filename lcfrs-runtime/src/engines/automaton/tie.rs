@@ -53,7 +53,14 @@ impl<'a> Comparer<'a> {
             *self.work += 1;
             let [a, b] = [self.stacks.get(self.base, ids[0]), self.stacks.get(self.base, ids[1])];
             let is_twin = a.twin != LinkId::NONE || b.twin != LinkId::NONE;
-            if a.state != b.state || is_twin || self.has_partial(&a) || self.has_partial(&b) {
+            // What a copy will match depends on where entries begin.
+            let has_moved = self.automaton.copies && a.start != b.start;
+            if a.state != b.state
+                || is_twin
+                || has_moved
+                || self.has_partial(&a)
+                || self.has_partial(&b)
+            {
                 return Comparison::Apart;
             }
             self.pairs.push(ids);

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use lcfrs_tables::bottom_up::Tables;
-use lcfrs_tables::{Cost, Narrow};
+use lcfrs_tables::{Cost, FactorId, Narrow};
 
 use super::bound::{Bound, Cell};
 use super::index::Index;
@@ -125,15 +125,25 @@ impl Chart {
             };
         }
         let mut joiner = joiner!(0);
-        let mut seed = |terminal: usize, from: usize, to: usize, cost: Cost| {
+        let seed = |joiner: &mut Joiner<'_, '_, I>, seeds, from: usize, to: usize, cost: Cost| {
             joiner.head[..2].copy_from_slice(&[from as u32, to as u32]);
-            let work = joiner.derive(1, tables.seeds(terminal), [NodeId::NONE; 2], cost);
+            let work = joiner.derive(1, seeds, [NodeId::NONE; 2], cost);
             joiner.spend(work)
         };
         for position in 0..=scanned.len() {
-            seed(tables.empty_string(), position, position, 0)?;
+            for at in tables.seeds(tables.empty_string()) {
+                if joiner.job.admits(FactorId::new(productions[at].factor.get()), position) {
+                    seed(&mut joiner, at..at + 1, position, position, 0)?;
+                }
+            }
             for &terminal in if position < scanned.len() { scanned.at(position) } else { &[] } {
-                seed(terminal.index(), position, position + 1, -bound.floor(position))?;
+                seed(
+                    &mut joiner,
+                    tables.seeds(terminal.index()),
+                    position,
+                    position + 1,
+                    -bound.floor(position),
+                )?;
             }
         }
 

@@ -45,12 +45,20 @@ impl Chart {
         .run()?;
 
         let start = tables.starts[job.start].get();
-        let longest =
-            (0..=scanned.len()).rev().find(|&len| space.holds(tables, start, &[0, len as u32]));
-        let root = (longest == Some(scanned.len())).then_some(NodeId(0));
-        if root.is_some() && !matches!(job.goal, Goal::Recognize | Goal::Prefix(_)) {
-            Reader { tables, space, memory: reader, job }.run::<S>(start)?;
+        let (is_exact, held) = (job.grammar.plan.predicates.is_empty(), job.meter.held);
+        let least = if matches!(job.goal, Goal::Prefix(_)) { 0 } else { scanned.len() };
+        for len in (least..=scanned.len())
+            .rev()
+            .filter(|&len| space.holds(tables, start, &[0, len as u32]))
+        {
+            // The matrices ignore predicates, so with those only a derivation proves a sentence.
+            let is_known = is_exact && matches!(job.goal, Goal::Recognize | Goal::Prefix(_));
+            job.meter.held = held;
+            if is_known || (Reader { tables, space, memory: reader, job }).run::<S>(start, len)? {
+                let root = (len == scanned.len()).then_some(NodeId(0));
+                return Ok(Outcome { root, reached: None, longest: Some(len) });
+            }
         }
-        Ok(Outcome { root, reached: None, longest })
+        Ok(Outcome::default())
     }
 }

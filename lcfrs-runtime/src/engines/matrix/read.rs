@@ -11,7 +11,7 @@ use crate::base::limits::{Stop, footprint};
 use crate::engines::job::{Goal, Job};
 use crate::engines::phrases::Phrases;
 use crate::engines::shape::{Fixed, Interpreted, Shape};
-use crate::forest::{Best, Edge, NodeId, Total};
+use crate::forest::{Best, Edge, NodeId, Total, trim};
 
 /// Scratch space. Phrase `k` is node `k` of the forest.
 #[derive(Default)]
@@ -66,8 +66,9 @@ pub struct Reader<'a, 'job, I: Narrow> {
 }
 
 impl<I: Narrow> Reader<'_, '_, I> {
-    /// Fills the job's forest. The root is node 0.
-    pub(super) fn run<S: Shapes>(&mut self, start: usize) -> Result<(), Stop> {
+    /// Fills the job's forest for the first `len` tokens, and tells whether the root, node 0, has a
+    /// derivation.
+    pub(super) fn run<S: Shapes>(&mut self, start: usize, len: usize) -> Result<bool, Stop> {
         let Memory { phrases, costs, edges, frames, best, .. } = self.memory;
         phrases.clear();
         costs.clear();
@@ -77,27 +78,26 @@ impl<I: Narrow> Reader<'_, '_, I> {
         self.job.forest.clear();
         self.job.ties.reset();
         self.job.meter.held += self.space.bytes;
-        node(phrases, self.job, start, &[0, self.space.len as u32]);
-        if self.job.goal == Goal::Best && !self.tables.cyclic {
-            return self.best::<S>();
+        node(phrases, self.job, start, &[0, len as u32]);
+        let is_exact = self.job.grammar.plan.predicates.is_empty();
+        if self.job.goal == Goal::Best && !self.tables.cyclic && is_exact {
+            return self.best::<S>().map(|()| true);
         }
         let mut next = NodeId(0);
         while next.index() < self.job.forest.len() {
             self.edges::<S>(next, false)?;
-            self.job.forest.set_first(next, self.memory.edges[0]);
             self.memory
                 .edges
                 .drain(..)
-                .skip(1)
-                .for_each(|edge| self.job.forest.add_edge(next, edge));
+                .for_each(|edge| self.job.forest.add_or_set_edge(next, edge));
             next.0 += 1;
         }
         let Job { grammar, goal, forest, ties, meter, .. } = self.job;
-        if *goal == Goal::Best {
-            self.memory.best.prune(*grammar, forest, None, ties, meter)
-        } else {
-            Ok(())
+        let derives = is_exact || trim(forest, NodeId(0), meter)?;
+        if derives && *goal == Goal::Best {
+            self.memory.best.prune(*grammar, forest, Some(NodeId(0)), ties, meter)?;
         }
+        Ok(derives)
     }
 
     /// Depth first, keeping one edge for each node. Where only rule order counts, a right child
@@ -187,7 +187,10 @@ impl<I: Narrow> Reader<'_, '_, I> {
                                 .at(from as usize)
                                 .contains(&TerminalId::new(terminal))
                     }
-                    None => to == from,
+                    None => {
+                        to == from
+                            && self.job.admits(FactorId::new(reading.factor.get()), from as usize)
+                    }
                 };
                 self.memory.edges.extend(matches.then_some(Edge {
                     factor: FactorId::new(reading.factor.get()),

@@ -14,10 +14,12 @@
 use alloc::vec::Vec;
 
 use lcfrs_tables::predictive::{
-    self as tables, AT_END, CALL, FINISH, Mask, Op, RESUME, SCAN, SUSPEND, Tables,
+    self as tables, AT_END, CALL, CALL_INHERITING, CALL_QUOTING, FINISH, Mask, Op, RESUME, SCAN,
+    SUSPEND, Tables,
 };
 use lcfrs_tables::{FactorId, NONE, Narrow, TerminalId};
 
+use super::copies::{Copies, Fate, Place};
 use super::items::{Call, CallId, Item, Listed, OpId, Partial, PartialId};
 use super::leo::{self, Chains};
 use crate::base::limits::{Stop, footprint};
@@ -41,6 +43,7 @@ pub struct Chart {
     nodes: u32,
     best: Best,
     chains: Chains,
+    pub(super) copies: Copies,
 }
 
 /// One position of the input.
@@ -78,8 +81,8 @@ impl<I: Narrow> Code<'_, I> {
 const SURPLUS: usize = 1 << 12;
 
 impl Chart {
-    /// Parses the job's input. `GAPS` may be false if every nonterminal has one component, and
-    /// `SHARED` if no terminals share a class.
+    /// Parses the job's input. `GAPS` may be false if every nonterminal has one component and there
+    /// are no predicates, and `SHARED` if no terminals share a class.
     #[inline]
     pub fn run<I: Narrow, const GAPS: bool, const SHARED: bool>(
         &mut self,
@@ -104,13 +107,17 @@ impl Chart {
             shared_classes: SHARED && tables.shared_classes,
         };
         let (scanned, classes, len) = (job.scanned, &*tables.classes, job.scanned.len());
+        let copies = job.grammar.plan.copies;
         let earliest_end = if let Goal::Prefix(least) = job.goal { least } else { len };
         let look = |position: usize| match position {
             _ if position < len => {
                 let terminals = scanned.at(position);
                 let may_end = if position >= earliest_end { AT_END } else { 0 };
+                // A copy may hold a token that matches no terminal, so then each token has some class.
                 (
-                    terminals.iter().fold(may_end, |mask, &t| mask | 1 << (classes[t] & 127)),
+                    terminals.iter().fold(may_end | Mask::from(GAPS && copies), |mask, &t| {
+                        mask | 1 << (classes[t] & 127)
+                    }),
                     Some(terminals),
                 )
             }
@@ -138,12 +145,14 @@ impl Chart {
                 self.predict(code, &column, tables.starts[job.start].get(), Item::NOBODY);
             }
             while let Some(item) = self.agenda.pop() {
-                let work = self.step::<I, GAPS>(
-                    code,
-                    &mut column,
-                    item,
-                    keeps.then_some(&mut *job.forest),
-                );
+                let work = if GAPS && code.ops[item.op].kind > FINISH {
+                    let (is_open, predicates) =
+                        (terminals.is_none(), &*job.grammar.plan.predicates.all);
+                    let place = Place { position, is_open, scanned, same: job.same, predicates };
+                    self.rare_step(code, &mut column, item, &place)
+                } else {
+                    self.step::<I, GAPS>(code, &mut column, item, keeps.then_some(&mut *job.forest))
+                };
                 job.meter.spend(work, || self.bytes() + job.forest.bytes())?;
             }
             let accepted = self.calls[0].result > column.nodes;
@@ -197,6 +206,7 @@ impl Chart {
         self.nodes = 0;
         self.best.clear();
         self.chains.clear();
+        self.copies.clear();
         job.forest.clear();
         job.ties.reset();
     }
@@ -262,6 +272,39 @@ impl Chart {
             SUSPEND if GAPS => self.suspend(code, column, item),
             _ => 1,
         }
+    }
+
+    /// The same, for predicates and copies.
+    #[inline(never)]
+    fn rare_step<I: Narrow>(
+        &mut self,
+        code: Code<'_, I>,
+        column: &mut Column<'_>,
+        item: Item,
+        place: &Place<'_>,
+    ) -> u64 {
+        let (op, mut work) = (code.ops[item.op], 1);
+        if let CALL_QUOTING | CALL_INHERITING = op.kind {
+            let quote = if op.kind == CALL_QUOTING {
+                item.children[1]
+            } else {
+                self.copies.quote(item.call)
+            };
+            let calls = [CallId(column.calls), CallId::new(self.calls.len())];
+            return match self.copies.call(op.arg.get(), quote, calls, &mut work) {
+                Some(call) => work + self.wait(code, column, call, item),
+                None => work + self.predict(code, column, op.arg.get(), item),
+            };
+        }
+        match self.copies.step(op, item, place, &mut work) {
+            Fate::Fails => {}
+            Fate::Advances(item) => self.offer(code, column, item),
+            Fate::Scans => {
+                column.scanned = true;
+                self.next.push(item);
+            }
+        }
+        work
     }
 
     /// Gives the call's phrase in this column an edge. Returns its node, and whether that is new.
@@ -431,5 +474,6 @@ impl Chart {
             + agendas
             + self.best.bytes()
             + self.chains.bytes()
+            + self.copies.bytes()
     }
 }

@@ -1,4 +1,4 @@
-//! The code for one shift, reduction or resumption in a block.
+//! The code for one action in a block.
 
 use std::fmt::Write;
 
@@ -7,7 +7,7 @@ use lcfrs_tables::automaton::{NOTED, NOTHING, Operand, Production};
 
 use super::super::productions::Part;
 use super::block::{Block, Path};
-use super::decision::alternatives;
+use super::decision::{Decision, alternatives};
 use super::facts::Facts;
 use super::stack::{Stack, Value};
 
@@ -134,6 +134,31 @@ impl Block<'_> {
         }
         let fields: Vec<_> = [production.next.to_string()].into_iter().chain(operands).collect();
         self.bind(&format!("m.suspend([{}])", fields.join(", ")), code)
+    }
+
+    pub(super) fn check(&mut self, path: Path, number: u16) -> String {
+        let check = self.facts.tables.checks[usize::from(number)];
+        let quote = check
+            .quote
+            .map_or("0, 0".into(), |span| span.map(|it| operand(&path.stack, it)).join(", "));
+        // A loop must not read ahead again and again without a look at the limits.
+        let holds = self.reduce(Path { loops: Vec::new(), ..path.clone() }, check.production);
+        format!(
+            "if m.holds({number}, [{quote}]) {{ {holds} }} else {{ {} }}",
+            self.decide(path, &Decision::Ask)
+        )
+    }
+
+    pub(super) fn repeat(&mut self, path: Path, number: u16) -> String {
+        let (repeat, mut code) = (self.facts.tables.repeats[usize::from(number)], String::new());
+        let source = repeat.source.map(|it| operand(&path.stack, it)).join(", ");
+        let mut after = Path { atoms: self.all_atoms(), loops: Vec::new(), ..path.clone() };
+        after.stack.push(Some(repeat.next), self.here(&[repeat.next], &mut code));
+        let matches = self.arrive(after, repeat.next);
+        format!(
+            "{code}if m.repeat([{source}]) {{ {matches} }} else {{ {} }}",
+            self.decide(path, &Decision::Ask)
+        )
     }
 
     pub(super) fn resume(&mut self, mut path: Path, number: u16) -> String {

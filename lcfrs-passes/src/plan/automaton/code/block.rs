@@ -172,11 +172,13 @@ impl<'a> Block<'a> {
         notes + &code
     }
 
-    fn decide(&mut self, path: Path, decision: &Decision) -> String {
+    pub(super) fn decide(&mut self, path: Path, decision: &Decision) -> String {
         match decision {
             Decision::Take(Action::Shift(state)) => self.shift(path, *state),
             Decision::Take(Action::Reduce(number)) => self.reduce(path, *number),
             Decision::Take(Action::Resume(number)) => self.resume(path, *number),
+            Decision::Take(Action::Check(number)) => self.check(path, *number),
+            Decision::Take(Action::Repeat(number)) => self.repeat(path, *number),
             Decision::Take(_) | Decision::Ask => {
                 format!("{}break 'run m.ask()", self.leave(&path))
             }

@@ -3,6 +3,7 @@
 use lcfrs_tables::automaton::{Action, Atom, Automaton, Scout};
 
 use super::super::letters::Letters;
+use super::super::productions::Productions;
 
 /// A token may pass this many tests before the runtime takes over.
 const MAX_TESTS: usize = 3;
@@ -24,8 +25,8 @@ pub(super) enum Decision {
 pub(super) type Row = Vec<(Decision, Letters)>;
 
 /// A token that has no action takes the state's most frequent reduction. That puts the error off,
-/// but never past a shift.
-pub(super) fn row(tables: &Automaton, state: u16) -> Row {
+/// but never past a shift, unless the reduction is a predicate.
+pub(super) fn row(tables: &Automaton, productions: &Productions, state: u16) -> Row {
     let (atoms, mut row) = (usize::from(tables.atoms), Row::new());
     let has_action = |&test: &usize| tables.action(state, atoms + test) != Action::Reject;
     let tests: Vec<_> = (0..tables.tests.into()).filter(has_action).collect();
@@ -42,8 +43,12 @@ pub(super) fn row(tables: &Automaton, state: u16) -> Row {
             decision => add(&mut row, decision, Letters::of(atom)),
         }
     }
-    let is_default =
-        |it: &Decision| matches!(it, Decision::Take(Action::Reduce(_) | Action::Resume(_)));
+    let is_default = |it: &Decision| match *it {
+        Decision::Take(Action::Reduce(number)) => {
+            productions.all[usize::from(number)].predicate.is_none()
+        }
+        _ => matches!(it, Decision::Take(Action::Resume(_) | Action::Repeat(_))),
+    };
     let frequent =
         (0..row.len()).filter(|&at| is_default(&row[at].0)).max_by_key(|&at| row[at].1.count());
     let default = frequent.map_or(Decision::Ask, |at| row[at].0.clone());

@@ -1,7 +1,7 @@
 //! What is known of each state before any code is written.
 
 use lcfrs_grammar::base::{Interner, fixpoint, raise};
-use lcfrs_tables::automaton::{Action, Automaton, Operand};
+use lcfrs_tables::automaton::{Action, Automaton, BY_KIND, Operand};
 
 use super::super::letters::Letters;
 use super::super::productions::{Part, Productions};
@@ -36,7 +36,7 @@ impl<'a> Facts<'a> {
         let mut rows: Vec<Row> = Vec::new();
         for (state, &[actions, _]) in (0..).zip(&*tables.states) {
             let (at, new) = known.insert(actions as usize);
-            distinct.extend(new.then(|| decision::row(tables, state)));
+            distinct.extend(new.then(|| decision::row(tables, productions, state)));
             rows.push(distinct[at].clone());
         }
         let is_large = rows.iter().map(|row| row.len() - 1).sum::<usize>() > MAX_ARMS;
@@ -55,7 +55,10 @@ impl<'a> Facts<'a> {
         let wide = tables
             .ranges
             .iter()
-            .fold(Letters::default(), |all, it| all.with(Letters::of(it[1] as usize)));
+            .map(|it| it[1] as usize)
+            .filter(|&it| it < BY_KIND as usize)
+            .chain(tables.kinds.iter().map(|&it| it.into()))
+            .collect();
         let needs_start = needs_start(productions, states);
         Self { tables, productions, states, rows, needs_start, wide, is_large, groups, group_of }
     }
@@ -105,6 +108,7 @@ fn needs_start(productions: &Productions, states: &States) -> Vec<bool> {
         let is_read = |&(production, dot): &Item| {
             let own = &productions.all[production];
             own.operands.contains(&Operand::Start(own.symbols.len() as u16 - dot as u16))
+                || own.starts.contains(&(dot as usize).wrapping_sub(1))
                 || (dot == 1 && of_component[own.head])
         };
         changed

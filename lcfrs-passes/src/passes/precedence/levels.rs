@@ -1,4 +1,4 @@
-//! Afterwards no rule has a precedence: a nonterminal with operator rules is a chain of levels,
+//! Afterwards a nonterminal with operator rules is a chain of levels,
 //! loosest first, joined by transparent rules. Written rules keep their numbers.
 //!
 //! A prefix operator may also follow a tighter one, as in `a ^ -b`, unless an operator further
@@ -12,21 +12,17 @@ use lcfrs_grammar::base::Map;
 use lcfrs_grammar::{Diagnostics, Grammar, Nonterminal, NonterminalId, Rule, Symbol};
 
 /// The copies may bring the grammar to this many rules.
-const MAX_RULES: usize = 400_000;
+pub(super) const MAX_RULES: usize = 400_000;
 
-pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
+pub(super) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
     let mut operators: Map<NonterminalId, Map<u32, [bool; 2]>> = Map::default();
     for rule in &grammar.rules {
         let Some(precedence) = rule.precedence else { continue };
         let (name, level) = (&grammar.nonterminals[rule.head].name, precedence.level);
         if operands(rule) == [None; 2] {
-            let message = format!(
-                "precedence has no effect here: this rule of `{name}` must have one component that begins or ends with `{name}`; remove the attribute"
-            );
-            diagnostics.error(rule.origin.clone(), message);
-        } else if *operators
-            .get_or_default(rule.head)
-            .get_or_insert_with(level, |_| precedence.binds)
+            continue;
+        }
+        if *operators.get_or_default(rule.head).get_or_insert_with(level, |_| precedence.binds)
             != precedence.binds
         {
             let message = format!(
@@ -40,7 +36,7 @@ pub(crate) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
         let (operators, symbols, pending) = Default::default();
         let mut chains = Chains { head, levels: levels.len(), operators, symbols, pending };
         for (number, rule) in grammar.rules.iter_mut().enumerate().filter(|it| it.1.head == head) {
-            let precedence = rule.precedence.take();
+            let precedence = rule.precedence.take().filter(|_| operands(rule) != [None; 2]);
             let level =
                 precedence.map_or(levels.len(), |own| levels.partition_point(|&it| it < own.level));
             let operands = [0, 1].map(|side| {
@@ -121,9 +117,11 @@ impl Chains {
             if !is_first {
                 let own = grammar.nonterminals[symbol].clone();
                 symbol = NonterminalId::new(grammar.nonterminals.len());
-                grammar
-                    .nonterminals
-                    .push(Nonterminal { name: format!("{}>{}", own.name, stratum.level), ..own });
+                grammar.nonterminals.push(Nonterminal {
+                    name: format!("{}>{}", own.name, stratum.level),
+                    copy_of: Some(self.head),
+                    ..own
+                });
             }
             self.pending.push((stratum, symbol));
             symbol
@@ -175,7 +173,7 @@ impl Chains {
 }
 
 /// The children at the two ends of the rule, where they are its own nonterminal.
-fn operands(rule: &Rule) -> [Option<usize>; 2] {
+pub(super) fn operands(rule: &Rule) -> [Option<usize>; 2] {
     let [component] = &rule.components[..] else { return [None; 2] };
     [component.first(), component.last()].map(|symbol| match symbol {
         Some(&Symbol::Variable { child, .. }) if rule.children[child] == rule.head => Some(child),

@@ -1,0 +1,59 @@
+//! Terminals, with what `token`, `name` and `quiet` say of them.
+
+use lcfrs_grammar::{Symbol, Terminal, did_you_mean};
+
+use super::lowering::Lowering;
+use crate::common::terminal::Written;
+
+impl Lowering<'_> {
+    /// The pattern of an alias, or else the terminal itself.
+    pub(super) fn unalias(&self, written: &Written) -> Written {
+        let pattern = (!self.aliases.is_empty()).then(|| self.aliases.get(&written.spell()));
+        pattern.flatten().unwrap_or(written).clone()
+    }
+
+    /// Also returns what it stands for.
+    pub(super) fn terminal_symbols(
+        &mut self,
+        written: &Written,
+    ) -> Result<(Written, Vec<Symbol>), String> {
+        let (meant, own) = (self.unalias(written), written.spell());
+        // A pattern is called by its alias, whichever way a rule spells it.
+        let alias = if written.is_literal() {
+            self.aliases.get(&own).map(|_| own.clone())
+        } else {
+            self.alias_names.get(&own).cloned()
+        };
+        let (mut display, mut is_quiet) = (None, false);
+        for spelling in [Some(meant.spell()), alias.clone()].iter().flatten() {
+            if let Some((name, _, used)) = self.displays.get_mut(spelling) {
+                (display, *used) = (Some(name.clone()), true);
+            }
+            if let Some((_, used)) = self.quiet.get_mut(spelling) {
+                (is_quiet, *used) = (true, true);
+            }
+        }
+        let symbols = meant.lower(self.grammar, self.input, display.or(alias.clone())).map_err(
+            |message| {
+                let advice = did_you_mean(
+                    &own,
+                    &mut self.aliases.iter().map(|it| &**it.0).filter(|_| own.len() > 5),
+                );
+                advice.map_or(message, |advice| {
+                    format!("no `token` statement gives `{own}` a pattern{advice}")
+                })
+            },
+        )?;
+        if let Some(&Symbol::Terminal { terminal, name }) = symbols.first() {
+            if is_quiet && !self.grammar.quiet.contains(&name) {
+                self.grammar.quiet.push(name);
+            }
+            if let (Some(alias), Terminal::Pattern { text, .. }) =
+                (alias, &mut self.grammar.terminals[terminal])
+            {
+                *text = alias;
+            }
+        }
+        Ok((meant, symbols))
+    }
+}

@@ -1,0 +1,160 @@
+//! The tokens that examples are made of: one for each letter of the automaton.
+
+use lcfrs_grammar::base::{Interner, Sort};
+use lcfrs_grammar::{Grammar, Input, Meaning, Terminal, Variant};
+use lcfrs_tables::TerminalId;
+
+use crate::plan::automaton::alphabet::Alphabet;
+
+#[derive(Default)]
+pub(super) struct Token {
+    pub(super) text: String,
+    /// The terminals that it matches, by their numbers at run time.
+    pub(super) certain: Vec<TerminalId>,
+    /// Those and all others that it may match, as far as the compiler can tell.
+    pub(super) possible: Vec<TerminalId>,
+}
+
+pub(super) struct Tokens {
+    /// By letter. A letter that serves for no example has no terminals.
+    pub(super) all: Vec<Token>,
+    /// The letters of each terminal, the most legible first.
+    pub(super) of_terminal: Vec<Vec<usize>>,
+    input: Input,
+}
+
+/// `Name` for `Token::Name(_)`.
+fn variant_name(variant: &Variant) -> String {
+    let text = variant.words.concat().replace("(_)", "");
+    let path = text.find('(').map_or(&*text, |at| &text[..at]);
+    text[path.rfind("::").map_or(0, |at| at + 2)..].into()
+}
+
+fn name(terminal: &Terminal) -> String {
+    match terminal {
+        Terminal::Word(word) => word.clone(),
+        Terminal::Pattern { text, meaning: Meaning::Variants(all), .. }
+            if text.starts_with('[') =>
+        {
+            variant_name(&all[0])
+        }
+        Terminal::Pattern { text, .. } => {
+            let inner = text
+                .strip_prefix(['[', '"', '\''])
+                .and_then(|it| it.strip_suffix([']', '"', '\'']));
+            inner.filter(|it| !it.contains(' ')).unwrap_or(text).into()
+        }
+    }
+}
+
+impl Tokens {
+    /// Without an alphabet, each terminal is a letter.
+    pub(super) fn new(grammar: &Grammar, alphabet: Option<&Alphabet>) -> Self {
+        let (terminals, numbers) = (&grammar.terminals, grammar.terminal_numbers());
+        let all = match alphabet {
+            Some(alphabet) => (0..alphabet.letters())
+                .map(|letter| of_letter(grammar, alphabet, &numbers, letter))
+                .collect(),
+            None => {
+                let is_word = |at: usize| matches!(terminals[at], Terminal::Word(_));
+                let patterns: Vec<_> =
+                    (0..terminals.len()).filter(|&at| !is_word(at)).map(|at| numbers[at]).collect();
+                let token = |at: usize| Token {
+                    text: name(&terminals[at]),
+                    certain: vec![numbers[at]],
+                    possible: if is_word(at) {
+                        [&[numbers[at]], &patterns[..]].concat()
+                    } else {
+                        numbers.clone()
+                    },
+                };
+                (0..terminals.len()).map(token).collect()
+            }
+        };
+        let mut tokens =
+            Self { all, of_terminal: vec![Vec::new(); terminals.len()], input: grammar.input };
+        // Tokens with the same terminals count as equal, so only one of them may be used.
+        let (mut known, mut by_number) = (Interner::default(), vec![Vec::new(); terminals.len()]);
+        for (letter, token) in tokens.all.iter_mut().enumerate() {
+            if !known.insert(token.certain.clone()).1 {
+                token.certain.clear();
+            }
+            token.certain.iter().for_each(|&it| by_number[it].push(letter));
+        }
+        for (own, &number) in tokens.of_terminal.iter_mut().zip(&numbers) {
+            *own = std::mem::take(&mut by_number[number]);
+            own.order_by_key(|&it| rank(&tokens.all[it]));
+        }
+        tokens
+    }
+
+    /// The best of some letters for an example.
+    pub(super) fn pick(&self, letters: impl Iterator<Item = usize>) -> Option<usize> {
+        letters.filter(|&it| !self.all[it].certain.is_empty()).min_by_key(|&it| rank(&self.all[it]))
+    }
+
+    /// What stands between two tokens.
+    pub(super) fn separator(&self) -> &'static str {
+        if matches!(self.input, Input::Characters | Input::Bytes) { "" } else { " " }
+    }
+
+    pub(super) fn spell(&self, letters: &[usize]) -> String {
+        letters.iter().map(|&it| &*self.all[it].text).collect::<Vec<_>>().join(self.separator())
+    }
+}
+
+/// A plain token that few terminals match is the least likely to get in the way.
+fn rank(token: &Token) -> (bool, usize) {
+    (token.text.starts_with(['\\', '[']), token.certain.len())
+}
+
+fn of_letter(
+    grammar: &Grammar,
+    alphabet: &Alphabet,
+    numbers: &[TerminalId],
+    letter: usize,
+) -> Token {
+    let matching = |is_met: &dyn Fn(usize) -> bool| {
+        (0..numbers.len()).filter(|&it| is_met(it)).map(|it| numbers[it]).collect()
+    };
+    let has = |terminal: usize| alphabet.of_terminal[terminal].has(letter);
+    if let Some(test) = letter.checked_sub(alphabet.atoms) {
+        let is_universal = |it: usize| {
+            matches!(grammar.terminals[it], Terminal::Pattern { meaning: Meaning::Anything, .. })
+        };
+        let text = name(&grammar.terminals[alphabet.tests[test]]);
+        return Token {
+            text,
+            certain: matching(&|it| has(it) || is_universal(it)),
+            possible: numbers.to_vec(),
+        };
+    }
+    let text = match alphabet.samples.get(letter) {
+        Some(None) => return Token::default(),
+        Some(&Some(own)) if grammar.input == Input::Bytes && !own.is_ascii() => {
+            (own as u8).escape_ascii().to_string()
+        }
+        Some(Some(own)) if own.is_control() => own.escape_default().to_string(),
+        Some(Some(own)) => own.to_string(),
+        None => {
+            let own = (0..numbers.len())
+                .filter(|&it| has(it))
+                .min_by_key(|&it| alphabet.of_terminal[it].count());
+            let variant = letter.checked_sub(2).and_then(|it| alphabet.variants.get(it));
+            match (own, variant) {
+                (Some(own), Some(spellings)) if alphabet.of_terminal[own].count() > 1 => {
+                    variant_name(&spellings[0])
+                }
+                _ => own.map_or(String::new(), |it| name(&grammar.terminals[it])),
+            }
+        }
+    };
+    let may_pass = |terminal: usize| {
+        alphabet
+            .tests
+            .iter()
+            .zip(&alphabet.may_pass)
+            .any(|(it, atoms)| it.index() == terminal && atoms.has(letter))
+    };
+    Token { text, certain: matching(&has), possible: matching(&|it| has(it) || may_pass(it)) }
+}

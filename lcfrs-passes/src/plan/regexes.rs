@@ -1,0 +1,89 @@
+//! Makes a nondeterministic automaton of what the predicates ask about (Thompson 1968).
+
+use lcfrs_grammar::base::{Interner, Sort, postorder};
+use lcfrs_grammar::{Grammar, NonterminalId, Symbol};
+use lcfrs_tables::predicates::{Arc, Label, Predicate, Predicates};
+use lcfrs_tables::{NONE, offsets};
+
+/// Terminals have their numbers of run time.
+pub(crate) fn build(grammar: &Grammar) -> Predicates {
+    if grammar.predicates().next().is_none() {
+        return Predicates::default();
+    }
+    let (regexes, by_head, numbers) =
+        (in_order(grammar), grammar.by_head(), grammar.terminal_numbers());
+    let regex = |nonterminal| regexes.find(&nonterminal).map_or(NONE, |it| it as u32);
+    let ends: Vec<_> = (0..regexes.values.len() as u32).map(|it| [2 * it, 2 * it + 1]).collect();
+    let (mut nodes, mut arcs) = (2 * ends.len() as u32, Vec::new());
+    let mut node = || {
+        nodes += 1;
+        nodes - 1
+    };
+    // Each nonterminal is to lead from one node to another.
+    let mut pending: Vec<_> = regexes.values.iter().copied().zip(ends.iter().copied()).collect();
+    while let Some((head, [first, last])) = pending.pop() {
+        // A repetition goes on from its own end, so that must be a node of its own.
+        let end = node();
+        arcs.push((last, Arc { from: end, label: Label::Empty }));
+        for rule in by_head[head].iter().map(|&it| &grammar.rules[it]) {
+            let mut from = first;
+            for symbol in &rule.components[0] {
+                let to = match *symbol {
+                    Symbol::Variable { child, .. } if rule.children[child] == head => end,
+                    Symbol::Variable { child, .. } => {
+                        let to = node();
+                        pending.push((rule.children[child], [from, to]));
+                        to
+                    }
+                    Symbol::Terminal { terminal, .. } => {
+                        let to = node();
+                        arcs.push((to, Arc { from, label: Label::Token(numbers[terminal].0) }));
+                        to
+                    }
+                };
+                from = to;
+            }
+            let label =
+                rule.predicate.map_or(Label::Empty, |it| Label::If(!it.negated, regex(it.body)));
+            arcs.push((end, Arc { from, label }));
+        }
+    }
+    arcs.order_by_key(|it| it.0);
+    let mut counts = vec![0; nodes as usize];
+    arcs.iter().for_each(|it| counts[it.0 as usize] += 1);
+    let all = grammar.predicates().map(|(rule, own)| Predicate {
+        rule: rule.0,
+        negated: own.negated,
+        regex: regex(own.body),
+        before: own.before.map_or(NONE, |it| regex(it.0)),
+        skip: own.before.map_or(0, |it| it.1 as u32),
+    });
+    Predicates {
+        all: all.collect(),
+        regexes: ends.into(),
+        nodes: offsets(counts.into_iter()).into_iter().map(|it| it as u32).collect(),
+        arcs: arcs.into_iter().map(|it| it.1).collect(),
+    }
+}
+
+/// The nonterminals that predicates ask about, each after those that its own predicates do.
+fn in_order(grammar: &Grammar) -> Interner<NonterminalId> {
+    let (mut uses, mut is_asked) =
+        (vec![Vec::new(); grammar.nonterminals.len()], vec![false; grammar.nonterminals.len()]);
+    for rule in &grammar.rules {
+        let asked = rule
+            .predicate
+            .into_iter()
+            .flat_map(|it| it.regexes())
+            .inspect(|&it| is_asked[it] = true);
+        uses[rule.head].extend(rule.children.iter().copied().chain(asked).map(|it| it.index()));
+    }
+    let mut regexes = Interner::default();
+    for at in postorder(&uses, (0..uses.len()).filter(|&it| is_asked[it]))
+        .into_iter()
+        .filter(|&it| is_asked[it])
+    {
+        regexes.number(NonterminalId::new(at));
+    }
+    regexes
+}
