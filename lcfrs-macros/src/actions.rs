@@ -2,6 +2,7 @@
 
 use lcfrs_front::{Action, Binding, InputKind, Notation, hygienic, last_expression, mentions};
 use lcfrs_passes::Code;
+use lcfrs_tables::RuleId;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -31,14 +32,16 @@ pub(crate) fn actions_impls(
     let [stacks, cursor, state_name] = ["stacks", "cursor", "state"].map(hygienic);
     let stack_names: Vec<_> = (0..values.len()).map(stack).collect();
     let methods = actions.iter().map(|action| method(signature, action));
-    let arms = actions.iter().map(|action| {
-        let (rule, name) = (action.rule.0, format_ident!("rule_{}", action.rule.0));
-        quote!(#rule => Self::#name(#stacks, #cursor, #state_name),)
-    });
+    let call = |rule: RuleId| {
+    let name = format_ident!("rule_{}", rule.0);
+    let may_fail = actions.binary_search_by_key(&rule, |it| it.rule).is_ok_and(|at| actions[at].fallible).then(|| quote!(?));
+    quote!(Self::#name(#stacks, #cursor, #state_name) #may_fail)
+};
+let arms = actions.iter().map(|action| { let (rule, call) = (action.rule.0, call(action.rule)); quote!(#rule => #call,) });
 
     let sequences = code.iter().flat_map(|code| &code.sequences).map(|(number, rules)| {
-        let names = rules.iter().map(|rule| format_ident!("rule_{}", rule.0));
-        quote!(#number => { #(Self::#names(#stacks, #cursor, #state_name)?;)* ::core::result::Result::Ok(()) })
+        let calls = rules.iter().map(|&rule| call(rule));
+        quote!(#number => { #(#calls;)* })
     });
 
     let entries = semantics.starts.iter().enumerate().map(|(start, (_, value))| {
@@ -51,10 +54,8 @@ pub(crate) fn actions_impls(
                     #(#stack_names: __lcfrs::Vec::new(),)*
                     marker: ::core::marker::PhantomData,
                 };
-                let (rules, mut #cursor) = evaluation.actions();
-                for rule in rules {
-                    __LcfrsStacks::act(rule.0, &mut #stacks, &mut #cursor, #state_name)?;
-                }
+                let (rules, #cursor) = evaluation.actions();
+                __LcfrsStacks::act(rules, &mut #stacks, #cursor, #state_name)?;
                 ::core::result::Result::Ok(#result)
             },
         };
@@ -72,7 +73,6 @@ pub(crate) fn actions_impls(
             }
         }
     });
-    let arguments = arguments(signature);
     quote! {
         struct __LcfrsStacks<#parameters> where #bounds {
             #(#stack_names: __lcfrs::Vec<#values>,)*
@@ -81,12 +81,17 @@ pub(crate) fn actions_impls(
 
         impl<#parameters> __LcfrsStacks<#all_arguments> where #bounds {
             #[inline]
-            fn act(rule: ::core::primitive::u32, #arguments) -> ::core::result::Result<(), #krate::Error> {
-                match rule {
-                    #(#arms)*
-                    #(#sequences)*
-                    _ => ::core::result::Result::Ok(()),
+            fn act(
+                rules: &[__lcfrs::tables::RuleId],
+                #stacks: &mut Self,
+                mut #cursor: __lcfrs::Marks<'_, 'input, #input>,
+                #state_name: &mut #state,
+            ) -> ::core::result::Result<(), #krate::Error> {
+                let #cursor = &mut #cursor;
+                for rule in rules {
+                    match rule.0 { #(#arms)* #(#sequences)* _ => {} }
                 }
+                ::core::result::Result::Ok(())
             }
 
             #(#methods)*
@@ -177,26 +182,27 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         quote!(__lcfrs::call::<#result>(|| #expression))
     };
     let finish = match action.result.filter(|_| !action.in_place).map(stack) {
-        // With room made first, the value is built in its place.
+        
         Some(stack) => {
-            quote!(#stacks.#stack.reserve(1); let #value = #call; #stacks.#stack.push(#value);)
+            quote!(__lcfrs::Slot::new(&mut #stacks.#stack).fill(#call);)
         }
         None => match &action.untyped {
             Some(name) => unit(name, expression, &call),
             None => quote!(let () = #call;),
         },
     };
-    let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
+    let returns = action.fallible.then(|| quote!(-> ::core::result::Result<(), #krate::Error>));
+let success = action.fallible.then(|| quote!(::core::result::Result::Ok(())));
+let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
     quote! {
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn #name(#arguments) -> ::core::result::Result<(), #krate::Error> {
-            #state
-            #take
+        fn #name(#arguments) #returns {
+            #state #take
             #(#children)*
             #(#bindings)*
             #finish
-            ::core::result::Result::Ok(())
+            #success
         }
     }
 }

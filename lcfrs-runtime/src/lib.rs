@@ -53,6 +53,7 @@ pub mod __private {
     pub use crate::api::show::*;
     pub use crate::api::trial::judge;
     pub use crate::base::limits::Stop;
+pub use crate::base::slot::Slot;
     pub use crate::engines::automaton::{
         Handover, Machine, Pause, Run, Verdict, agreed, character_at,
     };

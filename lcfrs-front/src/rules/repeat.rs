@@ -223,7 +223,7 @@ fn longer(
     let (list, one) = (hygienic("list"), hygienic("one"));
     let shorter = named(&Element::new(Kind::Helper(shorter), item.span), &list, valued);
     let elements = [Some(shorter), separator.cloned(), Some(named(item, &one, valued))];
-    (elements.into_iter().flatten().collect(), quote!(#list.push(#one)))
+    (elements.into_iter().flatten().collect(), quote!(__lcfrs::Slot::new(#list).fill(#one)))
 }
 
 fn group(members: &[Element], valued: bool) -> Alternative {

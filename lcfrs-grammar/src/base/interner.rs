@@ -1,40 +1,102 @@
 //! A number for each distinct value.
 
 use std::borrow::Borrow;
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 /// Numbers values in the order in which they are first seen.
 #[derive(Clone, Debug)]
 pub struct Interner<T> {
-    /// The number for each hash; a value whose hash is taken has the next free one. All interners
-    /// have this one type of table, as each further type costs every user build time.
-    numbers: HashMap<u64, usize>,
+    table: Table,
     pub values: Vec<T>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { numbers: HashMap::new(), values: Vec::new() }
+        Self { table: Table::default(), values: Vec::new() }
     }
 }
 
+/// A hash table of numbers, with linear probing and at most half full.
+///
+/// Macros run unoptimized, and there the standard table and hasher take several times as long. Each
+/// type of entry would also cost every user build time, so this one is not generic.
+#[derive(Clone, Debug, Default)]
+struct Table {
+    /// A hash and its number plus one, or 0.
+    slots: Vec<(u64, usize)>,
+}
+
+impl Table {
+    fn find(&self, hash: u64, is_equal: &dyn Fn(usize) -> bool) -> Option<usize> {
+        let (slots, mut at) = (&self.slots[..], (hash >> 32) as usize);
+        while !slots.is_empty() {
+            at &= slots.len() - 1;
+            match slots[at] {
+                (_, 0) => break,
+                (own, number) if own == hash && is_equal(number - 1) => return Some(number - 1),
+                _ => at += 1,
+            }
+        }
+        None
+    }
+
+    /// Adds the next number.
+    fn add(&mut self, hash: u64, number: usize) {
+        if 2 * number >= self.slots.len() {
+            let old = std::mem::replace(&mut self.slots, vec![(0, 0); (4 * number).max(8).next_power_of_two()]);
+            old.into_iter().for_each(|slot| self.place(slot));
+        }
+        self.place((hash, number + 1));
+    }
+
+    fn place(&mut self, slot: (u64, usize)) {
+        let (slots, mut at) = (&mut self.slots[..], (slot.0 >> 32) as usize);
+        while slot.1 != 0 {
+            at &= slots.len() - 1;
+            if slots[at].1 == 0 {
+                return slots[at] = slot;
+            }
+            at += 1;
+        }
+    }
+}
+
+struct Mixer(u64);
+
+impl Hasher for Mixer {
+    fn write_u64(&mut self, word: u64) {
+        let product = (self.0 ^ word) as u128 * 0x9e37_79b9_7f4a_7c15;
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+
+    fn write_u32(&mut self, word: u32) { self.write_u64(word as u64); }
+
+    fn write_usize(&mut self, word: usize) { self.write_u64(word as u64); }
+
+    fn write(&mut self, mut bytes: &[u8]) {
+        while let [a, b, c, d, e, f, g, h, ref rest @ ..] = *bytes {
+            self.write_u64(u64::from_le_bytes([a, b, c, d, e, f, g, h]));
+            bytes = rest;
+        }
+        let mut last = 1;
+        while let [first, ref rest @ ..] = *bytes {
+            (last, bytes) = (last << 8 | first as u64, rest);
+        }
+        self.write_u64(last);
+    }
+
+    fn finish(&self) -> u64 { self.0 }
+}
+
 impl<T: Eq + Hash> Interner<T> {
-    /// The value's number, or else the key for it.
+    /// The value's number, or else its hash.
     fn search<Q: ?Sized + Eq + Hash>(&self, value: &Q) -> Result<usize, u64>
     where
         T: Borrow<Q>,
     {
-        let mut hasher = DefaultHasher::new();
-        value.hash(&mut hasher);
-        let mut key = hasher.finish();
-        while let Some(&number) = self.numbers.get(&key) {
-            if self.values[number].borrow() == value {
-                return Ok(number);
-            }
-            key = key.wrapping_add(1);
-        }
-        Err(key)
+        let mut mixer = Mixer(0x243f_6a88_85a3_08d3);
+        value.hash(&mut mixer);
+        self.table.find(mixer.0, &|number| self.values[number].borrow() == value).ok_or(mixer.0)
     }
 
     pub fn find<Q: ?Sized + Eq + Hash>(&self, value: &Q) -> Option<usize>
@@ -52,8 +114,7 @@ impl<T: Eq + Hash> Interner<T> {
     pub fn insert(&mut self, value: T) -> (usize, bool) {
         match self.search(&value) {
             Ok(number) => (number, false),
-            Err(key) => {
-                self.numbers.insert(key, self.values.len());
+            Err(hash) => { self.table.add(hash, self.values.len());
                 self.values.push(value);
                 (self.values.len() - 1, true)
             }
@@ -71,4 +132,12 @@ fn equal_hashes_stay_apart() {
     let mut interner = Interner::default();
     assert_eq!([7, 8, 7, 9, 8].map(|it| interner.number(Colliding(it))), [0, 1, 0, 2, 1]);
     assert_eq!(interner.find(&Colliding(1)), None);
+}
+
+#[test]
+fn numbers_stay_as_the_table_grows() {
+    let mut interner = Interner::default();
+    for new in [true, false] {
+        assert!((0..1000).all(|at| interner.insert(format!("word number {at}")) == (at, new)));
+    }
 }

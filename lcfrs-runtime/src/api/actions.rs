@@ -10,6 +10,7 @@ use lcfrs_tables::{Plan, RuleId};
 
 use super::error::{Error, ErrorKind};
 use super::grammar::{Scan, with_leaves};
+use crate::base::slot::Slot;
 use crate::engines::automaton::character_at;
 use crate::forest::{Placed, Queue, Record};
 use crate::input::{InputRef, Tokens};
@@ -65,14 +66,16 @@ pub struct Marks<'a, 'i, I: ?Sized> {
 }
 
 impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
-    #[inline]
+    #[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<const N: usize>(&mut self) -> [u32; N] {
         let (own, rest) = self.rest.split_first_chunk().expect("each action has its marks");
         self.rest = rest;
         *own
     }
 
-    #[inline]
+    #[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slice(&self, from: u32, to: u32) -> &'i I {
         self.input.tokens.part(from as usize..to as usize)
     }
@@ -92,14 +95,16 @@ impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
 }
 
 impl Marks<'_, '_, str> {
-    #[inline]
+    #[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self, mark: u32) -> char {
         character_at(self.input.tokens, mark as usize)
     }
 }
 
 impl<'i, T> Marks<'_, 'i, [T]> {
-    #[inline]
+    #[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self, mark: u32) -> &'i T {
         &self.input.tokens[mark as usize]
     }
@@ -125,20 +130,22 @@ pub fn call<T>(action: impl FnOnce() -> T) -> T {
     action()
 }
 
-#[inline]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
     stack.pop().expect("children are evaluated before their parent")
 }
 
-#[inline]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn top<T>(stack: &mut [T]) -> &mut T {
     stack.last_mut().expect("children are evaluated before their parent")
 }
 
 /// A list that is likely to grow.
-#[inline]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn list_of<T>(item: T) -> Vec<T> {
     let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
-    list.push(item);
-    list
+    Slot::new(&mut list).fill(item); list
 }

@@ -3,3 +3,4 @@
 pub(crate) mod limits;
 pub(crate) mod math;
 pub(crate) mod simd;
+pub(crate) mod slot;

@@ -156,7 +156,8 @@ impl Builder<'_> {
             if living.all(|it| it.1 == first) {
                 return Scout::Choose(first);
             }
-            if followed.iter().all(|it| it.0.is_some()) {
+            if self.steps > self.max_steps { break; }
+if followed.iter().all(|it| it.0.is_some()) {
                 let mut alive = Alive::new();
                 for (own, number) in followed {
                     alive.extend(own.into_iter().flatten().map(|stack| (stack, number)));
@@ -178,24 +179,25 @@ impl Builder<'_> {
     }
 
     fn after(&mut self, stack: Stack, atom: Atom, patience: usize) -> Option<Vec<Stack>> {
-        let states: Vec<_> = stack.0.into_iter().filter(|&state| state != NOTHING).collect();
-        let mut pending = Vec::new();
-        if let Some(rest) =
-            stack.1.map_or(Some(None), |(row, wanted)| self.read(Match::Read(row), wanted, atom))
-        {
-            self.offer(states, rest, atom, &mut pending);
-        }
-        if pending.is_empty() {
-            return Some(Vec::new());
-        }
-        if !self.known.contains_key(&(stack, atom, patience)) {
-            let found = self.follow(pending, atom, patience);
-            self.known.insert((stack, atom, patience), found);
-        }
-        self.known[&(stack, atom, patience)].clone()
-    }
+        let mut len = DEPTH;
+while len > 0 && stack.0[len - 1] == NOTHING { len -= 1; }
+if len == 0 || self.tables.tests == 0 && self.tables.action(stack.0[len - 1], atom.into()) == Action::Reject {
+    return Some(Vec::new());
+} else if self.steps > self.max_steps && self.tables.tests == 0 && stack.1.is_none() {
+    return None;
+} else if let Some(known) = self.known.get(&(stack, atom, patience)) {
+    return known.clone();
+}
+let mut pending = Vec::new();
+if let Some(rest) = stack.1.map_or(Some(None), |(row, wanted)| self.read(Match::Read(row), wanted, atom)) {
+    self.offer(stack.0[..len].to_vec(), rest, atom, &mut pending);
+}
+let found = self.follow(pending, atom, patience);
+self.known.insert((stack, atom, patience), found.clone());
+found
+}
 
-    /// What is pending after one more token. `None` if the answer is then the wrong one.
+/// What is pending after one more token. `None` if the answer is then the wrong one.
     fn read(&self, known: Match, wanted: bool, atom: Atom) -> Option<Pending> {
         match self.analysis.matches.read(known, atom.into(), None) {
             Match::Known(answer) => (answer == wanted).then_some(None),

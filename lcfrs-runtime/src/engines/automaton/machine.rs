@@ -10,6 +10,7 @@ use lcfrs_tables::automaton::{
 
 use super::step::{Entry, HEADROOM, Pause, Progress};
 use super::tape::{Tape, after_wide, wide_atom};
+use crate::base::slot::Slot;
 use crate::forest::Queue;
 
 /// Where generated code is to go on.
@@ -254,7 +255,7 @@ impl<'a, const TEXT: bool> Machine<'a, TEXT> {
     #[cfg_attr(debug_assertions, inline)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn note(&mut self, rule: u32) {
-        self.queue.rules.push(RuleId(rule));
+        Slot::new(&mut self.queue.rules).fill(RuleId(rule));
     }
 
     #[cfg_attr(debug_assertions, inline)]
