@@ -33,11 +33,17 @@ pub(crate) fn actions_impls(
     let stack_names: Vec<_> = (0..values.len()).map(stack).collect();
     let methods = actions.iter().map(|action| method(signature, action));
     let call = |rule: RuleId| {
-    let name = format_ident!("rule_{}", rule.0);
-    let may_fail = actions.binary_search_by_key(&rule, |it| it.rule).is_ok_and(|at| actions[at].fallible).then(|| quote!(?));
-    quote!(Self::#name(#stacks, #cursor, #state_name) #may_fail)
-};
-let arms = actions.iter().map(|action| { let (rule, call) = (action.rule.0, call(action.rule)); quote!(#rule => #call,) });
+        let name = format_ident!("rule_{}", rule.0);
+        let may_fail = actions
+            .binary_search_by_key(&rule, |it| it.rule)
+            .is_ok_and(|at| actions[at].fallible)
+            .then(|| quote!(?));
+        quote!(Self::#name(#stacks, #cursor, #state_name) #may_fail)
+    };
+    let arms = actions.iter().map(|action| {
+        let (rule, call) = (action.rule.0, call(action.rule));
+        quote!(#rule => #call,)
+    });
 
     let sequences = code.iter().flat_map(|code| &code.sequences).map(|(number, rules)| {
         let calls = rules.iter().map(|&rule| call(rule));
@@ -182,7 +188,6 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         quote!(__lcfrs::call::<#result>(|| #expression))
     };
     let finish = match action.result.filter(|_| !action.in_place).map(stack) {
-        
         Some(stack) => {
             quote!(__lcfrs::Slot::new(&mut #stacks.#stack).fill(#call);)
         }
@@ -192,8 +197,8 @@ fn method(signature: &Signature, action: &Action) -> TokenStream {
         },
     };
     let returns = action.fallible.then(|| quote!(-> ::core::result::Result<(), #krate::Error>));
-let success = action.fallible.then(|| quote!(::core::result::Result::Ok(())));
-let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
+    let success = action.fallible.then(|| quote!(::core::result::Result::Ok(())));
+    let (name, arguments) = (format_ident!("rule_{}", action.rule.0), arguments(signature));
     quote! {
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]

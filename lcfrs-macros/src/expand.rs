@@ -18,8 +18,7 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let Some(mut definition) = read_macro(input, Some(notation), &root, &mut diagnostics) else {
         return report::errors(&diagnostics);
     };
-    let planned =
-        run(&definition.grammar, Target::Macro, lcfrs_runtime::__private::judge, &mut diagnostics);
+    let planned = run(&definition.grammar, Target::Macro, lcfrs_chart::judge, &mut diagnostics);
     let sound = planned.is_some();
     let planned = planned.unwrap_or_else(stub);
     if definition.semantics.starts.is_empty() {

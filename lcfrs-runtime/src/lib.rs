@@ -3,17 +3,13 @@
 //! Depend on the `lcfrs` crate, which re-exports the public part of this one.
 
 #![no_std]
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 extern crate alloc;
 
 // Each folder imports only from those above it.
-mod base;
-
-mod input;
-
-mod forest;
+use lcfrs_chart::{base, forest, input};
 
 mod engines;
 
@@ -44,6 +40,7 @@ pub mod __private {
     pub use alloc::{borrow::Cow, string::String, vec::Vec};
     pub use core::{matches, unreachable};
 
+    pub use lcfrs_chart::judge;
     pub use lcfrs_tables as tables;
     pub use lcfrs_tables::{Narrow, Plan, TerminalId, Weights, fuse, info, untag, word_classes};
 
@@ -51,9 +48,9 @@ pub mod __private {
     pub use crate::api::grammar::*;
     pub use crate::api::program::program;
     pub use crate::api::show::*;
-    pub use crate::api::trial::judge;
+
     pub use crate::base::limits::Stop;
-pub use crate::base::slot::Slot;
+    pub use crate::base::slot::Slot;
     pub use crate::engines::automaton::{
         Handover, Machine, Pause, Run, Verdict, agreed, character_at,
     };

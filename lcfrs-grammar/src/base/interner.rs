@@ -43,7 +43,10 @@ impl Table {
     /// Adds the next number.
     fn add(&mut self, hash: u64, number: usize) {
         if 2 * number >= self.slots.len() {
-            let old = std::mem::replace(&mut self.slots, vec![(0, 0); (4 * number).max(8).next_power_of_two()]);
+            let old = std::mem::replace(
+                &mut self.slots,
+                vec![(0, 0); (4 * number).max(8).next_power_of_two()],
+            );
             old.into_iter().for_each(|slot| self.place(slot));
         }
         self.place((hash, number + 1));
@@ -69,9 +72,13 @@ impl Hasher for Mixer {
         self.0 = product as u64 ^ (product >> 64) as u64;
     }
 
-    fn write_u32(&mut self, word: u32) { self.write_u64(word as u64); }
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word as u64);
+    }
 
-    fn write_usize(&mut self, word: usize) { self.write_u64(word as u64); }
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
 
     fn write(&mut self, mut bytes: &[u8]) {
         while let [a, b, c, d, e, f, g, h, ref rest @ ..] = *bytes {
@@ -85,7 +92,9 @@ impl Hasher for Mixer {
         self.write_u64(last);
     }
 
-    fn finish(&self) -> u64 { self.0 }
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 impl<T: Eq + Hash> Interner<T> {
@@ -114,7 +123,8 @@ impl<T: Eq + Hash> Interner<T> {
     pub fn insert(&mut self, value: T) -> (usize, bool) {
         match self.search(&value) {
             Ok(number) => (number, false),
-            Err(hash) => { self.table.add(hash, self.values.len());
+            Err(hash) => {
+                self.table.add(hash, self.values.len());
                 self.values.push(value);
                 (self.values.len() - 1, true)
             }

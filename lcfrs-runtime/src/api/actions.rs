@@ -67,7 +67,7 @@ pub struct Marks<'a, 'i, I: ?Sized> {
 
 impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
     #[cfg_attr(debug_assertions, inline)]
-#[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<const N: usize>(&mut self) -> [u32; N] {
         let (own, rest) = self.rest.split_first_chunk().expect("each action has its marks");
         self.rest = rest;
@@ -75,7 +75,7 @@ impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
     }
 
     #[cfg_attr(debug_assertions, inline)]
-#[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slice(&self, from: u32, to: u32) -> &'i I {
         self.input.tokens.part(from as usize..to as usize)
     }
@@ -96,7 +96,7 @@ impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
 
 impl Marks<'_, '_, str> {
     #[cfg_attr(debug_assertions, inline)]
-#[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self, mark: u32) -> char {
         character_at(self.input.tokens, mark as usize)
     }
@@ -104,7 +104,7 @@ impl Marks<'_, '_, str> {
 
 impl<'i, T> Marks<'_, 'i, [T]> {
     #[cfg_attr(debug_assertions, inline)]
-#[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn token(&self, mark: u32) -> &'i T {
         &self.input.tokens[mark as usize]
     }
@@ -147,5 +147,6 @@ pub fn top<T>(stack: &mut [T]) -> &mut T {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn list_of<T>(item: T) -> Vec<T> {
     let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
-    Slot::new(&mut list).fill(item); list
+    Slot::new(&mut list).fill(item);
+    list
 }

@@ -13,4 +13,3 @@ pub(crate) mod parser;
 pub(crate) mod program;
 pub(crate) mod show;
 mod syntax_error;
-pub(crate) mod trial;

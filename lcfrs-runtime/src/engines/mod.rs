@@ -3,8 +3,10 @@
 
 pub(crate) mod automaton;
 pub(crate) mod bottom_up;
-pub(crate) mod job;
+
 pub(crate) mod matrix;
 mod phrases;
-pub(crate) mod predictive;
+
 pub(crate) mod shape;
+
+pub(crate) use lcfrs_chart::{job, predictive};

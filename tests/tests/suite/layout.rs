@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each crate's folders and files, lowest first.
-const LAYERS: [(&str, &[&str]); 6] = [
+const LAYERS: [(&str, &[&str]); 7] = [
     ("lcfrs-tables", &[]),
     ("lcfrs-grammar", &["base", "grammar"]),
     ("lcfrs-passes", &["passes", "plan", "ambiguity", "report", "pipeline.rs"]),
     ("lcfrs-front", &["common", "files", "rules", "trees", "dependencies", "read.rs"]),
     ("lcfrs-macros", &[]),
-    ("lcfrs-runtime", &["base", "input", "forest", "engines", "output", "api", "integrations"]),
+    ("lcfrs-chart", &["base", "input", "forest", "job.rs", "predictive", "trial.rs"]),
+    ("lcfrs-runtime", &["engines", "output", "api", "integrations"]),
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

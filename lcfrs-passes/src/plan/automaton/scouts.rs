@@ -156,8 +156,10 @@ impl Builder<'_> {
             if living.all(|it| it.1 == first) {
                 return Scout::Choose(first);
             }
-            if self.steps > self.max_steps { break; }
-if followed.iter().all(|it| it.0.is_some()) {
+            if self.steps > self.max_steps {
+                break;
+            }
+            if followed.iter().all(|it| it.0.is_some()) {
                 let mut alive = Alive::new();
                 for (own, number) in followed {
                     alive.extend(own.into_iter().flatten().map(|stack| (stack, number)));
@@ -180,24 +182,31 @@ if followed.iter().all(|it| it.0.is_some()) {
 
     fn after(&mut self, stack: Stack, atom: Atom, patience: usize) -> Option<Vec<Stack>> {
         let mut len = DEPTH;
-while len > 0 && stack.0[len - 1] == NOTHING { len -= 1; }
-if len == 0 || self.tables.tests == 0 && self.tables.action(stack.0[len - 1], atom.into()) == Action::Reject {
-    return Some(Vec::new());
-} else if self.steps > self.max_steps && self.tables.tests == 0 && stack.1.is_none() {
-    return None;
-} else if let Some(known) = self.known.get(&(stack, atom, patience)) {
-    return known.clone();
-}
-let mut pending = Vec::new();
-if let Some(rest) = stack.1.map_or(Some(None), |(row, wanted)| self.read(Match::Read(row), wanted, atom)) {
-    self.offer(stack.0[..len].to_vec(), rest, atom, &mut pending);
-}
-let found = self.follow(pending, atom, patience);
-self.known.insert((stack, atom, patience), found.clone());
-found
-}
+        while len > 0 && stack.0[len - 1] == NOTHING {
+            len -= 1;
+        }
+        if len == 0
+            || self.tables.tests == 0
+                && self.tables.action(stack.0[len - 1], atom.into()) == Action::Reject
+        {
+            return Some(Vec::new());
+        } else if self.steps > self.max_steps && self.tables.tests == 0 && stack.1.is_none() {
+            return None;
+        } else if let Some(known) = self.known.get(&(stack, atom, patience)) {
+            return known.clone();
+        }
+        let mut pending = Vec::new();
+        if let Some(rest) =
+            stack.1.map_or(Some(None), |(row, wanted)| self.read(Match::Read(row), wanted, atom))
+        {
+            self.offer(stack.0[..len].to_vec(), rest, atom, &mut pending);
+        }
+        let found = self.follow(pending, atom, patience);
+        self.known.insert((stack, atom, patience), found.clone());
+        found
+    }
 
-/// What is pending after one more token. `None` if the answer is then the wrong one.
+    /// What is pending after one more token. `None` if the answer is then the wrong one.
     fn read(&self, known: Match, wanted: bool, atom: Atom) -> Option<Pending> {
         match self.analysis.matches.read(known, atom.into(), None) {
             Match::Known(answer) => (answer == wanted).then_some(None),

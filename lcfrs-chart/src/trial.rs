@@ -6,10 +6,10 @@ use lcfrs_tables::trial::{Reading, Trial};
 
 use crate::base::limits::{Budget, Stop};
 use crate::base::simd::Instructions;
-use crate::engines::job::{Goal, Job};
-use crate::engines::predictive::Chart;
 use crate::forest::{KBest, Packed, TieBreaker, Weighted};
 use crate::input::{Scanned, Scanner};
+use crate::job::{Goal, Job};
+use crate::predictive::Chart;
 
 /// A [`Judge`](lcfrs_tables::trial::Judge).
 #[inline]

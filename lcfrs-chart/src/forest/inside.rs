@@ -12,7 +12,7 @@ use crate::base::math::{exp, ln_1p};
 const STEPS_PER_EDGE: u64 = 3;
 
 /// Infinity if the sum diverges.
-pub(crate) fn log_inside(
+pub fn log_inside(
     grammar: Weighted<'_>,
     forest: &Packed,
     root: NodeId,

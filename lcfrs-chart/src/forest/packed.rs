@@ -13,19 +13,19 @@ lcfrs_tables::ids! {
 
 /// The cost of a derivation. A rule costs less than 2⁴⁴, so no derivation that fits in memory
 /// comes near the ends of this range, where sums saturate.
-pub(crate) type Total = i128;
+pub type Total = i128;
 
 /// A plan with the weights that are in force.
 #[derive(Clone, Copy)]
-pub(crate) struct Weighted<'a> {
-    pub(crate) plan: &'a Plan,
-    pub(crate) weights: &'a Weights,
+pub struct Weighted<'a> {
+    pub plan: &'a Plan,
+    pub weights: &'a Weights,
 }
 
 impl Weighted<'_> {
     /// The cost of an edge, given those of its children.
     #[inline]
-    pub(crate) fn cost(self, edge: Edge, child: impl Fn(NodeId) -> Total) -> Total {
+    pub fn cost(self, edge: Edge, child: impl Fn(NodeId) -> Total) -> Total {
         let own = self.weights.cost(self.plan.completes(edge.factor)).into();
         edge.children().map(child).fold(own, Total::saturating_add)
     }
@@ -33,18 +33,18 @@ impl Weighted<'_> {
 
 /// One way to derive a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edge {
-    pub(crate) factor: FactorId,
+pub struct Edge {
+    pub factor: FactorId,
     /// [`NodeId::NONE`] where the factor has no child.
-    pub(crate) children: [NodeId; 2],
+    pub children: [NodeId; 2],
 }
 
 impl Edge {
     /// In place of an edge that is not known yet.
-    pub(crate) const UNSET: Self = Self { factor: FactorId::NONE, children: [NodeId::NONE; 2] };
+    pub const UNSET: Self = Self { factor: FactorId::NONE, children: [NodeId::NONE; 2] };
 
     #[inline]
-    pub(crate) fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
         self.children.into_iter().filter(|&child| child != NodeId::NONE)
     }
 }
@@ -58,7 +58,7 @@ pub(super) struct ListedEdge {
 
 /// Nodes with their edges.
 #[derive(Default)]
-pub(crate) struct Packed {
+pub struct Packed {
     /// Each node's first edge.
     pub(super) nodes: Vec<ListedEdge>,
     /// The other edges, in linked lists.
@@ -66,40 +66,40 @@ pub(crate) struct Packed {
 }
 
 impl Packed {
-    pub(crate) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.nodes.clear();
         self.others.clear();
     }
 
     #[inline]
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.nodes.len()
     }
 
     /// How many edges are not their node's first.
     #[inline]
-    pub(crate) fn surplus(&self) -> usize {
+    pub fn surplus(&self) -> usize {
         self.others.len()
     }
 
     #[inline]
-    pub(crate) fn add_node(&mut self, edge: Edge) -> NodeId {
+    pub fn add_node(&mut self, edge: Edge) -> NodeId {
         self.nodes.push(ListedEdge { edge, next: NONE });
         NodeId::new(self.nodes.len() - 1)
     }
 
     #[inline]
-    pub(crate) fn add_edge(&mut self, node: NodeId, edge: Edge) {
+    pub fn add_edge(&mut self, node: NodeId, edge: Edge) {
         let next = core::mem::replace(&mut self.nodes[node].next, self.others.len() as u32);
         self.others.push(ListedEdge { edge, next });
     }
 
     /// The node must get another edge by [`add_or_set_edge`](Self::add_or_set_edge).
-    pub(crate) fn remove_edges(&mut self, node: NodeId) {
+    pub fn remove_edges(&mut self, node: NodeId) {
         self.nodes[node] = ListedEdge { edge: Edge::UNSET, next: NONE };
     }
 
-    pub(crate) fn add_or_set_edge(&mut self, node: NodeId, edge: Edge) {
+    pub fn add_or_set_edge(&mut self, node: NodeId, edge: Edge) {
         if self.first(node) == Edge::UNSET {
             self.set_first(node, edge)
         } else {
@@ -108,23 +108,23 @@ impl Packed {
     }
 
     #[inline]
-    pub(crate) fn first(&self, node: NodeId) -> Edge {
+    pub fn first(&self, node: NodeId) -> Edge {
         self.nodes[node].edge
     }
 
     #[inline]
-    pub(crate) fn set_first(&mut self, node: NodeId, edge: Edge) {
+    pub fn set_first(&mut self, node: NodeId, edge: Edge) {
         self.nodes[node].edge = edge;
     }
 
     #[inline]
-    pub(crate) fn edges(&self, node: NodeId) -> impl Iterator<Item = Edge> {
+    pub fn edges(&self, node: NodeId) -> impl Iterator<Item = Edge> {
         let first = &self.nodes[node];
         core::iter::successors(Some(first), |link| self.others.get(link.next as usize))
             .map(|link| link.edge)
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         footprint(&self.nodes) + footprint(&self.others)
     }
 }

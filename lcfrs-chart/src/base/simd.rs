@@ -1,11 +1,11 @@
 //! Runs kernels in AVX2 or in portable code, and gives them sixteen saturating costs at a time.
 
-pub(crate) const LANES: usize = 16;
+pub const LANES: usize = 16;
 
-pub(crate) type Block = [u16; LANES];
+pub type Block = [u16; LANES];
 
 /// A value of an implementing type is proof that the processor has its instructions.
-pub(crate) trait Lanes: Copy {
+pub trait Lanes: Copy {
     type Vector: Copy;
 
     fn splat(self, value: u16) -> Self::Vector;
@@ -22,7 +22,7 @@ pub(crate) trait Lanes: Copy {
 
 /// Work that is generic over the instructions. `run` must be `#[inline(always)]`, so that it is
 /// compiled with them enabled.
-pub(crate) trait Kernel {
+pub trait Kernel {
     type Output;
 
     fn run(self, lanes: impl Lanes) -> Self::Output;
@@ -30,14 +30,14 @@ pub(crate) trait Kernel {
 
 /// Which instructions a parser may use. Tests ask for the portable ones, to reach that code.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Instructions {
+pub enum Instructions {
     #[default]
     Best,
     Portable,
 }
 
 impl Instructions {
-    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = avx2::Avx2::detect().filter(|_| self == Self::Best) {
             return avx2.run(kernel);

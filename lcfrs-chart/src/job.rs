@@ -11,11 +11,10 @@ use crate::input::Scanned;
 
 /// How much of the forest the caller needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub enum Goal {
     /// None of it.
     Recognize,
     /// None of it, but the longest prefix that is a sentence, if it has at least this many tokens.
-    #[cfg_attr(not(feature = "chumsky"), allow(dead_code))]
     Prefix(usize),
     /// The best derivation, along the first edge of each node.
     Best,
@@ -27,23 +26,23 @@ pub(crate) enum Goal {
 
 /// One run of an engine.
 pub struct Job<'a> {
-    pub(crate) grammar: Weighted<'a>,
-    pub(crate) scanned: &'a Scanned,
+    pub grammar: Weighted<'a>,
+    pub scanned: &'a Scanned,
     /// Whether the tokens of these two numbers are equal. Only grammars that copy may ask.
-    pub(crate) same: &'a dyn Fn(usize, usize) -> bool,
+    pub same: &'a dyn Fn(usize, usize) -> bool,
     /// Which of the grammar's start symbols.
-    pub(crate) start: usize,
-    pub(crate) goal: Goal,
-    pub(crate) meter: Meter<'a>,
-    pub(crate) forest: &'a mut Packed,
-    pub(crate) ties: &'a mut TieBreaker,
-    pub(crate) instructions: Instructions,
+    pub start: usize,
+    pub goal: Goal,
+    pub meter: Meter<'a>,
+    pub forest: &'a mut Packed,
+    pub ties: &'a mut TieBreaker,
+    pub instructions: Instructions,
 }
 
 impl Job<'_> {
     /// Whether an empty factor applies at a position, given that it quotes nothing.
     #[inline]
-    pub(crate) fn admits(&self, factor: FactorId, position: usize) -> bool {
+    pub fn admits(&self, factor: FactorId, position: usize) -> bool {
         let plan = self.grammar.plan;
         let holds = |at: usize| {
             self.scanned.holds(plan.predicates.all[at], position, 0..0, &mut |_, _| false)
@@ -53,7 +52,7 @@ impl Job<'_> {
 
     /// Whether a token that no rule knows settles the answer. A prefix may end before it.
     #[inline]
-    pub(crate) fn is_hopeless(&self) -> bool {
+    pub fn is_hopeless(&self) -> bool {
         !matches!(self.goal, Goal::Prefix(_)) && self.scanned.first_unknown().is_some()
     }
 }
@@ -62,20 +61,20 @@ impl Job<'_> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {
     /// The node of the whole input, if it is a sentence.
-    pub(crate) root: Option<NodeId>,
+    pub root: Option<NodeId>,
     /// How many tokens are the beginning of a sentence, if the engine knows.
-    pub(crate) reached: Option<usize>,
+    pub reached: Option<usize>,
     /// For [`Goal::Prefix`], how many tokens the longest sentence has.
-    pub(crate) longest: Option<usize>,
+    pub longest: Option<usize>,
 }
 
 /// What may follow the input of a [`Job`].
 #[derive(Debug, Default)]
 pub struct Expected {
-    pub(crate) terminals: Vec<String>,
+    pub terminals: Vec<String>,
     /// The same, with nonterminals that have a display name standing for their terminals.
-    pub(crate) names: Vec<String>,
+    pub names: Vec<String>,
     /// The earlier tokens of which a copy may follow.
-    pub(crate) copies: Vec<usize>,
-    pub(crate) end: bool,
+    pub copies: Vec<usize>,
+    pub end: bool,
 }

@@ -8,7 +8,7 @@ use lcfrs_tables::predictive::{CALL, COPY, Tables};
 use super::chart::Chart;
 use super::items::{CallId, Item};
 use crate::base::limits::{Meter, Stop};
-use crate::engines::job::{Expected, Job};
+use crate::job::{Expected, Job};
 
 impl Chart {
     /// Lists nothing if no sentence begins with the job's input.

@@ -12,7 +12,7 @@ fn power_of_two(exponent: i64) -> f64 {
 }
 
 /// eˣ, as 2ᵏ times the series of what is left.
-pub(crate) fn exp(x: f64) -> f64 {
+pub fn exp(x: f64) -> f64 {
     const INVERSE_FACTORIALS: [f64; 14] = {
         let (mut terms, mut at) = ([1.0; 14], 1);
         while at < terms.len() {
@@ -33,7 +33,7 @@ pub(crate) fn exp(x: f64) -> f64 {
 }
 
 /// ln (1 + x) for x ≥ 0, without losing a small x.
-pub(crate) fn ln_1p(x: f64) -> f64 {
+pub fn ln_1p(x: f64) -> f64 {
     debug_assert!(x >= 0.0 || x.is_nan());
     if !x.is_finite() {
         return x;

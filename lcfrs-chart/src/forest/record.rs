@@ -11,21 +11,21 @@ use lcfrs_tables::{END, Plan, RuleId, TOKEN};
 use crate::base::limits::{Meter, Stop, footprint};
 
 #[derive(Clone, Default)]
-pub(crate) struct Record {
+pub struct Record {
     /// In postorder.
-    pub(crate) rules: Vec<RuleId>,
+    pub rules: Vec<RuleId>,
     /// Node by node, one for each symbol of the rule's form.
-    pub(crate) marks: Vec<u32>,
+    pub marks: Vec<u32>,
     stack: Vec<u32>,
 }
 
 impl Record {
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         footprint(&self.rules) + size_of_val(&self.marks[..]) as u64
     }
 
     /// Finds the marks, given the rules.
-    pub(crate) fn place(&mut self, plan: &Plan, meter: &mut Meter<'_>) -> Result<(), Stop> {
+    pub fn place(&mut self, plan: &Plan, meter: &mut Meter<'_>) -> Result<(), Stop> {
         let count: usize =
             self.rules.iter().map(|&rule| plan.spelling(plan.form(rule)).len()).sum();
         meter.work += count as u64 / 4;

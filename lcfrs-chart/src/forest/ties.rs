@@ -17,7 +17,7 @@ use crate::base::limits::{Meter, Stop, footprint};
 /// Buffers, and a cache of recent comparisons that keeps a chart full of ties from walking the
 /// same pairs again and again.
 #[derive(Default)]
-pub(crate) struct TieBreaker {
+pub struct TieBreaker {
     below: Vec<NodeId>,
     leaves: [Vec<NodeId>; 2],
     pending: Vec<NodeId>,
@@ -25,7 +25,7 @@ pub(crate) struct TieBreaker {
     cache: Vec<Known>,
     epoch: u64,
     /// Steps spent on comparing since the owner last took them.
-    pub(crate) work: u64,
+    pub work: u64,
 }
 
 /// In `epoch`, the first node k_best before the second.
@@ -38,22 +38,22 @@ struct Known {
 impl TieBreaker {
     /// To be called when a node that may have been compared comes to mean another derivation.
     #[inline]
-    pub(crate) fn forget(&mut self) {
+    pub fn forget(&mut self) {
         self.epoch += 1;
     }
 
-    pub(crate) fn reset(&mut self) {
+    pub fn reset(&mut self) {
         self.cache.clear();
         self.work = 0;
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         footprint(&self.cache) + footprint(&self.pending) + footprint(&self.pairs)
     }
 
     /// Writes the written rules of a derivation to `rules`, in postorder.
     #[inline]
-    pub(crate) fn unfold(
+    pub fn unfold(
         &mut self,
         plan: &Plan,
         edge: &impl Fn(NodeId) -> Edge,
@@ -107,7 +107,7 @@ impl TieBreaker {
     }
 
     /// Orders two derivations of one node, among `nodes` derivations in all.
-    pub(crate) fn compare(
+    pub fn compare(
         &mut self,
         plan: &Plan,
         edge: &impl Fn(NodeId) -> Edge,

@@ -11,26 +11,26 @@ use crate::base::limits::{Meter, Stop, footprint};
 
 /// Each settled node's best edge and its cost.
 #[derive(Default)]
-pub(crate) struct Best {
+pub struct Best {
     pub(super) edges: Vec<Edge>,
     pub(super) costs: Vec<Total>,
     components: Components,
 }
 
 impl Best {
-    pub(crate) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.edges.clear();
         self.costs.clear();
         self.components.clear();
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         footprint(&self.edges) + footprint(&self.costs) + self.components.bytes()
     }
 
     /// Drops all but the best edge of every node below `root`, or else of every node. None of them
     /// may gain an edge afterwards.
-    pub(crate) fn prune(
+    pub fn prune(
         &mut self,
         grammar: Weighted<'_>,
         forest: &mut Packed,

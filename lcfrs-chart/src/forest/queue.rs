@@ -10,19 +10,19 @@ use crate::input::{InputRef, Tokens};
 /// Only the rules that have an action, with only the marks that it reads. These marks index the
 /// input, so in text they count bytes.
 #[derive(Default)]
-pub(crate) struct Queue {
-    pub(crate) rules: Vec<RuleId>,
-    pub(crate) marks: Vec<u32>,
+pub struct Queue {
+    pub rules: Vec<RuleId>,
+    pub marks: Vec<u32>,
 }
 
 impl Queue {
-    pub(crate) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.rules.clear();
         self.marks.clear();
     }
 
     /// It takes no more memory than the record.
-    pub(crate) fn fill<I: ?Sized + Tokens>(
+    pub fn fill<I: ?Sized + Tokens>(
         &mut self,
         plan: &Plan,
         record: &Record,

@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::ops::Range;
 
-/// Anything that a [`Parser`](crate::Parser) reads: text, or a slice, array or vector of tokens.
+/// Anything that a `Parser` reads: text, or a slice, array or vector of tokens.
 pub trait Input {
     /// `str`, or a slice of tokens.
     type Tokens: ?Sized + Tokens;
@@ -87,15 +87,15 @@ pointers!(&I, Box<I>);
 
 /// Tokens, and where a lexer found them.
 pub struct InputRef<'i, I: ?Sized> {
-    pub(crate) tokens: &'i I,
-    pub(crate) lexed: Option<LexerSpans<'i>>,
+    pub tokens: &'i I,
+    pub lexed: Option<LexerSpans<'i>>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct LexerSpans<'i> {
-    pub(crate) spans: &'i [Range<usize>],
-    pub(crate) text: Option<&'i str>,
-    pub(crate) end: usize,
+pub struct LexerSpans<'i> {
+    pub spans: &'i [Range<usize>],
+    pub text: Option<&'i str>,
+    pub end: usize,
 }
 
 impl<I: ?Sized> Clone for InputRef<'_, I> {
@@ -108,18 +108,18 @@ impl<I: ?Sized> Copy for InputRef<'_, I> {}
 
 impl<'i, I: ?Sized + Tokens> InputRef<'i, I> {
     /// The text that positions refer to, if there is any.
-    pub(crate) fn text(self) -> Option<&'i str> {
+    pub fn text(self) -> Option<&'i str> {
         self.lexed.map_or(self.tokens.text(), |lexed| lexed.text)
     }
 
     /// The positions that users see for a range of the text or slice.
-    pub(crate) fn span(self, indices: Range<usize>) -> Range<usize> {
+    pub fn span(self, indices: Range<usize>) -> Range<usize> {
         let Some(lexed) = self.lexed else { return indices };
         let start = lexed.spans.get(indices.start).map_or(lexed.end, |span| span.start);
         start..lexed.spans[indices].last().map_or(start, |span| span.end)
     }
 
-    pub(crate) fn locator(self) -> Locator<'i, I> {
+    pub fn locator(self) -> Locator<'i, I> {
         let offsets = match self.tokens.text() {
             Some(text) if !text.is_ascii() => text
                 .char_indices()
@@ -133,8 +133,8 @@ impl<'i, I: ?Sized + Tokens> InputRef<'i, I> {
 }
 
 /// Turns ranges of token numbers into slices and spans.
-pub(crate) struct Locator<'i, I: ?Sized> {
-    pub(crate) source: InputRef<'i, I>,
+pub struct Locator<'i, I: ?Sized> {
+    pub source: InputRef<'i, I>,
     /// Where each character starts; empty if token numbers index the input as they are.
     offsets: Vec<u32>,
 }
@@ -142,7 +142,7 @@ pub(crate) struct Locator<'i, I: ?Sized> {
 impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
     /// Where a token begins in the text or slice.
     #[inline]
-    pub(crate) fn index(&self, token: usize) -> usize {
+    pub fn index(&self, token: usize) -> usize {
         self.offsets.get(token).map_or(token, |&offset| offset as usize)
     }
 
@@ -152,20 +152,20 @@ impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
     }
 
     #[inline]
-    pub(crate) fn slice(&self, tokens: Range<usize>) -> &'i I {
+    pub fn slice(&self, tokens: Range<usize>) -> &'i I {
         self.source.tokens.part(self.indices(tokens))
     }
 
-    pub(crate) fn span(&self, tokens: Range<usize>) -> Range<usize> {
+    pub fn span(&self, tokens: Range<usize>) -> Range<usize> {
         self.source.span(self.indices(tokens))
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         size_of_val(&self.offsets[..]) as u64
     }
 
     /// The text of a token, if the input is or came from text.
-    pub(crate) fn text(&self, token: usize) -> Option<&'i str> {
+    pub fn text(&self, token: usize) -> Option<&'i str> {
         self.source.text()?.get(self.span(token..token + 1))
     }
 }

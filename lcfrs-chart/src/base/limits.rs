@@ -6,7 +6,7 @@ use alloc::boxed::Box as Shared;
 use alloc::sync::Arc as Shared;
 use core::panic::AssertUnwindSafe;
 
-/// How much one call may spend. Passing a limit is an [`Error`](crate::Error) that names it.
+/// How much one call may spend. Passing a limit is an `Error` that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -18,7 +18,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub(crate) const DEFAULT: Self = Self { work: 1 << 32, memory: 1 << 31 };
+    pub const DEFAULT: Self = Self { work: 1 << 32, memory: 1 << 31 };
 }
 
 impl Default for Limits {
@@ -42,18 +42,18 @@ type Cancel = dyn Fn() -> bool + Send + Sync;
 
 /// All that may stop a call. A parser hands it on to its forests.
 #[derive(Default)]
-pub(crate) struct Budget {
-    pub(crate) limits: Limits,
+pub struct Budget {
+    pub limits: Limits,
     cancel: Option<AssertUnwindSafe<Shared<Cancel>>>,
 }
 
 impl Budget {
-    pub(crate) fn cancel_when(&mut self, cancelled: impl Fn() -> bool + Send + Sync + 'static) {
+    pub fn cancel_when(&mut self, cancelled: impl Fn() -> bool + Send + Sync + 'static) {
         self.cancel = Some(AssertUnwindSafe(Shared::new(cancelled)));
     }
 
     /// Without atomics the closure cannot be shared, and the copy has only the limits.
-    pub(crate) fn duplicate(&self) -> Self {
+    pub fn duplicate(&self) -> Self {
         #[cfg(target_has_atomic = "ptr")]
         let cancel = self.cancel.as_ref().map(|cancel| AssertUnwindSafe(Shared::clone(cancel)));
         #[cfg(not(target_has_atomic = "ptr"))]
@@ -62,20 +62,20 @@ impl Budget {
     }
 
     /// A meter for a call that has spent `work` already, and holds `held` bytes.
-    pub(crate) fn meter(&self, work: u64, held: u64) -> Meter<'_> {
+    pub fn meter(&self, work: u64, held: u64) -> Meter<'_> {
         let cancel = self.cancel.as_ref().map(|cancel| &*cancel.0);
         Meter { work, next_check: 0, limits: self.limits, cancel, held }
     }
 }
 
 /// Counts work, and looks at the limits every few thousand steps.
-pub(crate) struct Meter<'a> {
-    pub(crate) work: u64,
+pub struct Meter<'a> {
+    pub work: u64,
     next_check: u64,
     limits: Limits,
     cancel: Option<&'a Cancel>,
     /// Bytes held outside the engine that is running.
-    pub(crate) held: u64,
+    pub held: u64,
 }
 
 impl Meter<'_> {
@@ -84,14 +84,14 @@ impl Meter<'_> {
 
     /// Adds work. `bytes` is asked now and then for the memory in use.
     #[inline(always)]
-    pub(crate) fn spend(&mut self, work: u64, bytes: impl FnOnce() -> u64) -> Result<(), Stop> {
+    pub fn spend(&mut self, work: u64, bytes: impl FnOnce() -> u64) -> Result<(), Stop> {
         self.work += work;
         if self.work < self.next_check { Ok(()) } else { self.check(bytes()) }
     }
 
     /// Fails if `bytes` are too many, or the work so far is too much.
     #[cold]
-    pub(crate) fn check(&mut self, bytes: u64) -> Result<(), Stop> {
+    pub fn check(&mut self, bytes: u64) -> Result<(), Stop> {
         self.next_check = (self.work + Self::INTERVAL).min(self.limits.work.saturating_add(1));
         if self.work > self.limits.work {
             Err(Stop::Work)
@@ -106,7 +106,7 @@ impl Meter<'_> {
 
     /// Runs a task while `bytes` more are held.
     #[inline]
-    pub(crate) fn holding<T>(&mut self, bytes: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn holding<T>(&mut self, bytes: u64, task: impl FnOnce(&mut Self) -> T) -> T {
         self.held += bytes;
         let result = task(self);
         self.held -= bytes;
@@ -114,14 +114,14 @@ impl Meter<'_> {
     }
 
     /// The bytes that the running engine may hold.
-    pub(crate) fn room(&self) -> u64 {
+    pub fn room(&self) -> u64 {
         (self.limits.memory as u64).min(Self::MAX_MEMORY).saturating_sub(self.held)
     }
 }
 
 /// The bytes that a vector grown by doubling holds, counting a doubling that is about to happen.
 /// It goes by length and not capacity, so a reused parser stops exactly where a new one does.
-pub(crate) fn footprint<T>(items: &[T]) -> u64 {
+pub fn footprint<T>(items: &[T]) -> u64 {
     let len = items.len() as u64;
     (len + len / 32).next_power_of_two() * size_of::<T>() as u64
 }

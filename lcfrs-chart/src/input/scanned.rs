@@ -11,7 +11,7 @@ use crate::base::limits::{Meter, Stop, footprint};
 
 /// The terminals that match each token. Patterns may overlap, so a token may have several.
 #[derive(Default)]
-pub(crate) struct Scanned {
+pub struct Scanned {
     /// Each token's one terminal, or none, or [`SEVERAL`] plus a place in `lists`.
     tokens: Vec<TerminalId>,
     /// Lists of terminals, each after its length.
@@ -56,8 +56,8 @@ fn append(lists: &mut Vec<TerminalId>, mut token: TerminalId, terminal: Terminal
 
 /// What a grammar hands its tokens to.
 pub struct Scanner<'a> {
-    pub(crate) scanned: &'a mut Scanned,
-    pub(crate) meter: Meter<'a>,
+    pub scanned: &'a mut Scanned,
+    pub meter: Meter<'a>,
 }
 
 impl Scanner<'_> {
@@ -91,12 +91,12 @@ impl Scanner<'_> {
 
 impl Scanned {
     #[inline]
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.tokens.len()
     }
 
     #[inline]
-    pub(crate) fn at(&self, position: usize) -> &[TerminalId] {
+    pub fn at(&self, position: usize) -> &[TerminalId] {
         match &self.tokens[position] {
             only @ TerminalId(..SEVERAL) => core::slice::from_ref(only),
             &TerminalId::NONE => &[],
@@ -109,7 +109,7 @@ impl Scanned {
 
     /// Evaluates the predicates. With `is_open`, one that the input does not settle holds.
     #[inline]
-    pub(crate) fn look_ahead(
+    pub fn look_ahead(
         &mut self,
         predicates: &Predicates,
         is_open: bool,
@@ -128,7 +128,7 @@ impl Scanned {
 
     /// Whether a predicate holds. `quote` is what it quotes, and `same` compares two tokens.
     #[inline]
-    pub(crate) fn holds(
+    pub fn holds(
         &self,
         predicate: Predicate,
         mut position: usize,
@@ -153,8 +153,7 @@ impl Scanned {
     }
 
     /// Whether no further input could change a predicate up to this position.
-    #[cfg(feature = "chumsky")]
-    pub(crate) fn is_settled(&self, predicates: &Predicates, last: usize) -> bool {
+    pub fn is_settled(&self, predicates: &Predicates, last: usize) -> bool {
         // A quoted variable is no longer than the input before it.
         let reach =
             |it: &Predicate| if it.before == NONE { last } else { 2 * last + it.skip as usize };
@@ -168,16 +167,16 @@ impl Scanned {
     }
 
     /// Predicates still see the rest.
-    pub(crate) fn truncate(&mut self, len: usize) {
+    pub fn truncate(&mut self, len: usize) {
         self.tokens.truncate(len);
     }
 
     /// The first token that no rule knows.
-    pub(crate) fn first_unknown(&self) -> Option<usize> {
+    pub fn first_unknown(&self) -> Option<usize> {
         self.tokens.iter().position(|&token| token == TerminalId::NONE)
     }
 
-    pub(crate) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         size_of_val(&self.tokens[..]) as u64 + footprint(&self.lists) + self.regexes.bytes()
     }
 }

@@ -15,7 +15,7 @@ use lcfrs_tables::predicates::{Label, Predicates};
 use crate::base::limits::{Meter, Stop};
 
 #[derive(Default)]
-pub(crate) struct Regexes {
+pub struct Regexes {
     /// For each position and regex, a bit for "must" and then one for "may".
     bits: Vec<u64>,
     count: usize,

@@ -7,7 +7,7 @@ use super::components::Components;
 use super::packed::{NodeId, Packed};
 use crate::base::limits::{Meter, Stop};
 
-/// How many derivations a [`Forest`](crate::Forest) holds. It displays as the number, as
+/// How many derivations a `Forest` holds. It displays as the number, as
 /// `overflow (more than …)`, as `infinite` or as `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -18,7 +18,7 @@ pub enum Count {
     Overflow,
     /// A cycle that consumes nothing gives infinitely many.
     Infinite,
-    /// Counting passed a limit, or was cancelled. [`Forest::try_count`](crate::Forest::try_count)
+    /// Counting passed a limit, or was cancelled. `Forest::try_count`
     /// tells which.
     Unknown,
 }
@@ -50,7 +50,7 @@ impl fmt::Display for Count {
     }
 }
 
-pub(crate) fn count(forest: &Packed, root: NodeId, meter: &mut Meter<'_>) -> Result<Count, Stop> {
+pub fn count(forest: &Packed, root: NodeId, meter: &mut Meter<'_>) -> Result<Count, Stop> {
     if forest.surplus() == 0 {
         return Ok(Count::Exact(1));
     }

@@ -16,7 +16,7 @@ use crate::base::limits::{Meter, Stop, footprint};
 
 /// Derivations are handles into `best`: a node's number is the handle of its best derivation,
 /// and the other derivations are appended.
-pub(crate) struct KBest<'f> {
+pub struct KBest<'f> {
     forest: &'f Packed,
     root: NodeId,
     /// The handle last returned.
@@ -38,7 +38,7 @@ enum Next {
 }
 
 impl<'f> KBest<'f> {
-    pub(crate) fn new(forest: &'f Packed, root: NodeId) -> Self {
+    pub fn new(forest: &'f Packed, root: NodeId) -> Self {
         Self {
             forest,
             root,
@@ -52,7 +52,7 @@ impl<'f> KBest<'f> {
     }
 
     /// The next derivation.
-    pub(crate) fn next_record(
+    pub fn next_record(
         &mut self,
         grammar: Weighted<'_>,
         meter: &mut Meter<'_>,
@@ -68,7 +68,7 @@ impl<'f> KBest<'f> {
     }
 
     /// The handle and cost of the next derivation.
-    pub(crate) fn next(
+    pub fn next(
         &mut self,
         grammar: Weighted<'_>,
         meter: &mut Meter<'_>,

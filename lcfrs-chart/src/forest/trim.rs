@@ -7,7 +7,7 @@ use crate::base::limits::{Meter, Stop};
 
 /// A node without edges has [`Edge::UNSET`]. Tells whether the root is left with any.
 #[inline]
-pub(crate) fn trim(forest: &mut Packed, root: NodeId, meter: &mut Meter<'_>) -> Result<bool, Stop> {
+pub fn trim(forest: &mut Packed, root: NodeId, meter: &mut Meter<'_>) -> Result<bool, Stop> {
     let mut derives = vec![false; forest.len()];
     let is_sound =
         |derives: &[bool], edge: Edge| edge != Edge::UNSET && edge.children().all(|it| derives[it]);

@@ -8,16 +8,16 @@ use lcfrs_tables::{END, Plan, RuleId, TOKEN};
 use super::record::Record;
 
 /// Nodes are numbered in postorder.
-pub(crate) struct Placed<'a> {
-    pub(crate) plan: &'a Plan,
-    pub(crate) rules: &'a [RuleId],
+pub struct Placed<'a> {
+    pub plan: &'a Plan,
+    pub rules: &'a [RuleId],
     marks: &'a [u32],
     /// For each node, its first mark and its first descendant.
     firsts: Vec<(usize, usize)>,
 }
 
 impl<'a> Placed<'a> {
-    pub(crate) fn new(plan: &'a Plan, Record { rules, marks, .. }: &'a Record) -> Self {
+    pub fn new(plan: &'a Plan, Record { rules, marks, .. }: &'a Record) -> Self {
         let mut firsts: Vec<(usize, usize)> = Vec::with_capacity(rules.len());
         let mut mark = 0;
         for (node, &rule) in rules.iter().enumerate() {
@@ -29,11 +29,11 @@ impl<'a> Placed<'a> {
         Self { plan, rules, marks, firsts }
     }
 
-    pub(crate) fn root(&self) -> usize {
+    pub fn root(&self) -> usize {
         self.rules.len() - 1
     }
 
-    pub(crate) fn label(&self, node: usize) -> u32 {
+    pub fn label(&self, node: usize) -> u32 {
         self.plan.rules[self.rules[node]].label
     }
 
@@ -41,12 +41,12 @@ impl<'a> Placed<'a> {
         self.plan.spelling(self.plan.form(self.rules[node]))
     }
 
-    pub(crate) fn marks(&self, node: usize) -> &[u32] {
+    pub fn marks(&self, node: usize) -> &[u32] {
         &self.marks[self.firsts[node].0..][..self.spelling(node).len()]
     }
 
     /// The tokens of each component.
-    pub(crate) fn components(&self, node: usize) -> impl Iterator<Item = Range<usize>> {
+    pub fn components(&self, node: usize) -> impl Iterator<Item = Range<usize>> {
         let (marks, mut first) = (self.marks(node), 0);
         let ends = self.spelling(node).iter().enumerate().filter(|(_, symbol)| **symbol == END);
         ends.map(move |(end, _)| {
@@ -56,7 +56,7 @@ impl<'a> Placed<'a> {
     }
 
     /// The tokens that the node's own rule matches, by terminals and by copies.
-    pub(crate) fn tokens(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn tokens(&self, node: usize) -> impl Iterator<Item = usize> {
         let (spelling, marks) = (self.spelling(node), self.marks(node));
         let is_copy = move |at: usize| {
             self.plan.copies
@@ -71,7 +71,7 @@ impl<'a> Placed<'a> {
     }
 
     /// The node's children, last first.
-    pub(crate) fn children(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn children(&self, node: usize) -> impl Iterator<Item = usize> {
         let mut after = node;
         (0..self.plan.form(self.rules[node]).rank).map(move |_| {
             let child = after - 1;

@@ -23,8 +23,8 @@ use super::copies::{Copies, Fate, Place};
 use super::items::{Call, CallId, Item, Listed, OpId, Partial, PartialId};
 use super::leo::{self, Chains};
 use crate::base::limits::{Stop, footprint};
-use crate::engines::job::{Goal, Job, Outcome};
 use crate::forest::{Best, Edge, NodeId, Packed};
+use crate::job::{Goal, Job, Outcome};
 
 /// The engine's reusable memory.
 #[derive(Default)]

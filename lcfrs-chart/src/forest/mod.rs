@@ -1,0 +1,27 @@
+//! Packed forests, what is computed over them, and the derivations that are taken out of them.
+
+mod best;
+mod components;
+mod count;
+mod inside;
+mod k_best;
+mod packed;
+mod placed;
+mod queue;
+mod record;
+mod sparse;
+mod ties;
+mod trim;
+
+pub use best::Best;
+pub use count::Count;
+pub use count::count;
+pub use inside::log_inside;
+pub use k_best::KBest;
+pub use packed::NodeId;
+pub use packed::{Edge, Packed, Total, Weighted};
+pub use placed::Placed;
+pub use queue::Queue;
+pub use record::Record;
+pub use ties::TieBreaker;
+pub use trim::trim;
