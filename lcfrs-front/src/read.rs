@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
@@ -59,12 +60,12 @@ pub fn read_text(
 
 /// Takes a macro call's name off, or gives bare statements a header.
 fn complete(tokens: TokenStream, options: &TokenStream) -> TokenStream {
-    let mut tokens: Vec<_> = tokens.into_iter().collect();
+    let mut tokens: Vec<_> = tokens.into_iter().list();
     let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(body) if body.delimiter() == Delimiter::Brace);
     if let [.., bang, TokenTree::Group(body)] = &tokens[..]
         && is_punct(bang, '!')
     {
-        tokens = body.stream().into_iter().collect();
+        tokens = body.stream().into_iter().list();
     }
     let is_own = |pair: &&[TokenTree]| matches!(pair, [hash, TokenTree::Group(inner)] if is_punct(hash, '#') && ["lcfrs", "doc"].iter().any(|it| inner.stream().into_iter().next().is_some_and(|name| name.to_string() == *it)));
     let has_header =

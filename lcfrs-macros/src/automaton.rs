@@ -65,6 +65,7 @@ pub(crate) fn method(
         };
         Some(quote!(#number => __lcfrs::matches!(#tested, #tokens),))
     });
+    let (splits, nests) = (built.may_split(), built.tables.has_gaps || built.tables.interleaves);
     let comparing = (built.tables.copies && !built.tables.reads_text)
         .then(|| quote!(.comparing(&__lcfrs::same_tokens::<Self, _>(#input))));
     let code = if built.code.is_some() { quote!(Some(__lcfrs_code)) } else { quote!(None) };
@@ -75,7 +76,7 @@ pub(crate) fn method(
                 &__LCFRS_AUTOMATON,
                 #letters,
                 &|#test, #at| match #test { #(#tests)* _ => false },
-                ::core::option::Option::#code,
+                const { __lcfrs::Parts::new(::core::option::Option::#code, #splits, #nests) },
             )
         }
     }

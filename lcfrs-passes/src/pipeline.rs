@@ -1,5 +1,6 @@
 //! The passes, in order.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
 use lcfrs_tables::trial::Judge;
 use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights, info};
@@ -97,7 +98,7 @@ pub fn run(
         if target == Target::Program && has_patterns { build(false) } else { it }.ok()
     });
     let search = if let Engine::BottomUp(tables) = &engine { Some(tables) } else { None };
-    let weights: Vec<_> = grammar.rules.iter().map(|rule| rule.weight).collect();
+    let weights: Vec<_> = grammar.rules.iter().map(|rule| rule.weight).list();
     let weights = Weights::new(&plan, search, &weights);
     Some(Planned { info, plan, engine, weights, automaton, account })
 }

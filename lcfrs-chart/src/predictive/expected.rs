@@ -51,10 +51,11 @@ impl Chart {
             names.extend((is_loud(item, op) && open.has(item.call)).then_some(name(op)));
         }
 
-        let spell = |mut names: Vec<usize>| {
-            names.sort_unstable();
-            names.dedup();
-            names.into_iter().map(|name| tables.names.get(name).into()).collect()
+        let spell = |names: Vec<usize>| {
+            let mut is_listed = vec![false; tables.names.ends.len()];
+            let distinct =
+                names.into_iter().filter(|&name| !core::mem::replace(&mut is_listed[name], true));
+            distinct.map(|name| tables.names.get(name).into()).collect()
         };
         Ok(Expected {
             terminals: spell(terminals),

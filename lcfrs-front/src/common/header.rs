@@ -1,5 +1,6 @@
 //! What the three macros share: `#[attributes] pub grammar Name<…> for Input { … }`.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Input, Options, did_you_mean};
 use lcfrs_tables::Strategy;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
@@ -106,7 +107,7 @@ impl Header {
         let name: Ident = input.parse().map_err(shape)?;
         let mut generics: Generics = input.parse()?;
         let after = input.parse::<syn::Token![for]>().map_err(shape)?.span;
-        let mut rest: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().collect();
+        let mut rest: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().list();
         let body = match rest.pop() {
             Some(TokenTree::Group(body))
                 if body.delimiter() == Delimiter::Brace && !rest.is_empty() =>
@@ -131,7 +132,7 @@ impl Header {
 
     fn salvage(tokens: TokenStream) -> Option<Self> {
         let words: Vec<Ident> =
-            tokens.into_iter().filter_map(|token| syn::parse2(token.into()).ok()).collect();
+            tokens.into_iter().filter_map(|token| syn::parse2(token.into()).ok()).list();
         let name = words.iter().find(|word| *word != "grammar")?.clone();
         let input = if words.iter().any(|word| word == "str") {
             InputKind::Words

@@ -1,5 +1,6 @@
 //! What the front ends for trees and dependencies share once they have made their rules.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Surface, SurfaceItem, productive, reachable};
 
 /// One tree or entry may become this many rules.
@@ -73,7 +74,7 @@ pub(crate) fn finish(
     let is_dead = |item: &&SurfaceItem| {
         !item.roots.iter().all(|own| own.iter().any(|&root| productive[root]))
     };
-    let dead: Vec<_> = surface.items.iter().filter(is_dead).collect();
+    let dead: Vec<_> = surface.items.iter().filter(is_dead).list();
     for SurfaceItem { name, origin, .. } in
         dead.iter().filter(|_| !grammar.options.allow_dead_rules)
     {

@@ -1,6 +1,7 @@
 //! Reads the common kinds of patterns and guards, so that the automaton can decide on them at
 //! compile time. Whatever is not recognized is left to Rust, which is slower and never wrong.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{CharSet, Meaning, Variant};
 use lcfrs_tables::kinds;
 use proc_macro2::{Delimiter, TokenTree};
@@ -46,7 +47,7 @@ fn unwrapped(tokens: &[TokenTree]) -> Vec<TokenTree> {
     if let [TokenTree::Group(group)] = tokens
         && matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None)
     {
-        let inner: Vec<_> = group.stream().into_iter().collect();
+        let inner: Vec<_> = group.stream().into_iter().list();
         if !inner.iter().any(|token| is_punct(token, ',')) {
             return unwrapped(&inner);
         }
@@ -62,7 +63,7 @@ fn spell(tokens: &[TokenTree], words: &mut Vec<String>) -> bool {
         match token {
             TokenTree::Group(group) => {
                 words.push("(".into());
-                let inner: Vec<_> = group.stream().into_iter().collect();
+                let inner: Vec<_> = group.stream().into_iter().list();
                 if matches!(&inner[..], [a, b] if is_punct(a, '.') && is_punct(b, '.')) {
                     words.push("_".into());
                 } else if !spell(&inner, words) {
@@ -194,7 +195,7 @@ fn call(tokens: &[TokenTree], name: &str) -> Option<CharSet> {
         [TokenTree::Ident(callee), bang, TokenTree::Group(arguments)]
             if callee == "matches" && is_punct(bang, '!') =>
         {
-            let arguments: Vec<_> = arguments.stream().into_iter().collect();
+            let arguments: Vec<_> = arguments.stream().into_iter().list();
             let [subject, pattern] = around(&arguments, ",")?;
             Some(characters(pattern).filter(|_| is_name(subject, name))?.0)
         }

@@ -1,5 +1,6 @@
 //! What the statements of all three macros have in common.
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -30,7 +31,7 @@ pub(crate) fn parse<T>(
         let attributes = Attribute::parse_outer(input)?
             .into_iter()
             .filter(|attribute| !attribute.path().is_ident("doc"));
-        let statement = read(input, attributes.collect(), &mut errors)?;
+        let statement = read(input, attributes.list(), &mut errors)?;
         input.parse::<Token![;]>().map(|_| statement)
     };
     let parsed = whole.parse2(stream).map_err(|error| errors.push(error));

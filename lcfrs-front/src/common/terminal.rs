@@ -1,5 +1,6 @@
 //! Terminals as all three macros write them.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Symbol, Terminal};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::ParseStream;
@@ -84,7 +85,7 @@ impl Written {
         let spelling = self.spell();
         match self {
             Self::Pattern(pattern, whole) => {
-                let tokens: Vec<_> = whole.clone().into_iter().collect();
+                let tokens: Vec<_> = whole.clone().into_iter().list();
                 let (pattern, guard) = tokens.split_at(pattern.clone().into_iter().count());
                 let meaning = match grammar.input {
                     Input::Characters | Input::Bytes => meaning::of_characters(pattern, guard),
@@ -137,12 +138,12 @@ fn bytes(grammar: &mut Grammar, bytes: &[u8], name: String) -> Vec<Symbol> {
         let name = whole.take().unwrap_or_else(|| text.clone());
         grammar.terminal(text.clone(), Terminal::Pattern { tokens, text, meaning }, name)
     };
-    bytes.iter().map(each).collect()
+    bytes.iter().map(each).list()
 }
 
 /// The advice for a class of characters as other tools write it.
 fn foreign_pattern(pattern: &TokenStream) -> Option<&'static str> {
-    let tokens: Vec<_> = pattern.clone().into_iter().collect();
+    let tokens: Vec<_> = pattern.clone().into_iter().list();
     let is_range =
         |pair: &[TokenTree]| !matches!(pair[0], TokenTree::Punct(_)) && is_punct(&pair[1], '-');
     if is_punct(&tokens[0], '^') {

@@ -1,6 +1,7 @@
 //! Small jobs on raw tokens. Actions, patterns and types are never parsed here: rustc does that,
 //! and reports on the user's own tokens.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Origin};
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
@@ -64,9 +65,9 @@ pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
 
 /// The tokens of the expression that gives a block its value.
 pub fn last_expression(tokens: &TokenStream) -> Vec<TokenTree> {
-    let mut tokens: Vec<_> = tokens.clone().into_iter().collect();
+    let mut tokens: Vec<_> = tokens.clone().into_iter().list();
     while let [TokenTree::Group(group)] = &tokens[..] {
-        tokens = group.stream().into_iter().collect();
+        tokens = group.stream().into_iter().list();
         let last = tokens.iter().rposition(|token| is_punct(token, ';'));
         tokens.drain(..last.map_or(0, |last| last + 1));
     }
@@ -79,8 +80,8 @@ pub(crate) fn is_punct(token: &TokenTree, character: char) -> bool {
 
 /// Cuts after each `;`, so that an error in one statement does not hide the next.
 pub(crate) fn statements(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
-    let tokens: Vec<_> = tokens.into_iter().collect();
-    tokens.split_inclusive(|token| is_punct(token, ';')).map(<[_]>::to_vec).collect()
+    let tokens: Vec<_> = tokens.into_iter().list();
+    tokens.split_inclusive(|token| is_punct(token, ';')).map(<[_]>::to_vec).list()
 }
 
 /// Moves all tokens to `span`. Their depth must have been checked.

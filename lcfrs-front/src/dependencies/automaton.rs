@@ -3,6 +3,8 @@
 //! A state says what is still to be placed, never in which order the rest was placed. So there
 //! is a state for each subset of the valencies, and not for each permutation.
 
+use lcfrs_grammar::base::List;
+
 use super::syntax::{Constraint, Kind, Operand, Thing, Valency, allows};
 
 pub(super) struct Automaton<'a> {
@@ -59,7 +61,7 @@ impl<'a> Automaton<'a> {
             .valencies
             .iter()
             .map(|it| (it.required, if it.repeats { MANY } else { it.optional }))
-            .collect();
+            .list();
         State {
             left,
             progress: vec![Progress::Open; self.constraints.len()],

@@ -3,7 +3,7 @@
 use super::automaton::Automaton;
 use super::syntax::{Constraint, Frame, Kind, Operand, Thing, Valency};
 use lcfrs_grammar::Options;
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 
 /// All the searches for one entry may visit this many configurations.
 const MAX_VISITS: usize = 50_000;
@@ -24,8 +24,7 @@ pub(super) fn find(frame: &Frame, options: &Options) -> Option<Vec<Constraint>> 
 }
 
 pub(super) fn describe(conflict: &[Constraint], options: &Options) -> String {
-    let texts: Vec<_> =
-        conflict.iter().map(|constraint| format!("`{}`", constraint.text)).collect();
+    let texts: Vec<_> = conflict.iter().map(|constraint| format!("`{}`", constraint.text)).list();
     let nesting =
         if options.allow_ill_nested || options.max_gap_degree == 0 { "" } else { " well-nested" };
     let (verb, fix) = if texts.len() == 1 {

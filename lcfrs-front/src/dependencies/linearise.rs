@@ -10,7 +10,7 @@
 use super::automaton::{Automaton, State};
 use super::syntax::Thing;
 use crate::common::lowered::{Budget, TooLarge};
-use lcfrs_grammar::base::{Interner, Map, raise};
+use lcfrs_grammar::base::{Interner, List, Map, raise};
 use lcfrs_grammar::{Grammar, NonterminalId, Origin, Rule, Symbol};
 
 /// A right-hand side, in which `None` is a gap. It may begin or end with one.
@@ -35,7 +35,7 @@ impl Body {
             }
             other => other,
         };
-        let line = self.line.iter().copied().chain(other.line.iter().map(renumber)).collect();
+        let line = self.line.iter().copied().chain(other.line.iter().map(renumber)).list();
         Self { children: [&self.children[..], &other.children].concat(), line }
     }
 
@@ -43,8 +43,8 @@ impl Body {
         self.line
             .split(Option::is_none)
             .filter(|run| !run.is_empty())
-            .map(|run| run.iter().flatten().copied().collect())
-            .collect()
+            .map(|run| run.iter().flatten().copied().list())
+            .list()
     }
 }
 
@@ -210,7 +210,7 @@ impl Lineariser<'_> {
             let head = self.grammar.helper(name, fan_out, &origin);
             let mut line: Vec<_> = (0..fan_out)
                 .flat_map(|component| [None, Some(Symbol::Variable { child: 0, component })])
-                .collect();
+                .list();
             line.drain(..usize::from(!leading));
             line.extend(body.line.last().filter(|last| last.is_none()));
             self.events.push(Event::Stretch(from, to, Body { children: vec![head], line }));
@@ -291,8 +291,7 @@ impl Lineariser<'_> {
         tangle.dependents[number].placed += 1;
         tangle.parts.push(number);
         // If the last few parts make up whole dependents, those cross nothing else.
-        let mut missing: Vec<_> =
-            tangle.dependents.iter().map(|dependent| dependent.parts).collect();
+        let mut missing: Vec<_> = tangle.dependents.iter().map(|dependent| dependent.parts).list();
         let is_whole = |missing: &[usize]| {
             missing.iter().zip(&tangle.dependents).all(|(&left, it)| left == 0 || left == it.parts)
         };

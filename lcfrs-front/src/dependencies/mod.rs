@@ -13,7 +13,7 @@ use crate::common::header::InputKind;
 use crate::common::lowered::{self, TooLarge};
 use crate::common::statement::Listing;
 use automaton::Automaton;
-use lcfrs_grammar::base::Map;
+use lcfrs_grammar::base::{List, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Rule, Surface, SurfaceItem};
 use lcfrs_tables::Weight;
 use syntax::{Entry, Frame};
@@ -27,7 +27,7 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
     else {
         return;
     };
-    semantics.starts = listing.starts.iter().map(|start| (start.to_string(), None)).collect();
+    semantics.starts = listing.starts.iter().map(|start| (start.to_string(), None)).list();
     let types = types(&listing.items, grammar);
     for start in &listing.starts {
         let whole =
@@ -78,7 +78,7 @@ fn types(entries: &[(Entry, Weight)], grammar: &mut Grammar) -> Types {
     let mut types = Types::default();
     for (Entry { frame, span, .. }, _) in entries {
         let own = types.get_or_default(frame.own.to_string());
-        let known: Vec<_> = own.iter().map(|(parts, _)| *parts).collect();
+        let known: Vec<_> = own.iter().map(|(parts, _)| *parts).list();
         let most = if frame.written.is_empty() { 1 } else { grammar.options.max_gap_degree + 1 };
         for parts in (1..=most).filter(|parts| frame.allows(None, *parts) && !known.contains(parts))
         {
@@ -117,9 +117,9 @@ fn rules(
                 .iter()
                 .copied()
                 .filter(|(parts, _)| frame.allows(Some(at), *parts))
-                .collect()
+                .list()
         })
-        .collect();
+        .list();
     for (valency, _) in frame
         .valencies
         .iter()

@@ -1,6 +1,6 @@
 //! Parses and checks one entry: `"word": Type { valencies } where constraints`.
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use proc_macro2::{Ident, Span};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -75,7 +75,7 @@ impl Entry {
         };
         let heads = Punctuated::<_, Token![|]>::parse_separated_nonempty_with(input, word)?
             .into_iter()
-            .collect();
+            .list();
         input.parse::<Token![:]>()?;
         let (own, inner) = (input.parse()?, braced_by(input)?);
         let mut frame =
@@ -131,7 +131,7 @@ impl Entry {
     }
 
     pub(super) fn words(&self) -> String {
-        self.heads.iter().map(|(word, _)| word.spell()).collect::<Vec<_>>().join(" | ")
+        self.heads.iter().map(|(word, _)| word.spell()).list::<Vec<_>>().join(" | ")
     }
 }
 
@@ -154,7 +154,7 @@ fn braced_by(input: ParseStream) -> Result<Vec<(Ident, &'static str)>> {
     }
     let inner;
     braced!(inner in input);
-    Ok(inner.parse_terminated(valency, Token![,])?.into_iter().collect())
+    Ok(inner.parse_terminated(valency, Token![,])?.into_iter().list())
 }
 
 impl Frame {
@@ -228,9 +228,9 @@ impl Frame {
 
     pub(super) fn spell(&self) -> String {
         let valencies: Vec<_> =
-            self.written.iter().map(|(label, mark)| format!(" {label}{mark}")).collect();
+            self.written.iter().map(|(label, mark)| format!(" {label}{mark}")).list();
         let constraints: Vec<_> =
-            self.constraints.iter().map(|constraint| &*constraint.text).collect();
+            self.constraints.iter().map(|constraint| &*constraint.text).list();
         format!(
             "{} {{{} }}{}{}",
             self.own,
@@ -245,7 +245,7 @@ impl Frame {
         let valencies = self.written.iter().map(|(label, mark)| format!("{label}{mark}"));
         let mut key: Vec<_> = valencies
             .chain(self.constraints.iter().map(|constraint| constraint.text.clone()))
-            .collect();
+            .list();
         key.order();
         key.push(self.own.to_string());
         key

@@ -4,7 +4,7 @@
 use super::content::{Content, Entry, Piece, positive};
 use super::file::File;
 use crate::common::weight;
-use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::base::{List, Map, Sort};
 use lcfrs_grammar::{Diagnostics, Origin, abridged, counted};
 use lcfrs_tables::Weight;
 
@@ -29,7 +29,7 @@ pub(super) fn read(
         words
             .iter_mut()
             .for_each(|(entry, _)| entry.components = vec![vec![Piece::Word(entry.head.clone())]]);
-        counted = rules.into_iter().chain(words).collect();
+        counted = rules.into_iter().chain(words).list();
     }
     let mut totals: Map<String, f64> = Map::default();
     for (entry, count) in &counted {
@@ -63,7 +63,7 @@ fn count(text: &str) -> Result<f64, String> {
 }
 
 fn rule(line: &str, origin: &Origin) -> Result<(Entry, f64), String> {
-    let fields: Vec<_> = line.split('\t').map(str::trim).collect();
+    let fields: Vec<_> = line.split('\t').map(str::trim).list();
     let (head, children, spelling, weight) = match fields[..] {
         [head, ref children @ .., spelling, weight]
             if matches!(children.len(), 1 | 2) && !fields.contains(&"") =>
@@ -90,7 +90,7 @@ fn rule(line: &str, origin: &Origin) -> Result<(Entry, f64), String> {
         let digits = if children.len() == 1 { "`0`, for its one child," } else { "`0` and `1`" };
         format!("bad yield {:?}: this rule's yield is made of {digits} with commas for gaps; is a field missing?", abridged(spelling))
     })?;
-    let children = children.iter().map(|&child| child.into()).collect();
+    let children = children.iter().map(|&child| child.into()).list();
     Ok((
         Entry {
             head: head.into(),

@@ -1,6 +1,8 @@
 //! The format of Minimalist Grammar compilers: `A --> B C [0,0;1,0][0,1]` and `A --> "word"`,
 //! each with an optional `(* comment *)`.
 
+use lcfrs_grammar::base::List;
+
 use super::content::{Content, Entry, Piece};
 use super::file::File;
 use lcfrs_grammar::{Diagnostics, Origin, abridged};
@@ -60,7 +62,7 @@ fn rule(line: &str, origin: &Origin) -> Result<Entry, String> {
         };
         (children, spelling.split_inclusive(']').map(each).collect::<Result<_, _>>()?)
     };
-    let children = children.split_whitespace().map(String::from).collect();
+    let children = children.split_whitespace().map(String::from).list();
     Ok(Entry {
         head: head.into(),
         children,

@@ -10,7 +10,7 @@ mod text;
 
 use content::{Entry, Piece};
 pub(crate) use file::File;
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Role, Rule, Symbol};
 pub use text::decode;
 
@@ -64,7 +64,7 @@ pub(crate) fn include(
             .initial
             .into_iter()
             .map(|(name, origin)| (grammar.named(&name, &origin), origin))
-            .collect(),
+            .list(),
     )
 }
 
@@ -75,7 +75,7 @@ fn rule(
     diagnostics: &mut Diagnostics,
 ) -> Option<Rule> {
     let Entry { head: name, children: names, components, weight, origin } = entry;
-    let children: Vec<_> = names.iter().map(|child| grammar.named(child, &origin)).collect();
+    let children: Vec<_> = names.iter().map(|child| grammar.named(child, &origin)).list();
     let mut fail = |cause: String| {
         diagnostics.error(origin.clone(), format!("this rule of `{name}` {cause}"));
         None
@@ -123,7 +123,7 @@ fn rule(
     };
     let components = components
         .into_iter()
-        .map(|pieces| pieces.into_iter().flat_map(&mut symbols).collect())
-        .collect();
+        .map(|pieces| pieces.into_iter().flat_map(&mut symbols).list())
+        .list();
     Some(Rule { weight, ..Rule::new(head, children, components, origin) })
 }

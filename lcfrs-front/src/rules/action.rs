@@ -1,6 +1,6 @@
 //! The action of one rule: what it may see, and what it gives.
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::{NonterminalId, Origin, Role, Rule};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
@@ -33,7 +33,7 @@ impl Lowering<'_> {
 
     /// Warns where `()` can hardly be what an action means. Rust reports the other missing types.
     fn warn_of_units(&mut self, head: NonterminalId, scope: &Scope, expression: &TokenStream) {
-        let tokens: Vec<_> = expression.clone().into_iter().collect();
+        let tokens: Vec<_> = expression.clone().into_iter().list();
         let is_parse = |run: &[TokenTree]| {
             matches!(run, [dot, TokenTree::Ident(name), TokenTree::Group(own)]
                 if is_punct(dot, '.') && name == "parse" && own.delimiter() == Delimiter::Parenthesis && own.stream().is_empty())
@@ -46,7 +46,7 @@ impl Lowering<'_> {
             let label = label.as_ref().filter(|it| mentions(expression, &it.to_string()))?;
             Some((*child, label.span(), format!("`{label}` is `()`")))
         });
-        for (nonterminal, span, effect) in used.chain(parsed).collect::<Vec<_>>() {
+        for (nonterminal, span, effect) in used.chain(parsed).list::<Vec<_>>() {
             if let Some(name) = self.lacks_type(nonterminal) {
                 self.untyped.insert(nonterminal, ());
                 self.diagnostics.warn(
@@ -64,7 +64,7 @@ impl Lowering<'_> {
             .children
             .iter()
             .filter_map(|it| self.lacks_type(it.0))
-            .collect::<Vec<_>>()[..]
+            .list::<Vec<_>>()[..]
         {
             [ref child] => format!(
                 "`{child}` has no type, so this rule has no value to pass on to `{}`; add `type {child} = {value};`",
@@ -84,7 +84,7 @@ impl Lowering<'_> {
             .children
             .iter()
             .map(|(child, label)| (label.clone(), self.types.get(child).copied()))
-            .collect();
+            .list();
         let (expression, fallible) = match &scope.written.action {
             Some(action) => (action.expression.clone(), action.fallible),
             None if result.is_some() => {
@@ -117,7 +117,7 @@ impl Lowering<'_> {
         {
             return None;
         }
-        let mut reads: Vec<_> = scope.bindings.iter().flat_map(Binding::marks).collect();
+        let mut reads: Vec<_> = scope.bindings.iter().flat_map(Binding::marks).list();
         // An action that fails is reported with the span of its phrase.
         let mut first = 0;
         for symbols in rule.components.iter().filter(|_| fallible) {
@@ -149,7 +149,7 @@ fn is_used(binding: &Binding, action: &TokenStream) -> bool {
             is_mentioned(name)
         }
         Binding::Pattern(pattern, _) => {
-            let tokens: Vec<_> = leaves(pattern).collect();
+            let tokens: Vec<_> = leaves(pattern).list();
             let is_colon = |at: usize| tokens.get(at).is_some_and(|token| is_punct(token, ':'));
             let in_path = |at: usize| {
                 [at + 1, at.wrapping_sub(2)].into_iter().any(|at| is_colon(at) && is_colon(at + 1))

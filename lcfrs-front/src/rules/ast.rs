@@ -1,5 +1,6 @@
 //! The statements of `grammar!`, as written.
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::common::terminal::Written;
@@ -113,7 +114,7 @@ impl Rule {
 
 /// `Name<X, Y>`, or just the name.
 pub(super) fn spell_instance(name: &Name, arguments: &[Element]) -> String {
-    let spelled: Vec<_> = arguments.iter().map(Element::spell).collect();
+    let spelled: Vec<_> = arguments.iter().map(Element::spell).list();
     if spelled.is_empty() {
         name.text.clone()
     } else {
@@ -134,12 +135,12 @@ impl Element {
     pub(super) fn parts(&mut self) -> Vec<&mut Self> {
         match &mut self.kind {
             Kind::Instance(_, all) | Kind::Group(all) | Kind::Slice(all) | Kind::Span(all) => {
-                all.iter_mut().collect()
+                all.iter_mut().list()
             }
-            Kind::Choice(alternatives) => alternatives.iter_mut().flatten().collect(),
+            Kind::Choice(alternatives) => alternatives.iter_mut().flatten().list(),
             Kind::Optional(item) | Kind::Count(item, ..) | Kind::Predicate(_, item) => vec![item],
             Kind::Repeat { item, separator, .. } => {
-                [item].into_iter().chain(separator).map(|it| &mut **it).collect()
+                [item].into_iter().chain(separator).map(|it| &mut **it).list()
             }
             Kind::Name(_) | Kind::Quoted(_) | Kind::Helper(_) | Kind::Terminal(_) => Vec::new(),
         }
@@ -171,7 +172,7 @@ impl Element {
             elements
                 .iter()
                 .map(|element| label(element) + &element.spell())
-                .collect::<Vec<_>>()
+                .list::<Vec<_>>()
                 .join(" ")
         };
         // An argument may put a repetition where only a group could be written.
@@ -187,10 +188,9 @@ impl Element {
             Kind::Helper(number) => format!("#{}", number.0),
             Kind::Terminal(written) => written.spell(),
             Kind::Group(elements) => format!("({})", all(elements)),
-            Kind::Choice(alternatives) => format!(
-                "({})",
-                alternatives.iter().map(|it| all(it)).collect::<Vec<_>>().join(" | ")
-            ),
+            Kind::Choice(alternatives) => {
+                format!("({})", alternatives.iter().map(|it| all(it)).list::<Vec<_>>().join(" | "))
+            }
             Kind::Predicate(negated, item) => {
                 format!("{}{}", if *negated { '!' } else { '&' }, item.spell())
             }

@@ -1,5 +1,6 @@
 //! `allow_dead_rules`: afterwards every rule derives something.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Role, productive, reachable};
 use lcfrs_tables::offsets;
 
@@ -16,7 +17,7 @@ pub(super) fn drop(
         return;
     }
     let is_live: Vec<bool> =
-        grammar.rules.iter().map(|rule| rule.children.iter().all(|&it| productive[it])).collect();
+        grammar.rules.iter().map(|rule| rule.children.iter().all(|&it| productive[it])).list();
     let dead = grammar.rules.iter().zip(&is_live).filter(|(rule, is_live)| {
         !**is_live && grammar.nonterminals[rule.head].role != Role::Helper
     });

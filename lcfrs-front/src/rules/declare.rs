@@ -1,6 +1,6 @@
 //! Lowers the statements of `grammar!` in order, and resolves its declarations.
 
-use lcfrs_grammar::base::{Interner, Map, Sort};
+use lcfrs_grammar::base::{Interner, List, Map, Sort};
 use lcfrs_grammar::{Diagnostics, NonterminalId, Origin, Rule, counted};
 use proc_macro2::TokenStream;
 
@@ -77,7 +77,7 @@ impl<'a> Lowering<'a> {
             .map(|it| {
                 (lowering.grammar.nonterminals[it].name.clone(), lowering.types.get(&it).copied())
             })
-            .collect();
+            .list();
     }
 
     pub(super) fn nonterminal(&mut self, name: &Name, within: &Origin) -> NonterminalId {
@@ -215,7 +215,7 @@ Item::Type(name, _, tokens) => match self.nonterminal(name, origin) {
             self.grammar.rules.iter_mut().enumerate().skip(first).filter(|_| !self.types.is_empty())
         {
             let children: Vec<_> =
-                rule.children.iter().map(|child| (None, self.types.get(child).copied())).collect();
+                rule.children.iter().map(|child| (None, self.types.get(child).copied())).list();
             if self.types.contains_key(&rule.head) {
                 let name = &self.grammar.nonterminals[rule.head].name;
                 self.diagnostics.error(rule.origin.clone(), format!("`{name}` has a type, but a rule from this file has no action; remove `type {name}`"));
@@ -243,7 +243,7 @@ Item::Type(name, _, tokens) => match self.nonterminal(name, origin) {
             .templates
             .iter()
             .filter(|it| !it.1.is_used && !self.diagnostics.has_errors())
-            .collect::<Vec<_>>()
+            .list::<Vec<_>>()
         {
             let (rule, origin) = template.rules[0];
             if self.grammar.find(name).is_none() {
@@ -256,7 +256,7 @@ Item::Type(name, _, tokens) => match self.nonterminal(name, origin) {
         let displays =
             self.displays.iter().map(|(spelling, (_, origin, used))| (spelling, origin, *used));
         let quiet = self.quiet.iter().map(|(spelling, (origin, used))| (spelling, origin, *used));
-        let mut unused: Vec<_> = displays.chain(quiet).filter(|it| !it.2).collect();
+        let mut unused: Vec<_> = displays.chain(quiet).filter(|it| !it.2).list();
         unused.order_by_key(|it| it.0);
         for (spelling, origin, _) in
             unused.into_iter().filter(|_| !self.grammar.nonterminals.iter().any(|it| it.broken))

@@ -1,6 +1,7 @@
 //! Rules with parameters. Each use with other arguments makes a nonterminal of its own, an
 //! *instance*: `List<Exp, ','>` has the rules of `List<X, Sep>`, with `Exp` for `X` and `','` for `Sep`.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{NonterminalId, Origin, abridged, counted, did_you_mean};
 use proc_macro2::{Group, TokenStream, TokenTree};
 
@@ -80,7 +81,7 @@ impl Lowering<'_> {
             (Some(name.text.clone()), template.display, template.quiet);
         (own.defined, own.fan_out) = (true, template.rules[0].0.components.len());
         if let Some((parameters, tokens)) = template.value {
-            let types: Vec<_> = arguments.iter().map(|it| self.value_type(it, within)).collect();
+            let types: Vec<_> = arguments.iter().map(|it| self.value_type(it, within)).list();
             self.set_type(head, with_types(tokens, parameters, &types));
         }
         self.pending.push((head, name.text.clone(), arguments.to_vec()));

@@ -1,5 +1,6 @@
 //! Lowers one rule: resolves its variables, nonterminals and terminals.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{NonterminalId, Origin, Quote, Rule, Symbol, abridged, did_you_mean};
 use proc_macro2::{Ident, Span};
 
@@ -50,7 +51,7 @@ impl RuleBuilder<'_> {
         variables: &[Ident],
     ) -> usize {
         self.children.push((nonterminal, label));
-        self.variables.push(variables.iter().map(Ident::to_string).collect());
+        self.variables.push(variables.iter().map(Ident::to_string).list());
         self.children.len() - 1
     }
 }
@@ -98,7 +99,7 @@ impl Lowering<'_> {
             self.grammar.nonterminals[head].broken = true;
             return;
         }
-        let children = builder.children.iter().map(|(child, _)| *child).collect();
+        let children = builder.children.iter().map(|(child, _)| *child).list();
         let rule = Rule::new(head, children, components, origin.at(written.head.span, written.end));
         let variables = std::mem::take(&mut builder.variables);
         let RuleBuilder { children, bindings, quotes, .. } = builder;
@@ -286,13 +287,8 @@ impl Lowering<'_> {
         {
             return false;
         }
-        let variables: Vec<_> = builder
-            .written
-            .body
-            .iter()
-            .flat_map(|it| &it.variables)
-            .map(Ident::to_string)
-            .collect();
+        let variables: Vec<_> =
+            builder.written.body.iter().flat_map(|it| &it.variables).map(Ident::to_string).list();
         let advice = did_you_mean(
             &name,
             &mut variables.iter().chain(self.heads.iter().map(|it| it.0)).map(String::as_str),

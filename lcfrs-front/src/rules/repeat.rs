@@ -3,6 +3,7 @@
 //! Lists are left-recursive, and the rule that takes one more item comes first, so that ties go
 //! to the longer list. Nothing is collected unless the repetition has a name.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{NonterminalId, Origin, abridged};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -63,7 +64,7 @@ impl Lowering<'_> {
                 self.counted(head, item, (*least, *most), valued, within)
             }
             Kind::Choice(_) => {
-                self.choices(element, within).iter().map(|it| group(it, valued)).collect()
+                self.choices(element, within).iter().map(|it| group(it, valued)).list()
             }
             _ => alternatives(element, head, valued),
         };
@@ -140,28 +141,28 @@ impl Lowering<'_> {
         let is_terminal = |it: &Element| {
             it.label.is_none() && matches!(it.kind, Kind::Terminal(_) | Kind::Predicate(..))
         };
-        let named: Vec<_> = alternatives.iter().map(lone).collect();
+        let named: Vec<_> = alternatives.iter().map(lone).list();
         if !alternatives.iter().flatten().all(is_terminal) {
             return named;
         }
-        let types: Vec<_> = named.iter().map(|it| spell(&self.group_type(it, within))).collect();
+        let types: Vec<_> = named.iter().map(|it| spell(&self.group_type(it, within))).list();
         if types.iter().all(|it| *it == types[0] && it != "()") {
             return named;
         }
         let slice = |members: &Vec<Element>| {
             vec![Element::new(Kind::Slice(members.clone()), choice.span).labelled(name())]
         };
-        alternatives.iter().map(slice).collect()
+        alternatives.iter().map(slice).list()
     }
 
     fn group_type(&mut self, members: &[Element], within: &Origin) -> TokenStream {
         let kept = members.iter().zip(kept(members)).filter(|(_, kept)| *kept);
-        tuple(&kept.map(|(member, _)| self.value_type(member, within)).collect::<Vec<_>>())
+        tuple(&kept.map(|(member, _)| self.value_type(member, within)).list::<Vec<_>>())
     }
 
     /// The types of a choice's alternatives.
     pub(super) fn choice_types(&mut self, choice: &Element, within: &Origin) -> Vec<TokenStream> {
-        self.choices(choice, within).iter().map(|it| self.group_type(it, within)).collect()
+        self.choices(choice, within).iter().map(|it| self.group_type(it, within)).list()
     }
 
     pub(super) fn value_type(&mut self, element: &Element, within: &Origin) -> TokenStream {
@@ -223,7 +224,7 @@ fn longer(
     let (list, one) = (hygienic("list"), hygienic("one"));
     let shorter = named(&Element::new(Kind::Helper(shorter), item.span), &list, valued);
     let elements = [Some(shorter), separator.cloned(), Some(named(item, &one, valued))];
-    (elements.into_iter().flatten().collect(), quote!(__lcfrs::Slot::new(#list).fill(#one)))
+    (elements.into_iter().flatten().list(), quote!(__lcfrs::Slot::new(#list).fill(#one)))
 }
 
 fn group(members: &[Element], valued: bool) -> Alternative {
@@ -231,9 +232,9 @@ fn group(members: &[Element], valued: bool) -> Alternative {
         .enumerate()
         .map(|(at, kept)| (kept && valued).then(|| hygienic(&format!("member{at}"))));
     let members: Vec<_> =
-        members.iter().zip(names).map(|(member, name)| member.labelled(name)).collect();
+        members.iter().zip(names).map(|(member, name)| member.labelled(name)).list();
     let values: Vec<_> =
-        members.iter().filter_map(|it| it.label.as_ref()).map(|name| quote!(#name)).collect();
+        members.iter().filter_map(|it| it.label.as_ref()).map(|name| quote!(#name)).list();
     (members, tuple(&values))
 }
 

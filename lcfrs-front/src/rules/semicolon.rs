@@ -3,6 +3,7 @@
 //! In Rust, no operand follows another without an operator or keyword between them. So in
 //! `A('a') => 1 B('b') => 2;`, the `B(…)` after `1` must begin a rule.
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::syntax::KEYWORDS;
@@ -31,7 +32,7 @@ pub(super) fn split(mut tokens: Vec<TokenTree>) -> Vec<Vec<TokenTree>> {
             _ => {}
         }
     }
-    let mut all: Vec<_> = cuts.into_iter().rev().map(|at| tokens.split_off(at)).collect();
+    let mut all: Vec<_> = cuts.into_iter().rev().map(|at| tokens.split_off(at)).list();
     all.push(tokens);
     all.reverse();
     all

@@ -3,6 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use super::ast::{Item, Items, Name};
@@ -27,7 +28,7 @@ pub(super) fn items(
         .flat_map(semicolon::split)
         .rev()
         .map(|tokens| (tokens, Span::call_site().into()))
-        .collect();
+        .list();
     let (mut items, mut spliced) = (Vec::new(), Vec::<PathBuf>::new());
     while let Some((tokens, origin)) = pending.pop() {
         let origin = origin.token(tokens[0].span());
@@ -45,7 +46,7 @@ pub(super) fn items(
                             diagnostics,
                         )
                     })
-                    .collect();
+                    .list();
                 definition.files.extend(files.iter().map(|file| file.path.clone()));
                 match format {
                     _ if files.len() < names.len() => Item::Broken(None),
@@ -90,7 +91,7 @@ fn parse(tokens: &[TokenTree], origin: &Origin, diagnostics: &mut Diagnostics) -
             _ => None,
         });
         // With several names before parentheses, two rules may have run together.
-        let heads: Vec<_> = heads.collect();
+        let heads: Vec<_> = heads.list();
         Statement::Item(Item::Broken(if let [head] = heads[..] {
             Some(Name::from(head))
         } else {

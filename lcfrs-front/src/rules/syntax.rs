@@ -1,5 +1,6 @@
 //! Parses one statement of `grammar!`.
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -57,7 +58,7 @@ pub(super) fn statement(
 fn declaration(input: ParseStream) -> Result<Item> {
     if keyword(input, "start") {
         let names = Punctuated::<Name, Token![,]>::parse_separated_nonempty_with(input, name)?;
-        Ok(Item::Start(names.into_iter().collect()))
+        Ok(Item::Start(names.into_iter().list()))
     } else if keyword(input, "type") {
         let (name, parameters) = (name(input)?, parameters(input)?);
         input.parse::<Token![=]>()?;
@@ -86,7 +87,7 @@ fn declaration(input: ParseStream) -> Result<Item> {
         }
     } else if keyword(input, "quiet") {
         let symbols = Punctuated::<Element, Token![,]>::parse_separated_nonempty_with(input, atom)?;
-        Ok(Item::Quiet(symbols.into_iter().collect()))
+        Ok(Item::Quiet(symbols.into_iter().list()))
     } else {
         let word = input.cursor().ident().map_or(String::new(), |it| it.0.to_string());
         let advice = did_you_mean(&word, &mut KEYWORDS.into_iter());
@@ -158,7 +159,7 @@ fn include(input: ParseStream) -> Result<Statement> {
     let inner;
     parenthesized!(inner in input);
     let paths: Vec<_> =
-        Punctuated::<LitStr, Token![,]>::parse_terminated(&inner)?.into_iter().collect();
+        Punctuated::<LitStr, Token![,]>::parse_terminated(&inner)?.into_iter().list();
     if paths.len() == count { Ok(Statement::Include(Some(format), paths)) } else { Err(wrong) }
 }
 
@@ -246,7 +247,7 @@ fn child(input: ParseStream) -> Result<Child> {
     parenthesized!(inner in input);
     match Punctuated::<Ident, Token![,]>::parse_terminated(&inner) {
         Ok(variables) if !variables.is_empty() => {
-            Ok(Child { label, name, arguments, variables: variables.into_iter().collect() })
+            Ok(Child { label, name, arguments, variables: variables.into_iter().list() })
         }
         _ => Err(wrong()),
     }

@@ -7,7 +7,7 @@
 //! holds the foot stays: it would have two gaps.
 
 use super::syntax::{Node, Tree};
-use lcfrs_grammar::base::{Interner, Map};
+use lcfrs_grammar::base::{Interner, List, Map};
 
 /// The factored tree, and the most links that any of its pieces has.
 pub(super) fn factor(tree: &Tree) -> (Node, usize) {
@@ -31,7 +31,7 @@ impl<'a> Signed<'a> {
     fn new(tree: &Tree, node: &'a Node) -> Self {
         let children = match node {
             Node::Inner { children, .. } => {
-                children.iter().map(|child| Self::new(tree, child)).collect()
+                children.iter().map(|child| Self::new(tree, child)).list()
             }
             _ => Vec::new(),
         };
@@ -117,7 +117,7 @@ impl Factoring {
         let Node::Inner { label, locations, obligatory, .. } = top.node else {
             return top.node.clone();
         };
-        let children = top.children.iter().map(|child| self.build(child, stop, links)).collect();
+        let children = top.children.iter().map(|child| self.build(child, stop, links)).list();
         Node::Inner {
             label: label.clone(),
             locations: locations.clone(),

@@ -1,5 +1,7 @@
 //! Link histories: what a part of a tree has decided for the links that reach beyond it.
 
+use lcfrs_grammar::base::List;
+
 use super::syntax::Link;
 
 /// One entry for each open link, in the order of the links. Two histories of one part of a tree
@@ -30,11 +32,7 @@ impl History {
 
     /// What it has chosen for the links that it shares with `other`.
     pub(super) fn shared(&self, other: &Self) -> Vec<Option<usize>> {
-        self.0
-            .iter()
-            .filter(|entry| other.find(entry.link).is_ok())
-            .map(|entry| entry.group)
-            .collect()
+        self.0.iter().filter(|entry| other.find(entry.link).is_ok()).map(|entry| entry.group).list()
     }
 
     fn find(&self, link: usize) -> Result<usize, usize> {

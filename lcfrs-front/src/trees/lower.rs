@@ -13,7 +13,7 @@ use super::history::History;
 use super::syntax::{Group, Link, Location, Node};
 use crate::common::header::InputKind;
 use crate::common::lowered::{Budget, TooLarge};
-use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::base::{List, Map, Sort};
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Rule, Symbol, Template, TemplateItem};
 use lcfrs_tables::Weight;
 
@@ -152,7 +152,7 @@ impl<'a> Lowering<'a> {
         let (group, weight) = &self.groups[number];
         (self.group, self.links, self.budget) =
             (number, &group.trees[member].links, Budget::new(self.grammar));
-        self.fitting = self.links.iter().map(|link| self.fitting(link)).collect();
+        self.fitting = self.links.iter().map(|link| self.fitting(link)).list();
         for (_, body) in self.states(root)? {
             self.emit(
                 self.roots[number][member],
@@ -167,9 +167,9 @@ impl<'a> Lowering<'a> {
     fn fitting(&mut self, link: &Link) -> Vec<usize> {
         let fits = |group: &Group| {
             let mut places: Vec<_> =
-                link.locations.iter().map(|(label, auxiliary)| (label, *auxiliary)).collect();
+                link.locations.iter().map(|(label, auxiliary)| (label, *auxiliary)).list();
             let mut trees: Vec<_> =
-                group.trees.iter().map(|tree| (&tree.label, tree.auxiliary)).collect();
+                group.trees.iter().map(|tree| (&tree.label, tree.auxiliary)).list();
             if group.kind == "set" {
                 places.order();
                 trees.order();
@@ -180,7 +180,7 @@ impl<'a> Lowering<'a> {
             self.groups[at].0.trees.len() == link.locations.len() && fits(&self.groups[at].0)
         });
         let fitting: Vec<_> =
-            groups.take(if link.locations.len() == 1 { 1 } else { usize::MAX }).collect();
+            groups.take(if link.locations.len() == 1 { 1 } else { usize::MAX }).list();
         if fitting.is_empty() && link.required {
             let host = &self.groups[self.group].0.name;
             let shown = link.locations.iter().map(|(label, auxiliary)| {
@@ -189,7 +189,7 @@ impl<'a> Lowering<'a> {
                     if *auxiliary { format!(" {label}* …") } else { String::new() }
                 )
             });
-            let shown = shown.collect::<Vec<_>>().join(", ");
+            let shown = shown.list::<Vec<_>>().join(", ");
             self.diagnostics.error(link.span, match &link.locations[..] {
                 [(label, _)] => format!("`{label}` is undefined: this node of `{host}` must take a tree, and none fits; add one like `{shown}`"),
                 _ => format!("the link `{}` of `{host}` must be used, and no vector or set fits it; add one like `[{shown}]`", link.name),
@@ -205,16 +205,16 @@ impl<'a> Lowering<'a> {
                 .filter_map(|item| {
                     if let TemplateItem::Symbol(symbol) = item { Some(*symbol) } else { None }
                 })
-                .collect()
+                .list()
         };
         let components =
-            body.items.split(|item| matches!(item, TemplateItem::Gap)).map(symbols).collect();
+            body.items.split(|item| matches!(item, TemplateItem::Gap)).map(symbols).list();
         let sites = body.children.iter().map(|(_, link)| {
             link.map(|link| self.grammar.names.number(self.links[link].name.clone()))
         });
-        let template = Some(Box::new(Template { sites: sites.collect(), items: body.items }));
+        let template = Some(Box::new(Template { sites: sites.list(), items: body.items }));
         let (children, origin) = (
-            body.children.iter().map(|(child, _)| *child).collect(),
+            body.children.iter().map(|(child, _)| *child).list(),
             self.groups[self.group].0.name.span().into(),
         );
         self.grammar.rules.push(Rule {
@@ -283,9 +283,7 @@ impl<'a> Lowering<'a> {
                 let symbols = written
                     .lower(self.grammar, self.input, None)
                     .map_err(|message| self.diagnostics.error(*span, message));
-                Ok(just(
-                    symbols.unwrap_or_default().into_iter().map(TemplateItem::Symbol).collect(),
-                ))
+                Ok(just(symbols.unwrap_or_default().into_iter().map(TemplateItem::Symbol).list()))
             }
             Node::Site(locations) => self.attach(locations, just(Vec::new()), true, false),
             Node::Wrapped(parts) => {

@@ -6,7 +6,7 @@ mod history;
 mod lower;
 mod syntax;
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Diagnostics, Surface, SurfaceItem};
 use proc_macro2::TokenStream;
 
@@ -23,7 +23,7 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
     }) else {
         return;
     };
-    semantics.starts = listing.starts.iter().map(|start| (start.to_string(), None)).collect();
+    semantics.starts = listing.starts.iter().map(|start| (start.to_string(), None)).list();
     let mut lowering = Lowering::new(grammar, &header.input, &listing.items, diagnostics);
     for start in &listing.starts {
         let nonterminal = lowering.any_tree(&start.to_string(), false, start.span());
@@ -55,7 +55,7 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
             name,
             text: group.text.clone(),
             origin: origin.into(),
-            roots: lowering.roots[number].iter().map(|&root| vec![root]).collect(),
+            roots: lowering.roots[number].iter().map(|&root| vec![root]).list(),
         });
     }
     let several = listing.items.iter().any(|(group, _)| group.trees.len() > 1);

@@ -1,5 +1,6 @@
 //! Parses and checks one `tree`, `vector` or `set`.
 
+use lcfrs_grammar::base::List;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -72,11 +73,11 @@ impl Group {
             "tree" => return Ok(Self { kind, name, trees: vec![Tree::parse(input)?], text }),
             "vector" => {
                 bracketed!(inner in input);
-                inner.parse_terminated(Tree::parse, Token![,])?.into_iter().collect()
+                inner.parse_terminated(Tree::parse, Token![,])?.into_iter().list()
             }
             _ => {
                 braced!(inner in input);
-                inner.parse_terminated(Tree::parse, Token![,])?.into_iter().collect()
+                inner.parse_terminated(Tree::parse, Token![,])?.into_iter().list()
             }
         };
         match trees.len() {
@@ -151,7 +152,7 @@ impl Tree {
             };
             return Err(Error::new(span, message));
         }
-        let mut names: Vec<_> = names.iter().map(Ident::to_string).collect();
+        let mut names: Vec<_> = names.iter().map(Ident::to_string).list();
         names.extend((names.is_empty() && !null).then(|| address.to_owned()));
         let mut locations: Vec<Location> = Vec::new();
         for name in &names {
@@ -234,7 +235,7 @@ fn names(input: ParseStream) -> Option<Vec<Ident>> {
         inner.parse::<TokenStream>().and(names)
     };
     (input.peek(Bracket) && list(&input.fork()).is_ok())
-        .then(|| list(input).into_iter().flatten().collect())
+        .then(|| list(input).into_iter().flatten().list())
 }
 
 impl Node {

@@ -2,10 +2,12 @@
 
 mod graph;
 mod interner;
+mod list;
 mod map;
 mod sort;
 
 pub use graph::{components, fixpoint, postorder, raise};
 pub use interner::Interner;
+pub use list::List;
 pub use map::Map;
 pub use sort::Sort;

@@ -1,6 +1,6 @@
 //! Has the chart parse an example. Only a tie between its two best derivations counts.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Diagnostics, Grammar};
 use lcfrs_tables::predicates::Label;
 use lcfrs_tables::predictive::Tables;
@@ -72,7 +72,7 @@ impl<'a> Court<'a> {
             self.tables = Some((plan, tables, weights));
         }
         let (plan, tables, weights) = self.tables.as_ref()?;
-        let own: Vec<&Token> = letters.iter().map(|&it| &tokens.all[it]).collect();
+        let own: Vec<&Token> = letters.iter().map(|&it| &tokens.all[it]).list();
         // A pattern that only Rust can evaluate might turn a predicate round, or let a better derivation in.
         let is_open = |terminal| {
             own.iter().any(|it| it.possible.contains(&terminal) != it.certain.contains(&terminal))

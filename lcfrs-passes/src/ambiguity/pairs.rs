@@ -6,7 +6,7 @@
 //! the text `a+a`. Both read `+a`, and both end as a single E.
 
 use lcfrs_grammar::NonterminalId;
-use lcfrs_grammar::base::Map;
+use lcfrs_grammar::base::{List, Map};
 use lcfrs_tables::Cost;
 
 use super::paths::Paths;
@@ -157,7 +157,7 @@ impl<'a> Pairs<'a> {
         allowed
             .map(|&(letters, own)| (letters.within(pair.ahead), own))
             .filter(|it| !it.0.is_empty())
-            .collect()
+            .list()
     }
 
     fn expand(&mut self, pair: Pair) {

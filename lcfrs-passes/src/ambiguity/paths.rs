@@ -1,6 +1,6 @@
 //! How far each state of the automaton is from the start of the input, and from the end of its phrase.
 
-use lcfrs_grammar::base::fixpoint;
+use lcfrs_grammar::base::{List, fixpoint};
 
 use super::shortest::{Piece, Shortest, len};
 use super::tokens::Tokens;
@@ -40,9 +40,9 @@ impl Paths {
                 let each = |&part: &Part| {
                     if let Part::Terminal(_) = part { 1 } else { pieces(part).map_or(0, len) }
                 };
-                own.symbols.iter().map(each).collect()
+                own.symbols.iter().map(each).list()
             })
-            .collect();
+            .list();
         let (mut last, mut rests, mut below) = (Vec::new(), Vec::new(), Vec::new());
         for (number, state) in states.all.iter().enumerate() {
             let shifts = state
@@ -80,9 +80,8 @@ impl Paths {
                 }
             }
         }
-        let mut depths: Vec<_> = (0..last.len())
-            .map(|it| (if it < productions.starts { 0 } else { FAR }, None))
-            .collect();
+        let mut depths: Vec<_> =
+            (0..last.len()).map(|it| (if it < productions.starts { 0 } else { FAR }, None)).list();
         fixpoint(&Vec::from_iter(0..last.len()), |&state| {
             let nearest = below[state]
                 .iter()
@@ -97,8 +96,8 @@ impl Paths {
     /// A shortest input that leads to a state.
     pub(super) fn prefix(&self, state: u16) -> Vec<Piece> {
         let way: Vec<_> =
-            std::iter::successors(Some(state), |&it| self.depths[usize::from(it)].1).collect();
-        way.iter().rev().flat_map(|&it| &self.last[usize::from(it)]).copied().collect()
+            std::iter::successors(Some(state), |&it| self.depths[usize::from(it)].1).list();
+        way.iter().rev().flat_map(|&it| &self.last[usize::from(it)]).copied().list()
     }
 
     /// About how many tokens it takes to end all that a stack has begun.

@@ -3,7 +3,7 @@
 //! It knows nothing of the automaton, so it serves at any fan-out. With few kinds of token it misses
 //! no tie. With many it keeps only some phrases of each symbol and length.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Symbol, variables};
 use lcfrs_tables::{Cost, FactorId};
 
@@ -110,8 +110,8 @@ impl<'a> Phrases<'a> {
             let (symbol, word) = &self.all.values[phrase];
             let pieces = word
                 .split(|&it| it == GAP)
-                .map(|own| own.iter().map(|&it| Piece::Letter(it.into())).collect());
-            (*symbol, pieces.collect(), self.best[phrase].ties_here)
+                .map(|own| own.iter().map(|&it| Piece::Letter(it.into())).list());
+            (*symbol, pieces.list(), self.best[phrase].ties_here)
         };
         Some(
             self.lists[len]
@@ -120,7 +120,7 @@ impl<'a> Phrases<'a> {
                 .copied()
                 .filter(|&it| self.best[it].ties)
                 .map(spell)
-                .collect(),
+                .list(),
         )
     }
 

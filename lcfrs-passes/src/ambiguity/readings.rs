@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Grammar, Role, Rule, Symbol, abridged};
 use lcfrs_tables::RuleId;
 use lcfrs_tables::trial::Reading;
@@ -40,7 +41,7 @@ fn nodes<'a>(grammar: &Grammar, (rules, marks): &'a Reading) -> Vec<Node<'a>> {
         }
         Node { rule, marks: &marks[first..at], spans }
     };
-    rules.iter().map(node).collect()
+    rules.iter().map(node).list()
 }
 
 /// The nodes of each list for which the other has no equal.
@@ -53,7 +54,7 @@ fn differences<'a>(
         let is_own = |node: &&Node| {
             others.iter().position(|it| is_equal(it, node)).map(|at| others.remove(at)).is_none()
         };
-        lists[side].iter().filter(is_own).cloned().collect()
+        lists[side].iter().filter(is_own).cloned().list()
     })
 }
 
@@ -90,7 +91,7 @@ pub(super) fn compare(
     // The fewer nodes are bracketed, the easier it is to see the difference.
     let phrases = differences(&all, &|a, b| head(a) == head(b) && a.spans == b.spans);
     let shown: [Vec<_>; 2] =
-        phrases.each_ref().map(|nodes| nodes.iter().filter(|it| is_shown(it)).cloned().collect());
+        phrases.each_ref().map(|nodes| nodes.iter().filter(|it| is_shown(it)).cloned().list());
     let spelled = [(&shown, false), (&shown, true), (&phrases, true)].map(|(nodes, has_chains)| {
         nodes.each_ref().map(|it| bracket(grammar, tokens, letters, it, has_chains))
     });

@@ -1,6 +1,6 @@
 //! A shortest phrase of each nonterminal, and a shortest sentence around one.
 
-use lcfrs_grammar::base::{Sort, fixpoint};
+use lcfrs_grammar::base::{List, Sort, fixpoint};
 use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol};
 use lcfrs_tables::TerminalId;
 
@@ -45,7 +45,7 @@ fn fill(context: &[Piece], phrase: &[Vec<Piece>]) -> Vec<Piece> {
             std::slice::from_ref(piece)
         }
     };
-    context.iter().flat_map(each).copied().collect()
+    context.iter().flat_map(each).copied().list()
 }
 
 impl Shortest {
@@ -179,7 +179,7 @@ impl Shortest {
                     .flat_map(|&it| &tokens.of_terminal[it])
                     .copied()
                     .filter(is_admitted)
-                    .collect();
+                    .list();
                 fillers.order_by_key(|&it| tokens.all[it].text != " ");
                 letters.extend([*fillers.first()?, *own.first()?]);
             }

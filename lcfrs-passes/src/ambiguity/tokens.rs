@@ -1,6 +1,6 @@
 //! The tokens that examples are made of: one for each letter of the automaton.
 
-use lcfrs_grammar::base::{Interner, Sort};
+use lcfrs_grammar::base::{Interner, List, Sort};
 use lcfrs_grammar::{Grammar, Input, Meaning, Terminal, Variant};
 use lcfrs_tables::TerminalId;
 
@@ -54,11 +54,11 @@ impl Tokens {
         let all = match alphabet {
             Some(alphabet) => (0..alphabet.letters())
                 .map(|letter| of_letter(grammar, alphabet, &numbers, letter))
-                .collect(),
+                .list(),
             None => {
                 let is_word = |at: usize| matches!(terminals[at], Terminal::Word(_));
                 let patterns: Vec<_> =
-                    (0..terminals.len()).filter(|&at| !is_word(at)).map(|at| numbers[at]).collect();
+                    (0..terminals.len()).filter(|&at| !is_word(at)).map(|at| numbers[at]).list();
                 let token = |at: usize| Token {
                     text: name(&terminals[at]),
                     certain: vec![numbers[at]],
@@ -68,7 +68,7 @@ impl Tokens {
                         numbers.clone()
                     },
                 };
-                (0..terminals.len()).map(token).collect()
+                (0..terminals.len()).map(token).list()
             }
         };
         let mut tokens =
@@ -99,7 +99,7 @@ impl Tokens {
     }
 
     pub(super) fn spell(&self, letters: &[usize]) -> String {
-        letters.iter().map(|&it| &*self.all[it].text).collect::<Vec<_>>().join(self.separator())
+        letters.iter().map(|&it| &*self.all[it].text).list::<Vec<_>>().join(self.separator())
     }
 }
 
@@ -115,7 +115,7 @@ fn of_letter(
     letter: usize,
 ) -> Token {
     let matching = |is_met: &dyn Fn(usize) -> bool| {
-        (0..numbers.len()).filter(|&it| is_met(it)).map(|it| numbers[it]).collect()
+        (0..numbers.len()).filter(|&it| is_met(it)).map(|it| numbers[it]).list()
     };
     let has = |terminal: usize| alphabet.of_terminal[terminal].has(letter);
     if let Some(test) = letter.checked_sub(alphabet.atoms) {

@@ -3,7 +3,7 @@
 //! They are those of the single-initial form, in which the second child begins inside a component.
 //! Where it begins one instead, the first child gets an empty component there for it to touch.
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::variables;
 use lcfrs_tables::FactorId;
 
@@ -29,9 +29,9 @@ fn sides(factor: &Factor) -> (Vec<Vec<usize>>, usize) {
     let sides = |symbols| {
         variables(std::slice::from_ref(symbols))
             .map(|(child, _)| usize::from(child != first))
-            .collect()
+            .list()
     };
-    (factor.components.iter().map(sides).collect(), first)
+    (factor.components.iter().map(sides).list(), first)
 }
 
 /// The configurations of the head, the first child and the second child of a binary rule.

@@ -4,7 +4,7 @@
 //! A symbol is copied for each order in which its components are used. This must follow
 //! factoring: a reordered rule need not be well-nested.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Diagnostics, Grammar, Symbol, variables};
 
 use super::factor::{Binary, Factor, SymbolId};
@@ -25,7 +25,7 @@ pub(crate) fn run(
         .starts
         .iter()
         .map(|&start| SymbolId::new(variants.number((start, vec![0]))))
-        .collect();
+        .list();
     let mut ordered = Binary { symbols: Vec::new(), factors: Vec::new(), starts };
     while let Some((symbol, order)) = variants.values.get(ordered.symbols.len()).cloned() {
         for &factor in &by_head[symbol] {
@@ -40,8 +40,8 @@ pub(crate) fn run(
             };
             let components: Vec<Vec<_>> = order
                 .iter()
-                .map(|&at| factor.components[at].iter().map(&mut renumber).collect())
-                .collect();
+                .map(|&at| factor.components[at].iter().map(&mut renumber).list())
+                .list();
             let quoted = factor.quoted.and_then(|own| orders[0].iter().position(|&it| it == own));
             if quoted
                 .is_some_and(|own| variables(&components).take_while(|it| it.0 == 0).count() <= own)
@@ -55,7 +55,7 @@ pub(crate) fn run(
                 .iter()
                 .zip(orders)
                 .map(|(&child, order)| SymbolId::new(variants.number((child, order))));
-            let (head, children) = (SymbolId::new(ordered.symbols.len()), children.collect());
+            let (head, children) = (SymbolId::new(ordered.symbols.len()), children.list());
             ordered.factors.push(Factor {
                 head,
                 children,

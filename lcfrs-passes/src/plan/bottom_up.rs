@@ -1,7 +1,7 @@
 //! The tables of the bottom-up engine.
 
 use lcfrs_grammar::Symbol;
-use lcfrs_grammar::base::{Interner, Sort};
+use lcfrs_grammar::base::{Interner, List, Sort};
 use lcfrs_tables::bottom_up::{self as rt, Filing, Join, Partner, Production, Tables};
 use lcfrs_tables::shape::contacts;
 
@@ -81,7 +81,7 @@ pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {
     let seeds = lcfrs_tables::offsets(by_terminal.iter().map(Vec::len))
         .into_iter()
         .map(|at| (productions.len() + at) as u32);
-    let seeds = seeds.collect();
+    let seeds = seeds.list();
     productions.extend(by_terminal.concat());
 
     Tables {
@@ -91,11 +91,11 @@ pub(super) fn tables(binary: &Binary, terminals: usize) -> Tables<u32> {
         partners: partners.into(),
         productions: productions.into(),
         seeds,
-        starts: binary.starts.iter().map(|&start| bases[start] as u32).collect(),
+        starts: binary.starts.iter().map(|&start| bases[start] as u32).list(),
         shapes: lcfrs_tables::offsets(shapes.values.iter().map(Vec::len))
             .into_iter()
             .map(|at| at as u32)
-            .collect(),
+            .list(),
         spellings: shapes.values.concat().into(),
         least_gap: u32::from(!binary.factors.iter().any(closes_a_gap)),
         relaxation: super::relax::relaxation(binary),

@@ -3,7 +3,7 @@
 //! Each component is treated on its own, so a set may be too large but never too small.
 
 use lcfrs_grammar::Symbol;
-use lcfrs_grammar::base::{Interner, Sort, fixpoint, raise};
+use lcfrs_grammar::base::{Interner, List, Sort, fixpoint, raise};
 use lcfrs_tables::predictive::{AT_END, Mask};
 
 use crate::passes::factor::{Binary, Factor};
@@ -44,7 +44,7 @@ impl Lookahead {
             .factors
             .iter()
             .flat_map(|factor| (0..factor.components.len()).map(move |at| (factor, at)))
-            .collect();
+            .list();
         fixpoint(&places, |&(factor, at)| {
             // `AT_END` is in no first set, so it comes through only if all symbols may be empty. Tokens may
             // be equal and match different terminals, so a copy may begin with anything.
@@ -101,13 +101,13 @@ impl Lookahead {
 /// surroundings share one, like the words of one tag, and beyond that classes are reused.
 fn classes(binary: &Binary, terminals: usize) -> Vec<u8> {
     if terminals <= CLASSES {
-        return (0..terminals as u8).collect();
+        return (0..terminals as u8).list();
     }
     let (mut frames, mut surroundings) = (Interner::default(), vec![Vec::new(); terminals]);
     for factor in &binary.factors {
         let blank = |symbol: &Symbol| matches!(symbol, Symbol::Variable { .. }).then_some(*symbol);
         let blanked: Vec<Vec<_>> =
-            factor.components.iter().map(|symbols| symbols.iter().map(blank).collect()).collect();
+            factor.components.iter().map(|symbols| symbols.iter().map(blank).list()).list();
         let frame = frames.number((factor.head, &factor.children, blanked));
         for (at, symbol) in factor.components.iter().flatten().enumerate() {
             if let Symbol::Terminal { terminal, .. } = *symbol {
@@ -121,5 +121,5 @@ fn classes(binary: &Binary, terminals: usize) -> Vec<u8> {
         places.dedup();
         (known.number(places) % CLASSES) as u8
     };
-    surroundings.into_iter().map(class).collect()
+    surroundings.into_iter().map(class).list()
 }

@@ -4,7 +4,7 @@
 //! wherever they are needed.
 
 use lcfrs_grammar::Symbol;
-use lcfrs_grammar::base::{Interner, Map, Sort, components};
+use lcfrs_grammar::base::{Interner, List, Map, Sort, components};
 use lcfrs_tables::matrix::{
     self as rt, Check, DROPPED, Move, Product, Reading, Tables, UNBOUNDED, Variant,
 };
@@ -43,7 +43,7 @@ impl Builder {
 
     fn home(&mut self, variant: usize) -> usize {
         self.homes[variant]
-            .unwrap_or_else(|| self.matrix(variant, (0..self.fan_outs[variant]).collect()))
+            .unwrap_or_else(|| self.matrix(variant, (0..self.fan_outs[variant]).list()))
     }
 
     /// A child with its neighbouring components joined, so that only the two children touch.
@@ -53,7 +53,7 @@ impl Builder {
             .iter()
             .flat_map(|sides| sides.chunk_by(|a, b| a == b))
             .filter(|run| run[0] == side);
-        let (child, runs): (_, Vec<_>) = (rule.children[side], runs.map(<[_]>::len).collect());
+        let (child, runs): (_, Vec<_>) = (rule.children[side], runs.map(<[_]>::len).list());
         if runs.len() == self.fan_outs[child] {
             return child;
         }
@@ -67,7 +67,7 @@ impl Builder {
 
     fn rule(&mut self, rule: &Filled) {
         if let [child] = rule.children[..] {
-            return self.unary.push((rule.head, child, rule.sides.iter().map(Vec::len).collect()));
+            return self.unary.push((rule.head, child, rule.sides.iter().map(Vec::len).list()));
         }
         let mut sides = rule.sides.clone();
         sides.iter_mut().for_each(Vec::dedup);
@@ -76,7 +76,7 @@ impl Builder {
         // A product cannot see whether the two sides of a gap are in order, unless one child has both.
         let mixed = (1..sides.len()).filter(|&at| sides[at - 1].last() != sides[at].first());
         let checks: Vec<_> =
-            mixed.map(|at| Check { earlier: 2 * at as u8 - 1, later: 2 * at as u8 }).collect();
+            mixed.map(|at| Check { earlier: 2 * at as u8 - 1, later: 2 * at as u8 }).list();
         let operands = [self.matrix(children[0], left), self.matrix(children[1], right)];
         let head = if checks.is_empty() {
             self.matrix(rule.head, head)
@@ -108,10 +108,8 @@ impl Builder {
         for [left, right, head] in self.products.clone() {
             for (matrix, is_found_here) in [(left, false), (right, false), (head, true)] {
                 let (variant, _, checks) = self.matrices.values[matrix].clone();
-                let (home, same) = (
-                    self.home(variant),
-                    (0..2 * self.fan_outs[variant]).map(|at| at as u8).collect(),
-                );
+                let (home, same) =
+                    (self.home(variant), (0..2 * self.fan_outs[variant]).map(|at| at as u8).list());
                 if home != matrix {
                     self.moves.number(if is_found_here {
                         (matrix, home, same, checks)
@@ -127,15 +125,15 @@ impl Builder {
 /// Sorts rows by the first of `count` keys, and returns where each key's begin.
 fn group<T>(rows: &mut [T], count: usize, key: impl Fn(&T) -> usize) -> Vec<u32> {
     rows.order_by_key(&key);
-    (0..=count).map(|first| rows.partition_point(|row| key(row) < first) as u32).collect()
+    (0..=count).map(|first| rows.partition_point(|row| key(row) < first) as u32).list()
 }
 
 pub(super) fn tables(binary: &Binary, variants: &Variants, terminals: usize) -> Tables<u32> {
     let fan_outs: Vec<_> =
-        variants.all.values.iter().map(|(_, filled)| filled.count_ones() as usize).collect();
+        variants.all.values.iter().map(|(_, filled)| filled.count_ones() as usize).list();
     let mut builder = Builder { homes: vec![None; fan_outs.len()], fan_outs, ..Builder::default() };
     // Rules with more contacts have longer rows, so their configurations make the better homes.
-    let mut rules: Vec<_> = variants.rules.values.iter().collect();
+    let mut rules: Vec<_> = variants.rules.values.iter().list();
     rules.order_by_key(|rule| std::cmp::Reverse(rule.sides.concat().len() - rule.sides.len()));
     rules.into_iter().for_each(|rule| builder.rule(rule));
     builder.connect();
@@ -144,14 +142,14 @@ pub(super) fn tables(binary: &Binary, variants: &Variants, terminals: usize) -> 
             (symbol, 0) => (symbol, Variant { filled: 0, matrix: 0 }),
             (symbol, filled) => (symbol, Variant { filled, matrix: builder.home(at) as u32 }),
         })
-        .collect();
+        .list();
     own.order_by_key(|(_, variant)| variant.filled);
     let first_variants = group(&mut own, binary.symbols.len(), |(symbol, _)| symbol.index());
     let mut seeds: Vec<_> = variants
         .seeds
         .iter()
         .map(|&(terminal, variant)| (terminal, builder.home(variant) as u32))
-        .collect();
+        .list();
     let first_seeds = group(&mut seeds, terminals, |(terminal, _)| terminal.index());
 
     let (count, mut moves) = (builder.matrices.values.len(), builder.moves.values);
@@ -161,7 +159,7 @@ pub(super) fn tables(binary: &Binary, variants: &Variants, terminals: usize) -> 
         count,
         |moving| moving.0,
     ));
-    let firsts: Vec<_> = firsts.collect();
+    let firsts: Vec<_> = firsts.list();
     let is_one_way = |(from, to, targets, checks): &Moving| {
         let ((products, own), (next_products, next)) = (firsts[*to], firsts[to + 1]);
         let only_returns =
@@ -183,11 +181,11 @@ pub(super) fn tables(binary: &Binary, variants: &Variants, terminals: usize) -> 
         .zip(offsets(moves.iter().map(|it| it.3.len())));
     let (symbols, readings, spellings) = readings(binary, first_variants);
     Tables {
-        matrices: matrices.collect(),
+        matrices: matrices.list(),
         products: products
             .iter()
             .map(|&[_, right, head]| Product { right: right as u32, head: head as u32 })
-            .collect(),
+            .list(),
         moves: firsts
             .enumerate()
             .map(|(at, (targets, checks))| Move {
@@ -196,16 +194,16 @@ pub(super) fn tables(binary: &Binary, variants: &Variants, terminals: usize) -> 
                 checks: checks as u32,
                 one_way: moves.get(at).is_some_and(is_one_way),
             })
-            .collect(),
-        targets: moves.iter().flat_map(|it| it.2.clone()).collect(),
-        checks: moves.iter().flat_map(|it| it.3.clone()).collect(),
+            .list(),
+        targets: moves.iter().flat_map(|it| it.2.clone()).list(),
+        checks: moves.iter().flat_map(|it| it.3.clone()).list(),
         seeds: first_seeds.into(),
-        seeded: seeds.into_iter().map(|(_, matrix)| matrix).collect(),
+        seeded: seeds.into_iter().map(|(_, matrix)| matrix).list(),
         symbols: symbols.into(),
-        variants: own.into_iter().map(|(_, variant)| variant).collect(),
+        variants: own.into_iter().map(|(_, variant)| variant).list(),
         readings: readings.into(),
         spellings: spellings.into(),
-        starts: binary.starts.iter().map(|start| start.0).collect(),
+        starts: binary.starts.iter().map(|start| start.0).list(),
         cyclic: is_cyclic(binary, variants),
     }
 }
@@ -214,7 +212,7 @@ fn readings(
     binary: &Binary,
     first_variants: Vec<u32>,
 ) -> (Vec<rt::Symbol<u32>>, Vec<Reading<u32>>, Vec<u8>) {
-    let mut factors: Vec<_> = binary.factors.iter().enumerate().collect();
+    let mut factors: Vec<_> = binary.factors.iter().enumerate().list();
     factors.order_by_key(|(_, factor)| factor.rule);
     let firsts = group(&mut factors, binary.symbols.len(), |(_, factor)| factor.head.index());
 
@@ -255,8 +253,8 @@ fn readings(
         };
         Reading { factor: number as u32, rank: factor.children.len() as u8, children, spelling }
     });
-    let readings = readings.collect();
-    (symbols.collect(), readings, spellings)
+    let readings = readings.list();
+    (symbols.list(), readings, spellings)
 }
 
 /// Whether a symbol derives itself beside an empty sibling, or alone.

@@ -4,7 +4,7 @@
 //! has one, so that the join has only one sibling to try.
 
 use lcfrs_grammar::Symbol;
-use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::base::{List, Map, Sort};
 
 use crate::passes::factor::{Assembler, Binary, Factor, SymbolId};
 
@@ -35,7 +35,7 @@ fn peel(assembler: &mut Assembler, factor: Factor) -> Factor {
         .children
         .iter()
         .map(|&symbol| Part { symbol, covers: Vec::new(), children: 1 })
-        .collect();
+        .list();
     let mut leaves = Vec::new();
     for (component, symbols) in factor.components.iter().enumerate() {
         for at in 0..symbols.len().max(1) {
@@ -66,7 +66,7 @@ fn peel(assembler: &mut Assembler, factor: Factor) -> Factor {
         .enumerate()
         .map(|(at, leaf)| ((leaf.covers[0].0, leaf.covers[0].1), at))
         .collect();
-    let mut leaves: Vec<_> = leaves.into_iter().map(Some).collect();
+    let mut leaves: Vec<_> = leaves.into_iter().map(Some).list();
     let (mut first, mut left_over) = (0, leaves.len());
     if parts.is_empty() {
         parts.extend(leaves[0].take());
@@ -111,12 +111,12 @@ fn side_by_side(parts: [&Part; 2]) -> Spelled {
             .enumerate()
             .map(move |(component, &cover)| (cover, Symbol::Variable { child, component }))
     });
-    let mut variables: Vec<_> = variables.collect();
+    let mut variables: Vec<_> = variables.list();
     variables.order_by_key(|(cover, _)| *cover);
     let runs = variables.chunk_by(|(a, _), (b, _)| a.0 == b.0 && a.2 == b.1);
     runs.map(|run| {
         (
-            run.iter().map(|(_, symbol)| *symbol).collect(),
+            run.iter().map(|(_, symbol)| *symbol).list(),
             (run[0].0.0, run[0].0.1, run[run.len() - 1].0.2),
         )
     })
@@ -132,7 +132,7 @@ pub(super) fn shape(factor: &Factor) -> Vec<u8> {
     factor
         .components
         .iter()
-        .map(|symbols| symbols.iter().map(child).collect::<Vec<_>>())
-        .collect::<Vec<_>>()
+        .map(|symbols| symbols.iter().map(child).list::<Vec<_>>())
+        .list::<Vec<_>>()
         .join(&lcfrs_tables::shape::GAP)
 }

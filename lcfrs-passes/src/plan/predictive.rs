@@ -1,6 +1,6 @@
 //! The tables of the predictive engine.
 
-use lcfrs_grammar::base::{Interner, Sort, components};
+use lcfrs_grammar::base::{Interner, List, Sort, components};
 use lcfrs_grammar::{Grammar, Symbol};
 use lcfrs_tables::predictive::{
     self as rt, BEGIN_COPY, CALL, CALL_INHERITING, CALL_QUOTING, CHECK, COPY, FINISH, MARK, Mask,
@@ -120,14 +120,14 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         let to = entries.len() as u32;
         rt::Symbol { from, sorted: if lexical > MAX_TRIED { to - lexical as u32 } else { to }, to }
     });
-    let symbols = symbols.collect();
+    let symbols = symbols.list();
     let shared_classes = grammar.copies()
         || lookahead.classes.iter().enumerate().any(|(terminal, &class)| terminal != class.into());
     Tables {
         ops: ops.into(),
         symbols,
         entries: entries.into(),
-        starts: binary.starts.iter().map(|start| start.0).collect(),
+        starts: binary.starts.iter().map(|start| start.0).list(),
         masks: masks.values.into(),
         shared_classes,
         classes: lookahead.classes.into(),
@@ -144,7 +144,7 @@ fn marked(binary: &Binary, factor: &Factor) -> Vec<usize> {
     };
     let is_original =
         |at: usize| repeats && !is_copy(factor, at) && all[at + 1..].contains(&all[at]);
-    (0..all.len()).filter(|&at| is_quoted(at) || is_original(at)).collect()
+    (0..all.len()).filter(|&at| is_quoted(at) || is_original(at)).list()
 }
 
 /// The child that ends a factor.

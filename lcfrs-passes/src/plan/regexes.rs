@@ -1,6 +1,6 @@
 //! Makes a nondeterministic automaton of what the predicates ask about (Thompson 1968).
 
-use lcfrs_grammar::base::{Interner, Sort, postorder};
+use lcfrs_grammar::base::{Interner, List, Sort, postorder};
 use lcfrs_grammar::{Grammar, NonterminalId, Symbol};
 use lcfrs_tables::predicates::{Arc, Label, Predicate, Predicates};
 use lcfrs_tables::{NONE, offsets};
@@ -13,14 +13,14 @@ pub(crate) fn build(grammar: &Grammar) -> Predicates {
     let (regexes, by_head, numbers) =
         (in_order(grammar), grammar.by_head(), grammar.terminal_numbers());
     let regex = |nonterminal| regexes.find(&nonterminal).map_or(NONE, |it| it as u32);
-    let ends: Vec<_> = (0..regexes.values.len() as u32).map(|it| [2 * it, 2 * it + 1]).collect();
+    let ends: Vec<_> = (0..regexes.values.len() as u32).map(|it| [2 * it, 2 * it + 1]).list();
     let (mut nodes, mut arcs) = (2 * ends.len() as u32, Vec::new());
     let mut node = || {
         nodes += 1;
         nodes - 1
     };
     // Each nonterminal is to lead from one node to another.
-    let mut pending: Vec<_> = regexes.values.iter().copied().zip(ends.iter().copied()).collect();
+    let mut pending: Vec<_> = regexes.values.iter().copied().zip(ends.iter().copied()).list();
     while let Some((head, [first, last])) = pending.pop() {
         // A repetition goes on from its own end, so that must be a node of its own.
         let end = node();
@@ -59,10 +59,10 @@ pub(crate) fn build(grammar: &Grammar) -> Predicates {
         skip: own.before.map_or(0, |it| it.1 as u32),
     });
     Predicates {
-        all: all.collect(),
+        all: all.list(),
         regexes: ends.into(),
-        nodes: offsets(counts.into_iter()).into_iter().map(|it| it as u32).collect(),
-        arcs: arcs.into_iter().map(|it| it.1).collect(),
+        nodes: offsets(counts.into_iter()).into_iter().map(|it| it as u32).list(),
+        arcs: arcs.into_iter().map(|it| it.1).list(),
     }
 }
 

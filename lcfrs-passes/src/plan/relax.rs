@@ -3,7 +3,7 @@
 //! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
 //! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
 
-use lcfrs_grammar::base::{Interner, Sort, fixpoint, postorder, raise};
+use lcfrs_grammar::base::{Interner, List, Sort, fixpoint, postorder, raise};
 use lcfrs_grammar::variables;
 use lcfrs_tables::bottom_up::{Clause, Clauses, Pair, Relaxation, Split};
 
@@ -20,7 +20,7 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
         let mut own = factor.components.iter().enumerate().map(|(at, symbols)| {
             let children = variables(std::slice::from_ref(symbols))
                 .map(|(child, at)| bases[factor.children[child]] + at);
-            clauses.number([bases[factor.head] + at].into_iter().chain(children).collect()) as u32
+            clauses.number([bases[factor.head] + at].into_iter().chain(children).list()) as u32
         });
         if factor.components.len() == 1 {
             singles.extend(own.next().map(|clause| [number, clause]));
@@ -43,7 +43,7 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
         .iter()
         .map(|&(head, child, share)| (head, [child; 2], share))
         .chain(binary_rules.clone())
-        .collect();
+        .list();
     fixpoint(&all, |&(head, [left, right], _)| {
         nullable[left] && nullable[right] && raise(&mut nullable[head])
     });
@@ -70,8 +70,7 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
         [&binary, &unary].map(|clauses| lcfrs_tables::offsets(clauses.iter().map(Vec::len)));
     let mut order = postorder(&below, 0..symbols);
     order.retain(|&head| !below[head].is_empty());
-    let (mut done, mut loops): (Vec<_>, _) =
-        (below.iter().map(Vec::is_empty).collect(), Vec::new());
+    let (mut done, mut loops): (Vec<_>, _) = (below.iter().map(Vec::is_empty).list(), Vec::new());
     for &head in &order {
         done[head] = true;
         let later = below[head].iter().zip(unary_at[head]..).filter(|&(&child, _)| !done[child]);
@@ -82,13 +81,13 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
     let narrow = [1, 2].map(|first| pairs.values.partition_point(|&pair| kind(pair) < first));
     let [wide_lefts, wide_rights] = [0, 1].map(|side| {
         let mut children: Vec<_> =
-            pairs.values[..narrow[0]].iter().map(|it| it[side] as u32).collect();
+            pairs.values[..narrow[0]].iter().map(|it| it[side] as u32).list();
         children.order();
         children.dedup();
         children.into()
     });
     Relaxation {
-        concatenates: clauses.values.iter().map(|clause| clause.len() > 2).collect(),
+        concatenates: clauses.values.iter().map(|clause| clause.len() > 2).list(),
         singles: singles.into(),
         wide_lefts,
         wide_rights,
@@ -99,17 +98,17 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
             .iter()
             .zip(unary_at)
             .map(|(&binary, unary)| Clauses { binary: binary as u32, unary: unary as u32 })
-            .collect(),
+            .list(),
         binary: binary.concat().into(),
         unary: unary.concat().into(),
-        unary_heads: order.into_iter().map(|it| it as u32).collect(),
+        unary_heads: order.into_iter().map(|it| it as u32).list(),
         loops: loops.into(),
         narrow: narrow.map(|at| at as u32),
         pairs: pairs
             .values
             .iter()
             .map(|&[left, right]| Pair { left: left as u32, right: right as u32 })
-            .collect(),
+            .list(),
         any_nullable: nullable.contains(&true),
         nullable: nullable.into(),
     }

@@ -1,6 +1,6 @@
 //! The tables that every engine shares.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Grammar, Rule, Symbol, TemplateItem, Terminal};
 use lcfrs_tables::{self as rt, END, Form, NONE, Plan, TOKEN, Words, offsets};
 
@@ -30,7 +30,7 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         });
         rt::Rule { label, form: form as u32, reads: first_read }
     });
-    let rules = rules.collect();
+    let rules = rules.list();
 
     let (mut known, mut offsets, mut orders) = (Interner::default(), Vec::new(), Vec::new());
     let factors = binary.factors.iter().map(|factor| {
@@ -45,7 +45,7 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         let rule = if factor.completes { grammar.written(factor.rule).0 } else { NONE };
         rt::Factor { rule, order: order.unwrap_or(NONE) }
     });
-    let factors = factors.collect();
+    let factors = factors.list();
 
     let words = grammar.terminals.iter().filter_map(|terminal| match terminal {
         Terminal::Word(word) => Some(word),
@@ -99,5 +99,5 @@ fn spelling(grammar: &Grammar, rule: &Rule) -> (Vec<u32>, u32) {
     };
     let spelling =
         rule.components.iter().flat_map(|symbols| symbols.iter().map(number).chain([END]));
-    (spelling.collect(), firsts[rule.children.len()] as u32)
+    (spelling.list(), firsts[rule.children.len()] as u32)
 }

@@ -1,7 +1,7 @@
 //! Afterwards no component is empty: a symbol has a variant for each set of its components that
 //! can be the ones that are filled. The language stays the same, but derivations do not.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_grammar::{Symbol, variables};
 
 use super::peel::is_seed;
@@ -71,7 +71,7 @@ impl Variants {
                     order.extend((!order.contains(&child)).then_some(child));
                     usize::from(order[0] != child)
                 })
-                .collect();
+                .list();
             if !own.is_empty() {
                 filled |= 1 << at;
                 sides.push(own);
@@ -81,7 +81,7 @@ impl Variants {
         if filled != 0 {
             self.rules.number(Filled {
                 head,
-                children: order.into_iter().map(|child| variants[child]).collect(),
+                children: order.into_iter().map(|child| variants[child]).list(),
                 sides,
             });
         }

@@ -1,5 +1,6 @@
 //! A readable account of a compiled grammar.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, abridged, counted, variable_name};
 use lcfrs_tables::automaton::{Action, Pair};
 use lcfrs_tables::{FactorId, Info, Strategy};
@@ -145,13 +146,13 @@ fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut V
         let own = own.iter().map(|(_, rows)| {
             format!(
                 "{{{}}}",
-                rows.iter().map(|row| (row + 1).to_string()).collect::<Vec<_>>().join(", ")
+                rows.iter().map(|row| (row + 1).to_string()).list::<Vec<_>>().join(", ")
             )
         });
         lines.push(format!(
             "      {}: {}",
             name(grammar, binary, symbol),
-            own.collect::<Vec<_>>().join(" ")
+            own.list::<Vec<_>>().join(" ")
         ));
     }
 }

@@ -11,7 +11,7 @@ use super::grammar::{Grammar, Infallible, Scan, same_tokens, same_words};
 use super::parser::Parser;
 use super::show::{show_char, show_word};
 use crate::base::limits::Stop;
-use crate::engines::automaton::{Run, Verdict};
+use crate::engines::automaton::{Parts, Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
 use crate::engines::shape::Interpreted;
 use crate::engines::{bottom_up, matrix, predictive};
@@ -108,7 +108,7 @@ impl Scan<str> for &Program {
 
     fn run_automaton(&self, text: &str, run: Run<'_, '_>) -> Result<Verdict, Stop> {
         let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
-        run.text(automaton, text, &|_, _| false, None)
+        run.text(automaton, text, &|_, _| false, Parts::ALL)
     }
 
     fn same(a: &str, b: &str) -> bool {
@@ -133,9 +133,7 @@ impl<W: AsRef<str>> Scan<[W]> for &Program {
         run.comparing(&same_tokens::<Self, _>(words)).words(
             automaton,
             terminals,
-            &|_, _| false,
-            None,
-        )
+            &|_, _| false, Parts::ALL)
     }
 
     fn same(a: &[W], b: &[W]) -> bool {

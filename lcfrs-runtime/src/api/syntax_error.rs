@@ -1,6 +1,6 @@
 //! The errors for input that is no sentence.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BinaryHeap, format, string::String, vec::Vec};
 
 use super::error::{END_OF_INPUT, Error, ErrorKind};
 use super::grammar::Scan;
@@ -48,7 +48,8 @@ pub(super) fn spelled<G: Scan<I>, I: ?Sized + Tokens>(
         if let Some(locator) = &locator {
             names.extend(expected.copies.iter().map(|&token| describe::<G, I>(locator, token).1));
         }
-        names.sort_unstable();
+        // A heap is a fraction of the code of `sort`, which every program would link.
+        *names = BinaryHeap::from(core::mem::take(names)).into_sorted_vec();
         names.dedup();
     }
     expected

@@ -3,7 +3,7 @@
 //! Each rule on such a cycle gets one more unit of cost. Going round then always costs
 //! something, so there is a best derivation even where the weights multiply to 1.
 
-use lcfrs_grammar::base::{Map, Sort, components, fixpoint, raise};
+use lcfrs_grammar::base::{List, Map, Sort, components, fixpoint, raise};
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Symbol};
 use lcfrs_tables::Cost;
 
@@ -24,7 +24,7 @@ pub(super) fn run(
     let silent = |&rule: &usize| {
         !rules[rule].has_terminals() && rules[rule].children.iter().all(|&it| productive[it])
     };
-    let silent: Vec<_> = (0..rules.len()).filter(silent).collect();
+    let silent: Vec<_> = (0..rules.len()).filter(silent).list();
     let mut nullable = vec![false; count];
     fixpoint(&silent, |&rule| {
         rules[rule].children.iter().all(|&it| nullable[it])
@@ -71,7 +71,7 @@ pub(super) fn run(
 
 /// For each component of each nonterminal, whether it may be empty.
 fn empty_components(grammar: &Grammar) -> Vec<Vec<bool>> {
-    let mut empty: Vec<_> = grammar.nonterminals.iter().map(|it| vec![false; it.fan_out]).collect();
+    let mut empty: Vec<_> = grammar.nonterminals.iter().map(|it| vec![false; it.fan_out]).list();
     fixpoint(&grammar.rules, |rule| {
         rule.components.iter().enumerate().fold(false, |changed, (at, symbols)| {
             let vanishes = |it: &Symbol| matches!(*it, Symbol::Variable { child, component } if empty[rule.children[child]][component]);
@@ -110,7 +110,7 @@ fn gains(grammar: &Grammar, cycle: &[UnitEdge], empty: &[Option<Cost>]) -> bool 
         let cost = siblings.map(|(_, &it)| i128::from(empty[it].unwrap_or(0))).sum::<i128>();
         (rule.head, rule.children[edge.child], cost + i128::from(rule.weight.cost))
     });
-    let priced: Vec<_> = priced.collect();
+    let priced: Vec<_> = priced.list();
     let mut least = vec![0; empty.len()];
     (0..=cycle.len().min(empty.len())).all(|_| {
         priced.iter().fold(false, |changed, &(head, child, cost)| {
@@ -123,10 +123,10 @@ fn gains(grammar: &Grammar, cycle: &[UnitEdge], empty: &[Option<Cost>]) -> bool 
 
 fn report(grammar: &Grammar, cycle: &[UnitEdge], gains: bool, diagnostics: &mut Diagnostics) {
     let rules = || cycle.iter().map(|edge| &grammar.rules[edge.rule]);
-    let mut members: Vec<_> = rules().map(|rule| &grammar.nonterminals[rule.head]).collect();
+    let mut members: Vec<_> = rules().map(|rule| &grammar.nonterminals[rule.head]).list();
     members.order_by_key(|&member| &member.name);
     members.dedup_by_key(|member| &member.name);
-    let names: Vec<_> = members.iter().take(6).map(|member| format!("`{}`", member.name)).collect();
+    let names: Vec<_> = members.iter().take(6).map(|member| format!("`{}`", member.name)).list();
     let through = format!(
         "the cycle through {}{}",
         names.join(", "),

@@ -5,7 +5,7 @@
 mod cycles;
 mod predicates;
 
-use lcfrs_grammar::base::components;
+use lcfrs_grammar::base::{List, components};
 use lcfrs_grammar::{
     Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, did_you_mean, variables,
 };
@@ -41,7 +41,7 @@ fn starts(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         let (name, fan_out) =
             (&grammar.nonterminals[*start].name, grammar.nonterminals[*start].fan_out);
         if fan_out > 1 {
-            let names: Vec<_> = (1..=fan_out).map(|number| format!("x{number}")).collect();
+            let names: Vec<_> = (1..=fan_out).map(|number| format!("x{number}")).list();
             let message = format!(
                 "the start symbol `{name}` has fan-out {fan_out}, but a sentence is one piece; start from a rule that joins the components, such as `Whole({}) <- {name}({});`",
                 names.join(" "),
@@ -138,7 +138,7 @@ fn well_nested(grammar: &Grammar, rule: &Rule, diagnostics: &mut Diagnostics) ->
     let components = linear.as_ref().unwrap_or(&rule.components);
     let Some(crossing) = Skeleton::of(components).crossing() else { return true };
     if !grammar.options.allow_ill_nested {
-        let all: Vec<_> = variables(components).collect();
+        let all: Vec<_> = variables(components).list();
         let [a, b, c, d] = crossing.map(|at| grammar.variable(rule, all[at].0, all[at].1));
         let [one, other] =
             [0, 1].map(|at| &grammar.nonterminals[rule.children[all[crossing[at]].0]].name);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::base::{List, Map, Sort};
 use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol, variables};
 use lcfrs_tables::{FactorId, RuleId};
 
@@ -73,9 +73,9 @@ impl Binary {
                     nonterminal: Some(NonterminalId::new(at)),
                     quotes: it.quotes,
                 })
-                .collect(),
+                .list(),
             factors: Vec::new(),
-            starts: grammar.starts.iter().map(|(start, _)| SymbolId(start.0)).collect(),
+            starts: grammar.starts.iter().map(|(start, _)| SymbolId(start.0)).list(),
         }
     }
 
@@ -123,7 +123,7 @@ impl Line {
             components
                 .iter()
                 .flat_map(|symbols| symbols.iter().copied().map(Some).chain([None]))
-                .collect(),
+                .list(),
         )
     }
 
@@ -142,12 +142,12 @@ impl Line {
             .map(|((symbol, leaves), covers)| {
                 Some(Part { symbol: *symbol, covers, leaves: leaves.clone() })
             })
-            .collect()
+            .list()
     }
 
     /// The maximal stretches that hold only the parts and terminals between them.
     fn runs(&self, parts: &[Part]) -> Vec<Range<usize>> {
-        let mut runs: Vec<_> = parts.iter().flat_map(|part| part.covers.clone()).collect();
+        let mut runs: Vec<_> = parts.iter().flat_map(|part| part.covers.clone()).list();
         runs.order_by_key(|run| run.start);
         runs.dedup_by(|next, run| {
             let joined = self.0[run.end..next.start]
@@ -164,7 +164,7 @@ impl Line {
     fn components(&self) -> Vec<Range<usize>> {
         let mut start = 0;
         let ends = (0..self.0.len()).filter(|&at| self.0[at].is_none());
-        ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+        ends.map(|end| std::mem::replace(&mut start, end + 1)..end).list()
     }
 
     /// What stands in the stretches, with the parts as children.
@@ -185,7 +185,7 @@ impl Line {
             }
             symbols
         };
-        stretches.iter().map(spell).collect()
+        stretches.iter().map(spell).list()
     }
 }
 
@@ -193,7 +193,7 @@ fn order_of(leaves: &[u32]) -> Vec<u32> {
     if leaves.is_sorted() {
         return Vec::new();
     }
-    let mut order: Vec<u32> = (0..leaves.len() as u32).collect();
+    let mut order: Vec<u32> = (0..leaves.len() as u32).list();
     order.order_by_key(|&place| leaves[place as usize]);
     order
 }
@@ -245,8 +245,8 @@ impl Assembler {
                 return parts.into_iter().next();
             }
             let (children, components) =
-                (parts.iter().map(|part| part.symbol).collect(), line.spell(&covers, &parts));
-            let leaves: Vec<_> = parts.into_iter().flat_map(|part| part.leaves).collect();
+                (parts.iter().map(|part| part.symbol).list(), line.spell(&covers, &parts));
+            let leaves: Vec<_> = parts.into_iter().flat_map(|part| part.leaves).list();
             let factor = self.piece(rule_id, (children, components, order_of(&leaves)));
             factors.push(factor);
             Some(Part { symbol: self.binary.factors[factor].head, covers, leaves })
@@ -257,7 +257,7 @@ impl Assembler {
         for (number, pair) in joins.pairs.iter().enumerate() {
             // A child whose own variables are neighbours is cheaper with those joined first.
             let mut parts: Vec<_> =
-                pair.iter().filter_map(|&node| unite(vec![nodes[node].take()?])).collect();
+                pair.iter().filter_map(|&node| unite(vec![nodes[node].take()?])).list();
             parts.order_by_key(|part| part.leaves[0]);
             // A component without variables is left to a unary factor, where it costs least.
             if number + 1 == joins.pairs.len() && line.runs(&parts).len() == whole.len() {
@@ -268,11 +268,11 @@ impl Assembler {
         }
         top.extend(nodes.into_iter().flatten());
 
-        let leaves: Vec<_> = top.iter().flat_map(|part| &part.leaves).copied().collect();
+        let leaves: Vec<_> = top.iter().flat_map(|part| &part.leaves).copied().list();
         factors.push(FactorId::new(self.binary.factors.len()));
         self.binary.factors.push(Factor {
             head: SymbolId(rule.head.0),
-            children: top.iter().map(|part| part.symbol).collect(),
+            children: top.iter().map(|part| part.symbol).list(),
             components: line.spell(&whole, &top),
             rule: rule_id,
             completes: !rule.transparent,

@@ -3,6 +3,7 @@
 //! In `S(x B x) <- A(x)`, the piece `P(x, x) <- A(x)` leaves `S(p1 B p2) <- P(p1, p2)`, which is
 //! factored like any rule. A child that quotes a variable joins that variable's piece, one at a time.
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Rule, Symbol, variables};
 use lcfrs_tables::{FactorId, RuleId};
 
@@ -17,7 +18,7 @@ pub(super) fn linear(
     let children =
         rule.children.iter().zip(0..).map(|(symbol, child)| (SymbolId(symbol.0), vec![child]));
     let mut linear = Linear {
-        children: children.collect(),
+        children: children.list(),
         components: rule.components.clone(),
         pieces: Vec::new(),
     };
@@ -25,11 +26,11 @@ pub(super) fn linear(
         return linear;
     }
     let owner = |child| rule.quotes.iter().find(|it| it.by == child).map_or(child, |it| it.child);
-    let kept: Vec<_> = (0..rule.children.len()).filter(|&child| owner(child) == child).collect();
+    let kept: Vec<_> = (0..rule.children.len()).filter(|&child| owner(child) == child).list();
     linear.children.clear();
     for &child in &kept {
         let occurrences: Vec<_> =
-            variables(&rule.components).filter(|it| owner(it.0) == child).collect();
+            variables(&rule.components).filter(|it| owner(it.0) == child).list();
         let own = wrap(assembler, number, rule, child, &occurrences, &mut linear.pieces);
         linear.children.push(own);
     }
@@ -56,14 +57,14 @@ fn wrap(
     let (mut symbol, mut leaves) = (SymbolId(rule.children[child].0), vec![child as u32]);
     // The variables that the components of `symbol` stand for.
     let mut held: Vec<_> =
-        (0..assembler.binary.symbols[symbol].fan_out).map(|it| (child, it)).collect();
+        (0..assembler.binary.symbols[symbol].fan_out).map(|it| (child, it)).list();
     let place = |held: &[(usize, usize)], variable| held.iter().position(|&it| it == variable);
     let spell = |held: &[(usize, usize)], wanted: &[(usize, usize)]| -> Vec<Vec<Symbol>> {
         let each = |&variable| match place(held, variable) {
             Some(component) => vec![Symbol::Variable { child: 0, component }],
             None => vec![Symbol::Variable { child: 1, component: 0 }],
         };
-        wanted.iter().map(each).collect()
+        wanted.iter().map(each).list()
     };
     for quote in rule.quotes.iter().filter(|it| it.child == child) {
         let wanted = [&held[..], &[(quote.by, 0)]].concat();

@@ -20,7 +20,7 @@ use lcfrs_tables::{FactorId, RuleId};
 
 use assemble::Linear;
 pub(crate) use assemble::{Assembler, Binary, Factor, SymbolId};
-use lcfrs_grammar::base::{Interner, Map};
+use lcfrs_grammar::base::{Interner, List, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, Rule, abridged};
 pub use reduce::reduce_rank;
 use search::EXACT_RANK;
@@ -127,7 +127,7 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
 
 fn choose(skeleton: &Skeleton, fan_out: usize) -> Choice {
     let (rank, leaves) = (skeleton.rank(), Joins::new(skeleton));
-    let all: Vec<_> = (0..rank).collect();
+    let all: Vec<_> = (0..rank).list();
     let searched = || {
         let mut joins = leaves.clone();
         search::binarize(&mut joins, all.clone());
@@ -150,7 +150,7 @@ fn choose(skeleton: &Skeleton, fan_out: usize) -> Choice {
         for bundle in &reduction.bundles {
             nodes.push(search::binarize(
                 &mut reduced,
-                bundle.iter().map(|&part| nodes[part]).collect(),
+                bundle.iter().map(|&part| nodes[part]).list(),
             ));
         }
         joins = cheaper(joins, reduced);
@@ -184,7 +184,7 @@ fn too_costly(
             .map(|child| {
                 &*grammar.nonterminals[rule.children[linear.children[child].1[0] as usize]].name
             })
-            .collect();
+            .list();
         format!("`{}` (fan-out {})", abridged(&names.join(" + ")), joins.fan_out(node))
     };
     let join = match joins.costliest().filter(|_| joins.exponent() == exponent) {

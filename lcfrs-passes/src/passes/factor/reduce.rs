@@ -11,6 +11,8 @@
 //! In `a b c a b c`, the edges `a` and `b` cover the two ranges `a b`, so they are a bundle. What
 //! is left, `x c x c`, has rank 2. In `a b c d, b d a c` no two or three edges are one.
 
+use lcfrs_grammar::base::List;
+
 use super::skeleton::Skeleton;
 
 /// A factorization. Its first nodes are the rule's children, and each bundle adds one.
@@ -49,7 +51,7 @@ pub fn reduce_rank(skeleton: &Skeleton) -> Reduction {
     let counts = skeleton.counts();
     let mut reducer = Reducer {
         reduction: Reduction { bundles: Vec::new(), children: counts.len() },
-        nodes: (0..counts.len()).collect(),
+        nodes: (0..counts.len()).list(),
         seen: vec![usize::MAX; counts.len()],
     };
     let (mut line, mut loose) = (Vec::new(), Vec::new());
@@ -126,7 +128,7 @@ impl Reducer {
                 let parts = (0..line.len())
                     .filter(|&at| partners[at] >= at)
                     .map(|at| self.nodes[line[at].edge]);
-                self.nodes[line[0].edge] = self.reduction.add(parts.collect());
+                self.nodes[line[0].edge] = self.reduction.add(parts.list());
                 continue;
             };
             let mut inner = [&line[left.clone()], &line[right.clone()]].concat();
@@ -141,7 +143,7 @@ impl Reducer {
     }
 
     fn partners(&mut self, line: &[Vertex]) -> Vec<usize> {
-        let mut partners: Vec<_> = (0..line.len()).collect();
+        let mut partners: Vec<_> = (0..line.len()).list();
         for (at, vertex) in line.iter().enumerate() {
             let before = std::mem::replace(&mut self.seen[vertex.edge], at);
             if before < at && line[before].edge == vertex.edge {

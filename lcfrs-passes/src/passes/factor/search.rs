@@ -1,7 +1,7 @@
 //! The cheapest ways to group a rule's children: exact over subsets, greedy where there are too
 //! many of them.
 
-use lcfrs_grammar::base::{Map, Sort};
+use lcfrs_grammar::base::{List, Map, Sort};
 
 use super::skeleton::Joins;
 
@@ -122,13 +122,13 @@ fn shrink(joins: &mut Joins, mut nodes: Vec<usize>, most: usize) -> Vec<usize> {
             .map(|&(other, count)| (own + joins.fan_out(nodes[other]) - count, at, other))
             .min()
     };
-    let mut offers: Vec<_> = (0..count).map(|at| offer(at, joins, &nodes, &touches)).collect();
+    let mut offers: Vec<_> = (0..count).map(|at| offer(at, joins, &nodes, &touches)).list();
     while count > EXACT_RANK {
         let apart = || {
             let mut narrowest: Vec<_> = (0..nodes.len())
                 .filter(|&at| live[at])
                 .map(|at| (joins.fan_out(nodes[at]), at))
-                .collect();
+                .list();
             narrowest.order();
             (narrowest[0].0 + narrowest[1].0, narrowest[0].1, narrowest[1].1)
         };
@@ -148,5 +148,5 @@ fn shrink(joins: &mut Joins, mut nodes: Vec<usize>, most: usize) -> Vec<usize> {
             offers[at] = offer(at, joins, &nodes, &touches);
         }
     }
-    (0..nodes.len()).filter(|&at| live[at]).map(|at| nodes[at]).collect()
+    (0..nodes.len()).filter(|&at| live[at]).map(|at| nodes[at]).list()
 }

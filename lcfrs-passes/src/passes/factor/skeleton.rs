@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::{Symbol, variables};
 
 /// For each component of a head, the child of each variable. Children are numbered from 0.
@@ -12,15 +12,10 @@ pub struct Skeleton(pub Vec<Vec<usize>>);
 impl Skeleton {
     /// Leaves out the components without a variable.
     pub(crate) fn of(components: &[Vec<Symbol>]) -> Self {
-        let children = |component| {
-            variables(std::slice::from_ref(component)).map(|(child, _)| child).collect()
-        };
+        let children =
+            |component| variables(std::slice::from_ref(component)).map(|(child, _)| child).list();
         Self(
-            components
-                .iter()
-                .map(children)
-                .filter(|children: &Vec<_>| !children.is_empty())
-                .collect(),
+            components.iter().map(children).filter(|children: &Vec<_>| !children.is_empty()).list(),
         )
     }
 
@@ -85,7 +80,7 @@ impl Joins {
                 runs[child].push(at..at + 1);
             }
         }
-        Self { runs: runs.into_iter().map(fused).collect(), pairs: Vec::new() }
+        Self { runs: runs.into_iter().map(fused).list(), pairs: Vec::new() }
     }
 
     pub(crate) fn join(&mut self, left: usize, right: usize) -> usize {

@@ -3,7 +3,7 @@
 //! The right *edge* of a phrase is itself, its last child, that child's last child, and so on. To keep
 //! `S("if" S)` off the right edge of an S, each nonterminal that can have it there is copied without it.
 
-use lcfrs_grammar::base::{Map, fixpoint, raise};
+use lcfrs_grammar::base::{List, Map, fixpoint, raise};
 use lcfrs_grammar::{Grammar, Nonterminal, NonterminalId, Rule, Symbol, productive};
 use lcfrs_tables::RuleId;
 
@@ -85,7 +85,7 @@ impl Ban {
             };
         // The uses come first, so that the copies of the rule inherit the ban.
         for rule in
-            RuleId::all(known).filter(|&it| grammar.written(it) == self.rule).collect::<Vec<_>>()
+            RuleId::all(known).filter(|&it| grammar.written(it) == self.rule).list::<Vec<_>>()
         {
             if let Some(child) = child_at(grammar, &grammar.rules[rule], self.place) {
                 restrict(grammar, rule, child, &mut pending);

@@ -8,7 +8,7 @@
 //! `#[left(1)] E(E '+' E); #[right(2)] E(E '^' E); E('n');` becomes `E(E '+' E>1); E(E>1);
 //! E>1(E>2 '^' E>1); E>1(E>2); E>2('n');`.
 
-use lcfrs_grammar::base::Map;
+use lcfrs_grammar::base::{List, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, Nonterminal, NonterminalId, Rule, Symbol};
 
 /// The copies may bring the grammar to this many rules.
@@ -32,7 +32,7 @@ pub(super) fn stratify(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
         }
     }
     for (head, levels) in operators.into_sorted() {
-        let levels: Vec<_> = levels.into_sorted().into_iter().map(|it| it.0).collect();
+        let levels: Vec<_> = levels.into_sorted().into_iter().map(|it| it.0).list();
         let (operators, symbols, pending) = Default::default();
         let mut chains = Chains { head, levels: levels.len(), operators, symbols, pending };
         for (number, rule) in grammar.rules.iter_mut().enumerate().filter(|it| it.1.head == head) {
@@ -134,9 +134,9 @@ impl Chains {
         self.symbol(Stratum { level: 0, ends: [0; 2], loose: false }, grammar);
         while let Some((stratum, head)) = self.pending.pop() {
             let own: Vec<_> = if stratum.loose {
-                self.loose(stratum).collect()
+                self.loose(stratum).list()
             } else {
-                self.operators.iter().copied().filter(|it| it.level == stratum.level).collect()
+                self.operators.iter().copied().filter(|it| it.level == stratum.level).list()
             };
             for Operator { number, operands, .. } in own {
                 let mut rule = Rule { head, ..grammar.rules[number].clone() };

@@ -11,6 +11,7 @@
 mod edges;
 mod levels;
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Precedence, Rule, Symbol, nullable};
 use lcfrs_tables::{RuleId, TerminalId};
 
@@ -36,7 +37,7 @@ struct Marked {
 
 pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
     let marked: Vec<_> =
-        RuleId::all(grammar.rules.len()).filter_map(|it| marked(grammar, it)).collect();
+        RuleId::all(grammar.rules.len()).filter_map(|it| marked(grammar, it)).list();
     if marked.is_empty() {
         return;
     }
@@ -45,9 +46,9 @@ pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
         .iter()
         .flat_map(|own| [continuations(own, &marked), juxtapositions(own, &marked, &nullable)])
         .flatten()
-        .collect();
+        .list();
     bans.retain(|ban| !ban.banned.is_empty() && !diagnostics.has_errors() && ban.applies(grammar));
-    for own in marked.iter().filter(|_| !diagnostics.has_errors()).collect::<Vec<_>>() {
+    for own in marked.iter().filter(|_| !diagnostics.has_errors()).list::<Vec<_>>() {
         let meets = |other: &Marked| {
             other.head == own.head
                 && [0, 1].into_iter().any(|side| own.is_open[side] && other.is_open[1 - side])
@@ -75,7 +76,7 @@ fn marked(grammar: &Grammar, number: RuleId) -> Option<Marked> {
     let is_plain = rule.components.len() == 1
         && !rule.copies()
         && rule.children.iter().all(|&it| grammar.nonterminals[it].fan_out == 1);
-    let symbols = rule.components[0].iter().filter(|_| is_plain).map(named).collect();
+    let symbols = rule.components[0].iter().filter(|_| is_plain).map(named).list();
     Some(Marked {
         rule: number,
         head: rule.head,
@@ -108,7 +109,7 @@ fn continuations(own: &Marked, all: &[Marked]) -> Vec<Ban> {
         is_right: true,
         banned: vec![shorter.rule],
     };
-    all.iter().filter(shifts).map(ban).collect()
+    all.iter().filter(shifts).map(ban).list()
 }
 
 /// The bans by which an infix operator is preferred to this rule around a prefix or postfix one.
@@ -139,13 +140,13 @@ fn juxtapositions(own: &Marked, all: &[Marked], nullable: &[bool]) -> Vec<Ban> {
             rule: own.rule,
             place: last,
             is_right: false,
-            banned: prefixes.map(|it| it.rule).collect(),
+            banned: prefixes.map(|it| it.rule).list(),
         },
         Ban {
             rule: own.rule,
             place: 0,
             is_right: true,
-            banned: postfixes.map(|it| it.rule).collect(),
+            banned: postfixes.map(|it| it.rule).list(),
         },
     ]
 }

@@ -3,7 +3,7 @@
 //! The terminals `'0'`, `['0'..='9']` and `[c if c.is_alphabetic()]` have the atoms `0`, `1` to
 //! `9`, the ASCII letters, the other letters, and the rest. A guard like `is_mine(c)` is a test.
 
-use lcfrs_grammar::base::{Interner, Sort};
+use lcfrs_grammar::base::{Interner, List, Sort};
 use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Terminal, Variant};
 use lcfrs_tables::TerminalId;
 use lcfrs_tables::automaton::{Atom, Automaton, BY_KIND, NO_ATOM, OTHER_ATOM};
@@ -70,26 +70,25 @@ impl Alphabet {
     fn divide_characters(&mut self, grammar: &Grammar, patterns: bool) -> Result<(), String> {
         let set = |terminal: &Terminal| match terminal {
             Terminal::Word(word) => {
-                CharSet::Any(word.chars().map(|it| CharSet::Range(it, it)).collect())
+                CharSet::Any(word.chars().map(|it| CharSet::Range(it, it)).list())
             }
             _ if !patterns => CharSet::Any(Vec::new()),
             Terminal::Pattern { meaning: Meaning::Characters(set), .. } => set.clone(),
             Terminal::Pattern { .. } => CharSet::Unknown,
         };
-        let sets: Vec<_> = grammar.terminals.iter().map(set).collect();
+        let sets: Vec<_> = grammar.terminals.iter().map(set).list();
         let is_text = grammar.reads_text();
         let mut bounds: Vec<_> =
-            if is_text { (0..=128).chain([0xe000]).collect() } else { (0..256).collect() };
+            if is_text { (0..=128).chain([0xe000]).list() } else { (0..256).list() };
         sets.iter().filter(|_| is_text).for_each(|set| set.bounds(&mut bounds));
         bounds.order();
         bounds.dedup();
-        let firsts: Vec<_> = bounds.into_iter().filter_map(char::from_u32).collect();
+        let firsts: Vec<_> = bounds.into_iter().filter_map(char::from_u32).list();
         self.methods = sets.iter().filter(|_| is_text).fold(0, |all, set| all | set.methods());
         // An atom is all ASCII or not at all, so that code knows how many bytes it has.
         let mut signatures = Interner::default();
         signatures.number(Vec::new());
-        signatures
-            .number([Some(true)].into_iter().chain(sets.iter().map(|_| Some(false))).collect());
+        signatures.number([Some(true)].into_iter().chain(sets.iter().map(|_| Some(false))).list());
         let mut may_pass = vec![Letters::default(); sets.len()];
         self.samples = vec![None; self.atoms];
         for (at, &first) in firsts.iter().enumerate() {
@@ -100,7 +99,7 @@ impl Alphabet {
                 let answers =
                     sets.iter().map(|set| set.contains(first, sample.unwrap_or(SAMPLES[kind])));
                 let (atom, new) =
-                    signatures.insert([Some(is_narrow)].into_iter().chain(answers).collect());
+                    signatures.insert([Some(is_narrow)].into_iter().chain(answers).list());
                 if new {
                     let own = self.new_atom()?;
                     self.samples.push(None);
@@ -136,7 +135,7 @@ impl Alphabet {
     /// test. The most general variants get the first turn, as they tend to be the most frequent.
     fn divide_tokens(&mut self, grammar: &Grammar, patterns: bool) -> Result<(), String> {
         let mut universal = Vec::new();
-        let mut turns: Vec<_> = TerminalId::all(grammar.terminals.len()).collect();
+        let mut turns: Vec<_> = TerminalId::all(grammar.terminals.len()).list();
         turns.order_by_key(|&terminal| match &grammar.terminals[terminal] {
             Terminal::Pattern { meaning: Meaning::Variants(own), .. } => {
                 !own[0].words.contains(&"_".into())
@@ -205,12 +204,12 @@ impl Alphabet {
         Automaton {
             reads_text: grammar.reads_text(),
             atoms: self.atoms as u16,
-            bytes: bytes.collect(),
+            bytes: bytes.list(),
             ranges: ranges.into(),
             kinds: self.kinds.clone().into(),
             methods: self.methods,
             kind_of: (!self.kinds.is_empty()).then_some(kind_of),
-            words: words.flat_map(|(_, atoms)| *atoms).map(|atom| atom as Atom).collect(),
+            words: words.flat_map(|(_, atoms)| *atoms).map(|atom| atom as Atom).list(),
             may_pass: may_pass.into(),
             tests: self.tests.len() as u16,
             untested_atoms: self
@@ -241,7 +240,7 @@ fn kinds(first: char, end: Option<char>, methods: u8) -> Vec<(usize, Option<char
         .into_iter()
         .enumerate()
         .filter(|&(kind, own)| own.is_some() || has_more && kind_of(SAMPLES[kind], methods) == kind)
-        .collect()
+        .list()
 }
 
 /// How well a character serves as an example.

@@ -1,6 +1,7 @@
 //! All that the tables are made from.
 
 use lcfrs_grammar::Grammar;
+use lcfrs_grammar::base::List;
 
 use lcfrs_tables::RuleId;
 
@@ -63,11 +64,8 @@ impl Analysis {
             Some(Part::Begin(component)) if is_greedy => first.soft[component],
             _ => Letters::default(),
         };
-        let mut moves: Vec<_> = state
-            .shifts
-            .iter()
-            .map(|&(letter, to)| (Letters::of(letter), Move::Shift(to)))
-            .collect();
+        let mut moves: Vec<_> =
+            state.shifts.iter().map(|&(letter, to)| (Letters::of(letter), Move::Shift(to))).list();
         for &(production, set) in &state.reductions {
             let admitted = productions.all[production]
                 .predicate

@@ -2,7 +2,7 @@
 //!
 //! If there is no such place, each input has at most one run of the automaton, and so one derivation.
 
-use lcfrs_grammar::base::{Sort, fixpoint, raise};
+use lcfrs_grammar::base::{List, Sort, fixpoint, raise};
 use lcfrs_tables::TerminalId;
 use lcfrs_tables::automaton::{Action, Automaton, Scout};
 
@@ -30,7 +30,7 @@ pub(crate) enum Cause {
 
 /// For each row of the scouts, whether some input leaves it undecided.
 fn doubtful(tables: &Automaton) -> Vec<bool> {
-    let rows: Vec<_> = tables.lookahead.chunks(tables.atoms.into()).enumerate().collect();
+    let rows: Vec<_> = tables.lookahead.chunks(tables.atoms.into()).enumerate().list();
     let mut doubtful = vec![false; rows.len()];
     fixpoint(&rows, |&(at, row)| {
         !doubtful[at]

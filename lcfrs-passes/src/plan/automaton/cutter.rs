@@ -1,6 +1,6 @@
 //! Cuts one rule into productions, and works out where on the stack each finds what it needs.
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol};
 use lcfrs_tables::automaton::Operand;
 
@@ -94,7 +94,7 @@ impl<'g> Cutter<'g> {
         }
         self.mark(first_mark + symbols.len());
         self.fields.order();
-        production.operands = self.fields.iter().map(|&(_, operand)| operand).collect();
+        production.operands = self.fields.iter().map(|&(_, operand)| operand).list();
     }
 
     fn mark(&mut self, mark: usize) {

@@ -6,7 +6,7 @@
 //! begins with a *soft* letter of its own, which stands for the first letters of its item
 //! everywhere but at the end of such a repetition.
 
-use lcfrs_grammar::base::{Interner, fixpoint};
+use lcfrs_grammar::base::{Interner, List, fixpoint};
 use lcfrs_grammar::{Grammar, Input};
 use lcfrs_tables::automaton::END_ATOM;
 
@@ -60,12 +60,12 @@ impl First {
             terminals: alphabet.of_terminal.clone(),
             components: (0..count)
                 .map(|at| if is_star[at] { soft[at] } else { Letters::default() })
-                .collect(),
+                .list(),
             passes: is_star
                 .iter()
                 .map(|&it| if it { Letters::ALL } else { Letters::default() })
-                .collect(),
-            admitted: (0..matches.all.len()).map(|it| matches.admitted(it, alphabet)).collect(),
+                .list(),
+            admitted: (0..matches.all.len()).map(|it| matches.admitted(it, alphabet)).list(),
             copies: (grammar.input == Input::Tokens)
                 .then(|| Letters::below(alphabet.atoms).without(Letters::of(END_ATOM.into()))),
             soft,
@@ -79,7 +79,7 @@ impl First {
                 let meaning = first.harden(first.of(items.values[letter - hard]).0);
                 changed |= first.meanings[letter - hard].add(meaning);
             }
-            let aliases = own.aliases.iter().map(|&it| vec![Part::Begin(it)]).collect::<Vec<_>>();
+            let aliases = own.aliases.iter().map(|&it| vec![Part::Begin(it)]).list::<Vec<_>>();
             let bodies = own
                 .productions
                 .iter()

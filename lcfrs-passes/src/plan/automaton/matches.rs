@@ -5,7 +5,7 @@
 //! thread at the last node, which waits for `Letter` to fail.
 
 use lcfrs_grammar::Grammar;
-use lcfrs_grammar::base::{Interner, Sort};
+use lcfrs_grammar::base::{Interner, List, Sort};
 use lcfrs_tables::TerminalId;
 use lcfrs_tables::automaton::{Automaton, END_ATOM, Match};
 use lcfrs_tables::predicates::{Label, Predicate, Predicates};
@@ -77,9 +77,8 @@ impl Matches {
         }
         while builder.built.rows.len() < builder.states.values.len() {
             let state = builder.built.rows.len() as u16;
-            let row = (0..alphabet.atoms)
-                .map(|atom| builder.decide(state, atom, &mut Vec::new()))
-                .collect();
+            let row =
+                (0..alphabet.atoms).map(|atom| builder.decide(state, atom, &mut Vec::new())).list();
             builder.built.rows.push(row);
             if builder.is_spent() {
                 return Err(format!("its lookaheads would have more than {MAX_ROWS} states"));
@@ -133,12 +132,9 @@ impl Matches {
     }
 
     pub(crate) fn store(&self, tables: &mut Automaton) {
-        tables.matches = self.rows.iter().flatten().map(|it| it.encode().to_le_bytes()).collect();
-        tables.match_tests = self
-            .tests
-            .iter()
-            .map(|&(test, [a, b])| [test as u16, a.encode(), b.encode()])
-            .collect();
+        tables.matches = self.rows.iter().flatten().map(|it| it.encode().to_le_bytes()).list();
+        tables.match_tests =
+            self.tests.iter().map(|&(test, [a, b])| [test as u16, a.encode(), b.encode()]).list();
     }
 }
 

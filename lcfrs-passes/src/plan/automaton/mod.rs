@@ -17,7 +17,7 @@ mod productions;
 mod scouts;
 mod states;
 
-use lcfrs_tables::automaton::{Automaton, Child, FIRST, LAST, NOTED, NOTHING, Production};
+use lcfrs_tables::automaton::{Action, Automaton, Child, FIRST, LAST, NOTED, NOTHING, Production};
 use lcfrs_tables::{RuleId, TerminalId};
 
 use analysis::Analysis;
@@ -48,6 +48,16 @@ impl Built {
     /// The pattern of each test, among the grammar's own terminals.
     pub fn tests(&self) -> &[TerminalId] {
         &self.analysis.alphabet.tests
+    }
+
+    /// Whether a token may have several actions. A scout may have left a conflict only one.
+    pub fn may_split(&self) -> bool {
+        self.tables.tests > 0
+            || self
+                .tables
+                .actions
+                .iter()
+                .any(|&it| matches!(Action::decode(it), Action::Conflict(_)))
     }
 
     /// Gives it code, unless that would be too long.

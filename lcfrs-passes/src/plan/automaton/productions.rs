@@ -4,7 +4,7 @@
 //! first leaves a partial that holds its *stage*, which is to say the rules that agree so far, and
 //! the partial of its child. In the second, `⊢` is the marker from which that child is found again.
 
-use lcfrs_grammar::base::{Interner, fixpoint, raise};
+use lcfrs_grammar::base::{Interner, List, fixpoint, raise};
 use lcfrs_grammar::{Grammar, NonterminalId, Role, Rule, Symbol};
 use lcfrs_tables::automaton::Operand;
 use lcfrs_tables::{RuleId, Weight};
@@ -77,7 +77,7 @@ impl Productions {
                     && raise(&mut has_actions[rule.children[0]]))
         });
         let (built, variants, firsts, stages, rows) = Default::default();
-        let predicates = grammar.predicates().map(|it| it.0).collect();
+        let predicates = grammar.predicates().map(|it| it.0).list();
         if grammar.rules.iter().flat_map(|it| &it.components).any(|it| it.len() > MAX_SYMBOLS) {
             return Err(format!("a component has more than {MAX_SYMBOLS} symbols"));
         }

@@ -8,7 +8,7 @@
 //! A stack that has passed a predicate also follows its regex, and dies if that comes out wrong. That
 //! tells a keyword from a name that begins like it.
 
-use lcfrs_grammar::base::{Interner, Map, Sort, fixpoint, raise};
+use lcfrs_grammar::base::{Interner, List, Map, Sort, fixpoint, raise};
 use lcfrs_tables::automaton::{Action, Atom, Automaton, Match, NOTHING, Scout};
 
 use super::analysis::Analysis;
@@ -75,7 +75,7 @@ pub(super) fn add(tables: &mut Automaton, analysis: &Analysis, is_persistent: bo
             let scout = builder.scout(&|builder, patience| {
                 let follow =
                     |action| builder.follow(vec![(vec![state], None, action)], atom, patience);
-                let mut followed: Followed = tables.expand(action).map(follow).zip(0..).collect();
+                let mut followed: Followed = tables.expand(action).map(follow).zip(0..).list();
                 // A regex tells more than what lies below, and without that all conflicts like this one share their rows.
                 if followed.iter().flat_map(|it| it.0.iter().flatten()).any(|it| it.1.is_some()) {
                     for (stack, _) in followed
@@ -103,10 +103,10 @@ pub(super) fn add(tables: &mut Automaton, analysis: &Analysis, is_persistent: bo
                 alive
                     .iter()
                     .map(|&(stack, number)| (builder.after(stack, atom, patience), number))
-                    .collect()
+                    .list()
             })
         });
-        rows.push(row.collect());
+        rows.push(row.list());
     }
     store(tables, &firsts, &rows);
 }
@@ -142,7 +142,7 @@ fn store(tables: &mut Automaton, firsts: &[(usize, u16, Scout)], rows: &[Vec<Sco
         }
     }
     let kept = rows.iter().zip(&is_useful).filter(|it| *it.1).flat_map(|it| it.0);
-    tables.lookahead = kept.map(|&scout| encode(scout).to_le_bytes()).collect();
+    tables.lookahead = kept.map(|&scout| encode(scout).to_le_bytes()).list();
 }
 
 impl Builder<'_> {
@@ -286,23 +286,20 @@ impl Builder<'_> {
                     return Vec::new();
                 };
                 let stages = productions.stages_of(head);
-                stages.map(|stage| vec![states.entry(stage)]).collect()
+                stages.map(|stage| vec![states.entry(stage)]).list()
             }
             Action::Reduce(number) => {
                 let production = tables.productions[usize::from(number)];
                 let len = usize::from(production.len);
                 if production.column == NOTHING {
                     let head = productions.all[usize::from(number)].head;
-                    states.backs[head].iter().map(|&back| vec![back]).collect()
+                    states.backs[head].iter().map(|&back| vec![back]).list()
                 } else if len < stack.len() {
                     stack.truncate(stack.len() - len);
                     vec![on(&stack, tables.goto(stack[stack.len() - 1], production.column))]
                 } else {
                     let below = states.below(vec![stack[0]], len + 1 - stack.len());
-                    below
-                        .into_iter()
-                        .map(|it| vec![it, tables.goto(it, production.column)])
-                        .collect()
+                    below.into_iter().map(|it| vec![it, tables.goto(it, production.column)]).list()
                 }
             }
             _ => vec![Vec::new()],

@@ -3,7 +3,7 @@
 //! A transparent rule, as between the levels of a precedence, is no production. An item that waits
 //! for its head simply takes its child too, so an operand needs no chain of reductions.
 
-use lcfrs_grammar::base::{Interner, Sort, postorder};
+use lcfrs_grammar::base::{Interner, List, Sort, postorder};
 use lcfrs_tables::automaton::END_ATOM;
 
 use super::alphabet::Alphabet;
@@ -71,11 +71,11 @@ impl States {
 
         let (count, starts) = (productions.components.len(), productions.starts);
         let rests =
-            |symbols: &[Part]| (0..=symbols.len()).map(|at| first.of(&symbols[at..])).collect();
+            |symbols: &[Part]| (0..=symbols.len()).map(|at| first.of(&symbols[at..])).list();
         let mut builder = Builder {
             productions,
             alphabet,
-            rests: productions.all.iter().map(|it| rests(&it.symbols)).collect(),
+            rests: productions.all.iter().map(|it| rests(&it.symbols)).list(),
             substitutes: substitutes(productions),
             kernels: Interner::default(),
             states: Self {
@@ -93,8 +93,7 @@ impl States {
             builder.states.sets[set] = Letters::of(END_ATOM.into());
         }
         for own in &productions.stages {
-            let (_, set) =
-                builder.state(own.iter().map(|&it| (it, 1)).collect(), Some(Part::Marker));
+            let (_, set) = builder.state(own.iter().map(|&it| (it, 1)).list(), Some(Part::Marker));
             builder.flows[productions.all[own[0]].head]
                 .extend((set..set + own.len()).map(|it| it as u32));
         }
@@ -132,7 +131,7 @@ impl States {
 fn substitutes(productions: &Productions) -> Vec<Vec<ComponentId>> {
     let components = &productions.components;
     let edges: Vec<Vec<_>> =
-        components.iter().map(|it| it.aliases.iter().map(|it| it.index()).collect()).collect();
+        components.iter().map(|it| it.aliases.iter().map(|it| it.index()).list()).list();
     let mut all = vec![Vec::new(); edges.len()];
     for head in postorder(&edges, 0..edges.len()) {
         let mut own = Vec::from_iter(
@@ -168,7 +167,7 @@ impl Builder<'_> {
 
     fn expand(&mut self, number: usize) {
         let State { kernel, first_set, .. } = &self.states.all[number];
-        let mut items: Advancing = kernel.iter().copied().zip(*first_set..).collect();
+        let mut items: Advancing = kernel.iter().copied().zip(*first_set..).list();
         let (productions, mut done) = (self.productions, 0);
         // For each component that begins here: the set of what follows it, and the items that wait.
         let mut begun: Vec<(ComponentId, usize, Advancing)> = Vec::new();
@@ -223,7 +222,7 @@ impl Builder<'_> {
         self.items += items.len();
         scanning.order_by_key(|it| it.0);
         for own in scanning.chunk_by(|a, b| a.0 == b.0) {
-            let target = self.transition(number, own.iter().map(|it| (it.1, it.2)).collect(), None);
+            let target = self.transition(number, own.iter().map(|it| (it.1, it.2)).list(), None);
             self.states.all[number].shifts.push((own[0].0, target));
         }
         for (part, waiting) in begun.into_iter().map(|it| (Part::Begin(it.0), it.2)).chain(resumed)
@@ -251,7 +250,7 @@ impl Builder<'_> {
         self.items += advancing.len();
         advancing
             .order_by_key(|&((production, dot), _)| u64::from(production.0) << 32 | u64::from(dot));
-        let (target, first_set) = self.state(advancing.iter().map(|it| it.0).collect(), part);
+        let (target, first_set) = self.state(advancing.iter().map(|it| it.0).list(), part);
         for (at, &(_, set)) in advancing.iter().enumerate() {
             self.flows[set].push((first_set + at) as u32);
         }

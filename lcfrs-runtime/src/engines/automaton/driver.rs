@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use lcfrs_tables::TerminalId;
 use lcfrs_tables::automaton::{Action, Atom, Automaton, NO_ATOM, OTHER_ATOM};
+use lcfrs_tables::{Plan, TerminalId};
 
 use super::machine::Handover;
 use super::nest::Nester;
@@ -18,6 +18,32 @@ const FUEL: isize = 2048;
 
 /// An automaton as generated code.
 pub type Code = fn(Handover<'_>) -> Pause;
+
+/// What runs an automaton besides its tables. A program links only the parts that its grammar names.
+#[derive(Clone, Copy)]
+pub struct Parts {
+    code: Option<Code>,
+    split: Option<SplitFn>,
+    nest: Option<NestFn>,
+}
+
+type SplitFn = fn(&mut Splitter, &mut Progress, &mut Split<'_, '_>) -> Result<Ending, Stop>;
+type NestFn =
+    fn(&mut Nester, &Automaton, &Plan, Notes, &mut Queue, &mut Meter<'_>) -> Result<(), Stop>;
+
+impl Parts {
+    /// For any automaton, without code.
+    pub(crate) const ALL: Self = Self::new(None, true, true);
+
+    /// `splits` if a token may have several actions, and `nests` if phrases have gaps.
+    pub const fn new(code: Option<Code>, splits: bool, nests: bool) -> Self {
+        Self {
+            code,
+            split: if splits { Some(Splitter::run) } else { None },
+            nest: if nests { Some(Nester::run) } else { None },
+        }
+    }
+}
 
 /// What the automaton found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,12 +106,12 @@ impl<'a> Run<'a, '_> {
         automaton: &Automaton,
         text: &str,
         tests: Tests<'_>,
-        code: Option<Code>,
+        parts: Parts,
     ) -> Result<Verdict, Stop> {
         if !automaton.reads_text {
             return Ok(Verdict::Undecided);
         }
-        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests, same: None }, code)
+        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests, same: None }, parts)
     }
 
     /// Runs over words, given the terminal of each.
@@ -95,10 +121,10 @@ impl<'a> Run<'a, '_> {
         automaton: &Automaton,
         terminals: impl Iterator<Item = Option<TerminalId>>,
         tests: Tests<'_>,
-        code: Option<Code>,
+        parts: Parts,
     ) -> Result<Verdict, Stop> {
         let atoms = terminals.map(|terminal| terminal.map_or(OTHER_ATOM, |it| automaton.words[it]));
-        self.tokens(automaton, atoms, tests, code)
+        self.tokens(automaton, atoms, tests, parts)
     }
 
     /// Runs over tokens, given the atom of each.
@@ -108,7 +134,7 @@ impl<'a> Run<'a, '_> {
         automaton: &Automaton,
         mut input: impl Iterator<Item = Atom>,
         tests: Tests<'_>,
-        code: Option<Code>,
+        parts: Parts,
     ) -> Result<Verdict, Stop> {
         const BATCH: usize = 1 << 14;
         if automaton.reads_text {
@@ -122,28 +148,23 @@ impl<'a> Run<'a, '_> {
             atoms.reserve_exact(len - batch);
             atoms.extend(input.by_ref().take(BATCH));
         }
-        self.atoms(automaton, tests, code)
+        self.atoms(automaton, tests, parts)
     }
 
-    fn atoms(
-        self,
-        automaton: &Automaton,
-        tests: Tests<'_>,
-        code: Option<Code>,
-    ) -> Result<Verdict, Stop> {
+    fn atoms(self, automaton: &Automaton, tests: Tests<'_>, parts: Parts) -> Result<Verdict, Stop> {
         if self.memory.atoms.contains(&NO_ATOM) {
             return Ok(Verdict::Undecided);
         }
         let atoms = core::mem::take(&mut self.memory.atoms);
         let tape = Tape { automaton, bytes: &atoms, tests, same: self.same };
-        let verdict = Run { memory: &mut *self.memory, ..self }.drive(&tape, code);
+        let verdict = Run { memory: &mut *self.memory, ..self }.drive(&tape, parts);
         self.memory.atoms = atoms;
         verdict
     }
 
-    fn drive(mut self, tape: &Tape<'_>, code: Option<Code>) -> Result<Verdict, Stop> {
+    fn drive(mut self, tape: &Tape<'_>, parts: Parts) -> Result<Verdict, Stop> {
         let (progress, code) =
-            (&mut self.memory.progress, code.filter(|_| self.notes != Notes::Rules));
+            (&mut self.memory.progress, parts.code.filter(|_| self.notes != Notes::Rules));
         (progress.top, progress.position, progress.tokens) = (0, 0, 0);
         self.memory.splitter.begin(if self.always_split { usize::MAX } else { tape.bytes.len() });
         progress.make_room();
@@ -163,7 +184,7 @@ impl<'a> Run<'a, '_> {
             if self.meter.work - self.memory.splitter.work > 64 * progress.position as u64 + 500 {
                 break Verdict::Undecided;
             }
-            if asks && let Some(verdict) = self.answer(tape)? {
+            if asks && let Some(verdict) = self.answer(tape, parts)? {
                 break verdict;
             }
         };
@@ -175,7 +196,8 @@ impl<'a> Run<'a, '_> {
             Notes::Rules => automaton.has_gaps,
         };
         if verdict == Verdict::Accepted && is_nested {
-            nester.run(
+            parts.nest.expect("a grammar with gaps names this part")(
+                nester,
                 automaton,
                 self.grammar.plan,
                 self.notes,
@@ -203,7 +225,7 @@ impl<'a> Run<'a, '_> {
     }
 
     /// Takes the actions up to the next shift, with tests, scouts and splits.
-    fn answer(&mut self, tape: &Tape<'_>) -> Result<Option<Verdict>, Stop> {
+    fn answer(&mut self, tape: &Tape<'_>, parts: Parts) -> Result<Option<Verdict>, Stop> {
         let Memory { progress, passed, actions, splitter, .. } = &mut *self.memory;
         let atom = tape.atom(progress.position);
         tape.passed(progress.position, atom, passed);
@@ -228,7 +250,10 @@ impl<'a> Run<'a, '_> {
                 Action::Conflict(_) => {
                     let split =
                         &mut Split { tape, weights: self.grammar.weights, meter: self.meter };
-                    let verdict = match splitter.run(progress, split)? {
+                    let verdict = match parts
+                        .split
+                        .map_or(Ok(Ending::Undecided), |run| run(splitter, progress, split))?
+                    {
                         Ending::Joined => None,
                         Ending::Accepted => Some(Verdict::Accepted),
                         Ending::Rejected => return Ok(Some(Verdict::Rejected)),

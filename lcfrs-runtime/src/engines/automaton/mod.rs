@@ -15,7 +15,7 @@ mod tape;
 mod tie;
 
 pub(crate) use driver::Memory;
-pub use driver::{Run, Verdict};
+pub use driver::{Parts, Run, Verdict};
 pub use machine::{Handover, Machine};
 pub(crate) use step::Notes;
 pub use step::Pause;

@@ -29,6 +29,7 @@ pub(super) struct Glyph {
 }
 
 /// How many cells of a terminal some text takes, roughly: marks combine, and ideographs are wide.
+#[inline]
 pub(super) fn width(text: &str) -> usize {
     let cells = |character| match u32::from(character) {
         0x300..=0x36f | 0x200b..=0x200f | 0xfe00..=0xfe0f => 0,
@@ -45,6 +46,7 @@ pub(super) fn width(text: &str) -> usize {
 }
 
 /// Control characters would act on a terminal, and XML cannot hold them.
+#[inline]
 fn printable(text: &str) -> alloc::string::String {
     text.replace(
         |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'),
@@ -53,6 +55,7 @@ fn printable(text: &str) -> alloc::string::String {
 }
 
 impl Picture {
+    #[inline]
     pub(super) fn new(tree: &Tree) -> Self {
         // A node without children gets a column of its own, among the tokens.
         let mut leaves = Vec::new();
@@ -136,6 +139,7 @@ impl Picture {
     }
 
     /// The middle of each column, and the width of them all, with this much between two.
+    #[inline]
     pub(super) fn middles(&self, scale: usize, between: usize) -> (Vec<usize>, usize) {
         let mut end = 0;
         let middle = |width: &usize| {

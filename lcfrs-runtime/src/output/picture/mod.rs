@@ -12,11 +12,13 @@ use super::tree::{Drawing, Tree};
 
 impl Tree {
     /// A picture that displays as an SVG document.
+    #[inline]
     pub fn svg(&self) -> Svg {
         Svg(Picture::new(self))
     }
 
     /// A picture that displays as lines of text, for a terminal.
+    #[inline]
     pub fn text(&self) -> Text {
         Text(Picture::new(self))
     }
@@ -24,11 +26,13 @@ impl Tree {
 
 impl Drawing {
     /// A picture that displays as an SVG document. Each label stands above its own word.
+    #[inline]
     pub fn svg(&self) -> Svg {
         self.tree().svg()
     }
 
     /// A picture that displays as lines of text, for a terminal.
+    #[inline]
     pub fn text(&self) -> Text {
         self.tree().text()
     }

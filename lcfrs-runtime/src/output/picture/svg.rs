@@ -20,14 +20,17 @@ const GAP_INKS: [&str; 4] = ["#c2410c", "#1d4ed8", "#15803d", "#a21caf"];
 
 impl Svg {
     /// The width and the height in pixels.
+    #[inline]
     pub fn size(&self) -> (usize, usize) {
         (self.columns().1 + 2 * MARGIN, self.baseline(0) + MARGIN)
     }
 
+    #[inline]
     fn columns(&self) -> (Vec<usize>, usize) {
         self.0.middles(CHARACTER, 12)
     }
 
+    #[inline]
     fn baseline(&self, level: usize) -> usize {
         MARGIN + 12 + (self.0.levels - level) * LEVEL
     }
@@ -37,6 +40,7 @@ impl Svg {
 pub struct SvgStart(pub usize, pub usize);
 
 impl fmt::Display for SvgStart {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self(width, height), space) = (self, r#"xmlns="http://www.w3.org/2000/svg""#);
         let size = alloc::format!(r#"width="{width}" height="{height}""#);
@@ -46,6 +50,7 @@ impl fmt::Display for SvgStart {
 }
 
 impl fmt::Display for Svg {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ((width, height), (middles, _), glyphs) = (self.size(), self.columns(), &self.0.glyphs);
         let x = |glyph: &Glyph| MARGIN + middles[glyph.column];

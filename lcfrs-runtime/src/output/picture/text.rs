@@ -10,6 +10,7 @@ use super::layout::{Glyph, Picture, width};
 pub struct Text(pub(super) Picture);
 
 impl fmt::Display for Text {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Picture { glyphs, widths, levels } = &self.0;
         let (middles, total) = self.0.middles(1, 2);

@@ -18,26 +18,31 @@ pub struct Analysis {
 
 impl Analysis {
     /// The tree that the substitutions and adjunctions build.
+    #[inline]
     pub fn derived_tree(&self) -> &Tree {
         &self.derived
     }
 
     /// A node for each tree, vector or set that is used, with its own tokens, below the one that
     /// it is attached to. [`Node::site`](crate::Node::site) tells where.
+    #[inline]
     pub fn derivation_tree(&self) -> &Tree {
         &self.derivation
     }
 
+    #[inline]
     pub(crate) fn new(placed: &Placed<'_>, leaves: Leaves<'_>) -> Self {
         Self { derived: derived(placed, leaves), derivation: derivation(placed, leaves) }
     }
 }
 
+#[inline]
 fn template(placed: &Placed<'_>, node: usize) -> Template {
     placed.plan.templates[placed.rules[node]]
 }
 
 /// A rule's template is its head with brackets in it. So the derivation spells the derived tree.
+#[inline]
 pub(crate) fn derived(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
     let (items, labels) = (&*placed.plan.template_items, &placed.plan.labels);
     let (mut builder, mut open, mut tokens) = (TreeBuilder::default(), vec![0], 0);
@@ -72,6 +77,7 @@ pub(crate) fn derived(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
 
 /// A labelled rule is the root of an elementary tree. Those that one tree takes at one site are
 /// the members of one vector or set, and share a node.
+#[inline]
 fn derivation(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
     let labels = &placed.plan.labels;
     // For each tree, and last for nothing, the sites that are taken, each with its node.

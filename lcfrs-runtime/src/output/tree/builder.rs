@@ -30,6 +30,7 @@ struct PendingNode<'a> {
 
 impl<'a> TreeBuilder<'a> {
     /// Adds a node below an earlier one. If it gets no tokens, it stands before token `at`.
+    #[inline]
     pub fn node(&mut self, label: &'a str, site: &'a str, parent: usize, at: usize) -> usize {
         self.nodes.push(PendingNode {
             label,
@@ -42,16 +43,19 @@ impl<'a> TreeBuilder<'a> {
         self.nodes.len() - 1
     }
 
+    #[inline]
     pub fn token(&mut self, index: usize, parent: usize) {
         self.tokens.resize(self.tokens.len().max(index + 1), 0);
         self.tokens[index] = parent;
     }
 
     /// The tree over these words. It needs a node.
+    #[inline]
     pub fn over(self, words: &[impl AsRef<str>]) -> Tree {
         self.finish(Leaves { span: &|tokens| tokens, text: &|index| words[index].as_ref().into() })
     }
 
+    #[inline]
     pub(crate) fn finish(mut self, leaves: Leaves<'_>) -> Tree {
         for (index, &parent) in self.tokens.iter().enumerate() {
             self.nodes[parent].runs.push(index..index + 1);
@@ -76,18 +80,22 @@ impl<'a> TreeBuilder<'a> {
 }
 
 impl Flatten for (TreeBuilder<'_>, Leaves<'_>) {
+    #[inline]
     fn names(&self, node: usize) -> (&str, &str) {
         (self.0.nodes[node].label, self.0.nodes[node].site)
     }
 
+    #[inline]
     fn spans(&self, node: usize, spans: &mut Vec<Range<usize>>) {
         spans.extend(self.0.nodes[node].runs.iter().cloned().map(self.1.span));
     }
 
+    #[inline]
     fn children(&self, node: usize, children: &mut Vec<(SortKey, Slot)>) {
         children.extend(&self.0.nodes[node].children);
     }
 
+    #[inline]
     fn token(&self, index: usize) -> (Range<usize>, String) {
         self.1.token(index)
     }

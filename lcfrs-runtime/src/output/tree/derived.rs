@@ -18,6 +18,7 @@ pub(crate) struct Leaves<'a> {
 }
 
 impl Leaves<'_> {
+    #[inline]
     pub(super) fn token(self, index: usize) -> (Range<usize>, String) {
         ((self.span)(index..index + 1), (self.text)(index))
     }
@@ -25,12 +26,14 @@ impl Leaves<'_> {
 
 impl Tree {
     /// The tree below node `root`. The children of a node without a label stand in its place.
+    #[inline]
     pub(crate) fn of_rules(placed: &Placed<'_>, root: usize, leaves: Leaves<'_>) -> Self {
         Self::flatten(&(placed, leaves), root)
     }
 }
 
 impl Flatten for (&Placed<'_>, Leaves<'_>) {
+    #[inline]
     fn names(&self, node: usize) -> (&str, &str) {
         match self.0.label(node) {
             NONE => ("_", ""),
@@ -38,10 +41,12 @@ impl Flatten for (&Placed<'_>, Leaves<'_>) {
         }
     }
 
+    #[inline]
     fn spans(&self, node: usize, spans: &mut Vec<Range<usize>>) {
         spans.extend(self.0.components(node).map(self.1.span));
     }
 
+    #[inline]
     fn children(&self, node: usize, children: &mut Vec<(SortKey, Slot)>) {
         let (placed, mut spliced) = (self.0, vec![node]);
         while let Some(holder) = spliced.pop() {
@@ -59,6 +64,7 @@ impl Flatten for (&Placed<'_>, Leaves<'_>) {
         }
     }
 
+    #[inline]
     fn token(&self, index: usize) -> (Range<usize>, String) {
         self.1.token(index)
     }

@@ -17,31 +17,37 @@ pub struct Drawing {
 
 impl Drawing {
     /// Each token's text.
+    #[inline]
     pub fn words(&self) -> &[String] {
         &self.words
     }
 
     /// Each token's head, or `None` for the root.
+    #[inline]
     pub fn heads(&self) -> &[Option<usize>] {
         &self.heads
     }
 
     /// Each token's type, which labels the edge from its head.
+    #[inline]
     pub fn labels(&self) -> &[String] {
         &self.labels
     }
 
     /// The most gaps in the tokens that a token and its descendants cover.
+    #[inline]
     pub fn gap_degree(&self) -> usize {
         self.tree().gap_degree()
     }
 
     /// Whether no two disjoint subtrees interleave.
+    #[inline]
     pub fn is_well_nested(&self) -> bool {
         self.tree().is_well_nested()
     }
 
     /// The same as a tree, with a node above each token.
+    #[inline]
     pub fn tree(&self) -> Tree {
         let (mut dependents, mut builder) =
             (vec![Vec::new(); self.heads.len()], TreeBuilder::default());
@@ -64,6 +70,7 @@ impl Drawing {
 impl Tree {
     /// The dependency tree in which a node's one token is the head of the tokens of the nodes
     /// below it. `None` unless each node has exactly one token.
+    #[inline]
     pub fn drawing(&self) -> Option<Drawing> {
         let mut anchors = Vec::new();
         for node in self.nodes() {
@@ -88,6 +95,7 @@ impl Tree {
 }
 
 impl fmt::Display for Drawing {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (at, word) in self.words.iter().enumerate() {
             let (head, relation) =
@@ -109,6 +117,7 @@ pub struct ConlluLine<'a> {
 }
 
 impl fmt::Display for ConlluLine<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [word, tag, relation] = [self.word, self.tag, self.relation].map(|text| {
             if text.trim().is_empty() { "_".into() } else { text.replace(['\t', '\n', '\r'], " ") }

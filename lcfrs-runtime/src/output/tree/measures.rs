@@ -9,11 +9,13 @@ use super::nodes::{Child, Tree};
 
 impl Tree {
     /// The most gaps in the tokens below a node. It is 0 if no branches cross.
+    #[inline]
     pub fn gap_degree(&self) -> usize {
         self.runs().iter().map(Vec::len).max().unwrap_or(0).saturating_sub(1)
     }
 
     /// Whether no two disjoint subtrees interleave, as in `a … b … a … b`.
+    #[inline]
     pub fn is_well_nested(&self) -> bool {
         let runs = self.runs();
         self.nodes().all(|node| {
@@ -39,6 +41,7 @@ impl Tree {
 
     /// For each of [`nodes`](Self::nodes), the maximal runs of token numbers below it.
     #[doc(hidden)]
+    #[inline]
     pub fn runs(&self) -> Vec<Vec<Range<usize>>> {
         let mut runs = vec![Vec::new(); self.nodes.len()];
         for node in self.nodes().rev() {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use lcfrs_grammar::base::Sort;
+use lcfrs_grammar::base::{List, Sort};
 use lcfrs_tables::automaton::{NOTED, NOTHING, Operand, Production};
 
 use super::super::productions::Part;
@@ -62,7 +62,7 @@ impl Block<'_> {
                 }
             }
         }
-        let targets: Vec<_> = ways.iter().map(|it| it.0).collect();
+        let targets: Vec<_> = ways.iter().map(|it| it.0).list();
 
         match len.checked_sub(1) {
             Some(depth) => path.stack.pop_to(depth),
@@ -117,7 +117,7 @@ impl Block<'_> {
     ) -> Value {
         let tables = self.facts.tables;
         let operands = tables.operands(production).iter().map(|&it| operand(&path.stack, it));
-        let (operands, is_last): (Vec<_>, _) = (operands.collect(), production.next == NOTHING);
+        let (operands, is_last): (Vec<_>, _) = (operands.list(), production.next == NOTHING);
         if production.flags & NOTED != 0 {
             let noted = if tables.interleaves { number.into() } else { production.rule };
             path.notes.push(noted);
@@ -132,7 +132,7 @@ impl Block<'_> {
         if is_last {
             return Value::Stored;
         }
-        let fields: Vec<_> = [production.next.to_string()].into_iter().chain(operands).collect();
+        let fields: Vec<_> = [production.next.to_string()].into_iter().chain(operands).list();
         self.bind(&format!("m.suspend([{}])", fields.join(", ")), code)
     }
 

@@ -1,5 +1,6 @@
 //! What a state does on each atom, in the form in which code asks.
 
+use lcfrs_grammar::base::List;
 use lcfrs_tables::automaton::{Action, Atom, Automaton, Scout};
 
 use super::super::letters::Letters;
@@ -29,14 +30,14 @@ pub(super) type Row = Vec<(Decision, Letters)>;
 pub(super) fn row(tables: &Automaton, productions: &Productions, state: u16) -> Row {
     let (atoms, mut row) = (usize::from(tables.atoms), Row::new());
     let has_action = |&test: &usize| tables.action(state, atoms + test) != Action::Reject;
-    let tests: Vec<_> = (0..tables.tests.into()).filter(has_action).collect();
+    let tests: Vec<_> = (0..tables.tests.into()).filter(has_action).list();
     for atom in 0..atoms {
         let cell = tables.action(state, atom);
         if cell == Action::Reject && tests.is_empty() {
             continue;
         }
         let own: Vec<_> =
-            tests.iter().copied().filter(|&it| tables.may_pass(it, atom as Atom)).collect();
+            tests.iter().copied().filter(|&it| tables.may_pass(it, atom as Atom)).list();
         match decide(tables, state, cell, &own) {
             Decision::Take(Action::Reject) => {}
             Decision::Take(Action::Accept) => add(&mut row, Decision::Ask, Letters::of(atom)),
@@ -83,7 +84,7 @@ fn or_else(decision: Decision, default: &Decision) -> Decision {
 fn decide(tables: &Automaton, state: u16, cell: Action, tests: &[usize]) -> Decision {
     let Some((&test, rest)) = tests.split_first() else {
         let Action::Conflict(conflict) = cell else { return Decision::Take(cell) };
-        let actions: Vec<_> = tables.expand(cell).collect();
+        let actions: Vec<_> = tables.expand(cell).list();
         return match Scout::decode(tables.conflicts[usize::from(conflict)].scout) {
             Scout::Read(row) => Decision::Scout(row, actions),
             _ => Decision::Ask,
@@ -103,5 +104,5 @@ fn decide(tables: &Automaton, state: u16, cell: Action, tests: &[usize]) -> Deci
 
 /// Numbers as a pattern. Ranges would be shorter, but rustc tests them one after the other.
 pub(super) fn alternatives(numbers: impl Iterator<Item = usize>) -> String {
-    numbers.map(|it| it.to_string()).collect::<Vec<_>>().join(" | ")
+    numbers.map(|it| it.to_string()).list::<Vec<_>>().join(" | ")
 }

@@ -21,7 +21,7 @@ mod stack;
 
 use std::fmt::Write;
 
-use lcfrs_grammar::base::raise;
+use lcfrs_grammar::base::{List, raise};
 use lcfrs_tables::RuleId;
 use lcfrs_tables::automaton::Automaton;
 
@@ -60,7 +60,7 @@ fn write_within(facts: &Facts<'_>, rules: usize, max_arms: usize) -> Option<Code
     let Facts { tables, productions, states, .. } = facts;
     let mut sequences = Sequences::new(Some(rules).filter(|_| !tables.interleaves));
     let (mut text, mut is_written) = (String::new(), vec![false; states.all.len()]);
-    let mut pending: Vec<_> = (0..productions.starts as u16).collect();
+    let mut pending: Vec<_> = (0..productions.starts as u16).list();
     while let Some(state) = pending.pop() {
         let group = facts.group(state);
         if raise(&mut is_written[usize::from(group[0])]) {

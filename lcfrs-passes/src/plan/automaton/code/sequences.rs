@@ -2,7 +2,7 @@
 //!
 //! In `[1, 2]`, the 2 is made and then pushed on its list. That is noted as one sequence.
 
-use lcfrs_grammar::base::Interner;
+use lcfrs_grammar::base::{Interner, List};
 use lcfrs_tables::RuleId;
 
 /// Each is another copy of its actions in the user's program.
@@ -24,7 +24,7 @@ impl Sequences {
     pub(super) fn note(&mut self, rules: &[u32]) -> String {
         let mut numbers = Vec::new();
         for own in rules.chunks(MAX_LEN) {
-            let key: Vec<_> = own.iter().map(|&rule| RuleId(rule)).collect();
+            let key: Vec<_> = own.iter().map(|&rule| RuleId(rule)).list();
             let has_room =
                 self.known.values.len() < MAX_SEQUENCES || self.known.values.contains(&key);
             match self.first.filter(|_| own.len() > 1 && has_room) {
@@ -37,7 +37,7 @@ impl Sequences {
 
     /// Each sequence with its number.
     pub(super) fn finish(self) -> Vec<(u32, Vec<RuleId>)> {
-        (self.first.unwrap_or(0) as u32..).zip(self.known.values).collect()
+        (self.first.unwrap_or(0) as u32..).zip(self.known.values).list()
     }
 }
 
