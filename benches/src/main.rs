@@ -10,6 +10,7 @@ mod factoring;
 mod linear;
 mod matrix;
 mod measure;
+mod recovery;
 mod specialised;
 mod steps;
 #[cfg(shared_data)]
@@ -27,6 +28,7 @@ const ALL: &[(&str, fn())] = &[
     ("peg", apps::run),
     ("huge", apps::huge),
     ("others", apps::others::run),
+    ("recovery", recovery::run),
     ("abcd", linear::beside_a_loop),
     ("conflict", linear::late_conflict),
     ("scaling", linear::scaling),

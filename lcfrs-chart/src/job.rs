@@ -74,7 +74,19 @@ pub struct Expected {
     pub terminals: Vec<String>,
     /// The same, with nonterminals that have a display name standing for their terminals.
     pub names: Vec<String>,
+    /// Those as a message has them, each with whether another leads sooner to a sentence.
+    pub plain: Vec<(bool, String)>,
     /// The earlier tokens of which a copy may follow.
     pub copies: Vec<usize>,
     pub end: bool,
+}
+
+impl Expected {
+    /// About how much it holds, and what an error made of it does.
+    #[inline]
+    pub fn bytes(&self) -> u64 {
+        let names =
+            self.terminals.iter().chain(&self.names).chain(self.plain.iter().map(|it| &it.1));
+        names.fold(1024, |sum, name| sum + 64 + name.len() as u64)
+    }
 }

@@ -151,3 +151,19 @@ fn the_classes_of_unknown_words_keep_their_names() {
         .out("parse g.rules", "walked\nWalked\nb2\n%\nwalks");
     assert_eq!(found.lines().map(|line| &line[7..8]).collect::<String>(), "ABCDE");
 }
+
+#[test]
+fn recover_reports_every_error_and_writes_the_repaired_tree() {
+    let folder = Folder::new(&[("g", r#"start S; S(L*); L("let" "x" "=" "1" ";");"#)]);
+    let run = folder.run("parse g --recover", "let = 1 ; let x = 1 1 ;\nlet x = 1 ;");
+    let sound = folder.out("parse g", "let x = 1 ; let x = 1 ;\nlet x = 1 ;");
+    assert_eq!((run.status, &run.out), (1, &sound));
+    let repairs: Vec<_> = run.errors.lines().filter_map(|it| it.split_once("; ")).collect();
+    assert_eq!(
+        Vec::from_iter(repairs.iter().map(|it| it.1)),
+        ["insert `x`", "delete `1`"],
+        "{run:?}"
+    );
+    let run = folder.run("parse g --recover --strategy matrix", "let");
+    assert!(run.status == 2 && run.errors.contains("`matrix`"), "{run:?}");
+}

@@ -100,6 +100,9 @@ const _: () = {
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
+            sequences: Cow::Borrowed(&[]),
+            recoveries: Cow::Borrowed(&[]),
+            payloads: Cow::Borrowed(&[]),
             rules: Cow::Borrowed(
                 &[
                     Rule {
@@ -181,6 +184,8 @@ const _: () = {
                 regexes: Cow::Borrowed(&[]),
                 nodes: Cow::Borrowed(&[]),
                 arcs: Cow::Borrowed(&[]),
+                companions: Cow::Borrowed(&[]),
+                reach_far: false,
             },
             words: Words {
                 slots: Cow::Borrowed(&[0, 0, 3, 4, 1, 2, 0, 0]),
@@ -341,7 +346,13 @@ const _: () = {
             ),
             classes: Cow::Borrowed(&[0, 1, 2, 3]),
             quiet: Cow::Borrowed(&[]),
+            rests: Cow::Borrowed(&[0, 1, 0, 32, 24, 25, 17, 17, 9, 8, 0, 0, 0]),
+            plain_names: Strings {
+                ends: Cow::Borrowed(&[0, 0, 0, 0, 0]),
+                text: Cow::Borrowed(""),
+            },
             shared_classes: false,
+            recoverable: 0,
             names: Strings {
                 ends: Cow::Borrowed(&[0, 3, 6, 9, 12]),
                 text: Cow::Borrowed("'a''b''c''d'"),
@@ -377,6 +388,9 @@ const _: () = {
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
         }
+        fn strategy(&self) -> ::lcfrs::Strategy {
+            Self::INFO.strategy
+        }
         fn run(
             &self,
             chart: &mut Self::Chart,
@@ -395,6 +409,24 @@ const _: () = {
             chart
                 .expected::<_, true, false>(&__LCFRS_TABLES, job)
                 .map(::core::option::Option::Some)
+        }
+        #[inline]
+        fn repair(
+            &self,
+            chart: &mut Self::Chart,
+            job: &mut __lcfrs::Job<'_>,
+            scope: __lcfrs::Scope<'_>,
+        ) -> ::core::result::Result<
+            ::core::option::Option<__lcfrs::Repaired>,
+            __lcfrs::Stop,
+        > {
+            chart
+                .repair::<_, true>(&__LCFRS_TABLES, job, scope)
+                .map(::core::option::Option::Some)
+        }
+        #[inline]
+        fn plain_name(&self, name: ::core::primitive::usize) -> &::core::primitive::str {
+            __LCFRS_TABLES.plain_name(name)
         }
     }
     static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
@@ -506,6 +538,8 @@ const _: () = {
             match_tests: Cow::Borrowed(&[]),
             repeats: Cow::Borrowed(&[]),
             kinds: Cow::Borrowed(b""),
+            invented: Cow::Borrowed(b""),
+            may_be_empty: Cow::Borrowed(b""),
             methods: 0,
             kind_of: None,
             matches: Cow::Borrowed(b"".as_chunks().0),
@@ -711,7 +745,13 @@ const _: () = {
                 &|test, at| match test {
                     _ => false,
                 },
-                ::core::option::Option::Some(__lcfrs_code),
+                const {
+                    __lcfrs::Parts::new(
+                        ::core::option::Option::Some(__lcfrs_code),
+                        false,
+                        true,
+                    )
+                },
             )
         }
         fn show(
@@ -728,14 +768,18 @@ const _: () = {
     impl<'input> __LcfrsStacks<'input> {
         #[inline]
         fn act(
-            rule: ::core::primitive::u32,
+            rules: &[__lcfrs::tables::RuleId],
             stacks: &mut Self,
-            cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
+            mut cursor: __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
         ) -> ::core::result::Result<(), ::lcfrs::Error> {
-            match rule {
-                _ => ::core::result::Result::Ok(()),
+            let cursor = &mut cursor;
+            for rule in rules {
+                match rule.0 {
+                    _ => {}
+                }
             }
+            ::core::result::Result::Ok(())
         }
     }
     impl<'input> __lcfrs::Actions<'input, ::core::primitive::str, (), (), 0usize>
@@ -748,10 +792,8 @@ const _: () = {
             let mut stacks = __LcfrsStacks::<'input> {
                 marker: ::core::marker::PhantomData,
             };
-            let (rules, mut cursor) = evaluation.actions();
-            for rule in rules {
-                __LcfrsStacks::act(rule.0, &mut stacks, &mut cursor, state)?;
-            }
+            let (rules, cursor) = evaluation.actions();
+            __LcfrsStacks::act(rules, &mut stacks, cursor, state)?;
             ::core::result::Result::Ok(())
         }
     }

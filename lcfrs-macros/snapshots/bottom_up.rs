@@ -113,6 +113,9 @@ const _: () = {
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
+            sequences: Cow::Borrowed(&[]),
+            recoveries: Cow::Borrowed(&[]),
+            payloads: Cow::Borrowed(&[]),
             rules: Cow::Borrowed(
                 &[
                     Rule {
@@ -173,6 +176,8 @@ const _: () = {
                 regexes: Cow::Borrowed(&[]),
                 nodes: Cow::Borrowed(&[]),
                 arcs: Cow::Borrowed(&[]),
+                companions: Cow::Borrowed(&[]),
+                reach_far: false,
             },
             words: Words {
                 slots: Cow::Borrowed(&[1, 0]),
@@ -319,6 +324,9 @@ const _: () = {
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
         }
+        fn strategy(&self) -> ::lcfrs::Strategy {
+            Self::INFO.strategy
+        }
         fn run(
             &self,
             chart: &mut Self::Chart,
@@ -364,14 +372,18 @@ const _: () = {
     {
         #[inline]
         fn act(
-            rule: ::core::primitive::u32,
+            rules: &[__lcfrs::tables::RuleId],
             stacks: &mut Self,
-            cursor: &mut __lcfrs::Marks<'_, 'input, [__Word]>,
+            mut cursor: __lcfrs::Marks<'_, 'input, [__Word]>,
             state: &mut (),
         ) -> ::core::result::Result<(), ::lcfrs::Error> {
-            match rule {
-                _ => ::core::result::Result::Ok(()),
+            let cursor = &mut cursor;
+            for rule in rules {
+                match rule.0 {
+                    _ => {}
+                }
             }
+            ::core::result::Result::Ok(())
         }
     }
     impl<'input, __Word> __lcfrs::Actions<'input, [__Word], (), (), 0usize> for Pairs
@@ -386,10 +398,8 @@ const _: () = {
             let mut stacks = __LcfrsStacks::<'input, __Word> {
                 marker: ::core::marker::PhantomData,
             };
-            let (rules, mut cursor) = evaluation.actions();
-            for rule in rules {
-                __LcfrsStacks::act(rule.0, &mut stacks, &mut cursor, state)?;
-            }
+            let (rules, cursor) = evaluation.actions();
+            __LcfrsStacks::act(rules, &mut stacks, cursor, state)?;
             ::core::result::Result::Ok(())
         }
     }

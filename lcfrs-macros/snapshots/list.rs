@@ -105,6 +105,9 @@ const _: () = {
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
         Plan {
+            sequences: Cow::Borrowed(&[[6, 7, 4294967295]]),
+            recoveries: Cow::Borrowed(&[]),
+            payloads: Cow::Borrowed(&[[0, 1, 2]]),
             rules: Cow::Borrowed(
                 &[
                     Rule {
@@ -245,6 +248,8 @@ const _: () = {
                 regexes: Cow::Borrowed(&[]),
                 nodes: Cow::Borrowed(&[]),
                 arcs: Cow::Borrowed(&[]),
+                companions: Cow::Borrowed(&[]),
+                reach_far: false,
             },
             words: Words {
                 slots: Cow::Borrowed(&[0, 0, 1, 0, 0, 0, 3, 2]),
@@ -459,7 +464,15 @@ const _: () = {
             ),
             classes: Cow::Borrowed(&[0, 1, 2]),
             quiet: Cow::Borrowed(&[]),
+            rests: Cow::Borrowed(
+                &[0, 0, 8, 0, 0, 24, 16, 8, 0, 8, 0, 8, 0, 0, 8, 8, 0, 0],
+            ),
+            plain_names: Strings {
+                ends: Cow::Borrowed(&[0, 0, 0, 0]),
+                text: Cow::Borrowed(""),
+            },
             shared_classes: false,
+            recoverable: 0,
             names: Strings {
                 ends: Cow::Borrowed(&[0, 3, 6, 9]),
                 text: Cow::Borrowed("',''x'' '"),
@@ -495,6 +508,9 @@ const _: () = {
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
         }
+        fn strategy(&self) -> ::lcfrs::Strategy {
+            Self::INFO.strategy
+        }
         fn run(
             &self,
             chart: &mut Self::Chart,
@@ -513,6 +529,24 @@ const _: () = {
             chart
                 .expected::<_, false, false>(&__LCFRS_TABLES, job)
                 .map(::core::option::Option::Some)
+        }
+        #[inline]
+        fn repair(
+            &self,
+            chart: &mut Self::Chart,
+            job: &mut __lcfrs::Job<'_>,
+            scope: __lcfrs::Scope<'_>,
+        ) -> ::core::result::Result<
+            ::core::option::Option<__lcfrs::Repaired>,
+            __lcfrs::Stop,
+        > {
+            chart
+                .repair::<_, false>(&__LCFRS_TABLES, job, scope)
+                .map(::core::option::Option::Some)
+        }
+        #[inline]
+        fn plain_name(&self, name: ::core::primitive::usize) -> &::core::primitive::str {
+            __LCFRS_TABLES.plain_name(name)
         }
     }
     static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
@@ -641,6 +675,8 @@ const _: () = {
             match_tests: Cow::Borrowed(&[]),
             repeats: Cow::Borrowed(&[]),
             kinds: Cow::Borrowed(b""),
+            invented: Cow::Borrowed(b""),
+            may_be_empty: Cow::Borrowed(b""),
             methods: 0,
             kind_of: None,
             matches: Cow::Borrowed(b"".as_chunks().0),
@@ -854,7 +890,13 @@ const _: () = {
                 &|test, at| match test {
                     _ => false,
                 },
-                ::core::option::Option::Some(__lcfrs_code),
+                const {
+                    __lcfrs::Parts::new(
+                        ::core::option::Option::Some(__lcfrs_code),
+                        false,
+                        false,
+                    )
+                },
             )
         }
         fn show(
@@ -874,25 +916,28 @@ const _: () = {
     impl<'input> __LcfrsStacks<'input> {
         #[inline]
         fn act(
-            rule: ::core::primitive::u32,
+            rules: &[__lcfrs::tables::RuleId],
             stacks: &mut Self,
-            cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
+            mut cursor: __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
         ) -> ::core::result::Result<(), ::lcfrs::Error> {
-            match rule {
-                0u32 => Self::rule_0(stacks, cursor, state),
-                1u32 => Self::rule_1(stacks, cursor, state),
-                3u32 => Self::rule_3(stacks, cursor, state),
-                4u32 => Self::rule_4(stacks, cursor, state),
-                6u32 => Self::rule_6(stacks, cursor, state),
-                7u32 => Self::rule_7(stacks, cursor, state),
-                8u32 => {
-                    Self::rule_6(stacks, cursor, state)?;
-                    Self::rule_7(stacks, cursor, state)?;
-                    ::core::result::Result::Ok(())
+            let cursor = &mut cursor;
+            for rule in rules {
+                match rule.0 {
+                    0u32 => Self::rule_0(stacks, cursor, state),
+                    1u32 => Self::rule_1(stacks, cursor, state),
+                    3u32 => Self::rule_3(stacks, cursor, state),
+                    4u32 => Self::rule_4(stacks, cursor, state),
+                    6u32 => Self::rule_6(stacks, cursor, state),
+                    7u32 => Self::rule_7(stacks, cursor, state),
+                    8u32 => {
+                        Self::rule_6(stacks, cursor, state);
+                        Self::rule_7(stacks, cursor, state);
+                    }
+                    _ => {}
                 }
-                _ => ::core::result::Result::Ok(()),
             }
+            ::core::result::Result::Ok(())
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -900,13 +945,12 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
+        ) {
             let own = cursor.take::<1usize>();
             let list = __lcfrs::top(&mut stacks.stack_2);
             #[allow(unused_variables, unused_parens, irrefutable_let_patterns)]
             let one = cursor.token(own[0usize]);
-            let () = list.push(one);
-            ::core::result::Result::Ok(())
+            let () = __lcfrs::Slot::new(list).fill(one);
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -914,13 +958,13 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
-            stacks.stack_2.reserve(1);
-            let value = __lcfrs::call::<
-                __lcfrs::Vec<::core::primitive::char>,
-            >(|| __lcfrs::Vec::new());
-            stacks.stack_2.push(value);
-            ::core::result::Result::Ok(())
+        ) {
+            __lcfrs::Slot::new(&mut stacks.stack_2)
+                .fill(
+                    __lcfrs::call::<
+                        __lcfrs::Vec<::core::primitive::char>,
+                    >(|| __lcfrs::Vec::new()),
+                );
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -928,12 +972,11 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
+        ) {
             #[allow(unused_mut, unused_variables)]
             let mut one = __lcfrs::pop(&mut stacks.stack_2);
             let list = __lcfrs::top(&mut stacks.stack_1);
-            let () = list.push(one);
-            ::core::result::Result::Ok(())
+            let () = __lcfrs::Slot::new(list).fill(one);
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -941,15 +984,15 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
+        ) {
             #[allow(unused_mut, unused_variables)]
             let mut one = __lcfrs::pop(&mut stacks.stack_2);
-            stacks.stack_1.reserve(1);
-            let value = __lcfrs::call::<
-                __lcfrs::Vec<__lcfrs::Vec<::core::primitive::char>>,
-            >(|| __lcfrs::list_of(one));
-            stacks.stack_1.push(value);
-            ::core::result::Result::Ok(())
+            __lcfrs::Slot::new(&mut stacks.stack_1)
+                .fill(
+                    __lcfrs::call::<
+                        __lcfrs::Vec<__lcfrs::Vec<::core::primitive::char>>,
+                    >(|| __lcfrs::list_of(one)),
+                );
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -957,13 +1000,13 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
-            stacks.stack_1.reserve(1);
-            let value = __lcfrs::call::<
-                __lcfrs::Vec<__lcfrs::Vec<::core::primitive::char>>,
-            >(|| __lcfrs::Vec::new());
-            stacks.stack_1.push(value);
-            ::core::result::Result::Ok(())
+        ) {
+            __lcfrs::Slot::new(&mut stacks.stack_1)
+                .fill(
+                    __lcfrs::call::<
+                        __lcfrs::Vec<__lcfrs::Vec<::core::primitive::char>>,
+                    >(|| __lcfrs::Vec::new()),
+                );
         }
         #[cfg_attr(debug_assertions, inline)]
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -971,13 +1014,11 @@ const _: () = {
             stacks: &mut Self,
             cursor: &mut __lcfrs::Marks<'_, 'input, ::core::primitive::str>,
             state: &mut (),
-        ) -> ::core::result::Result<(), ::lcfrs::Error> {
+        ) {
             #[allow(unused_mut, unused_variables)]
             let mut items = __lcfrs::pop(&mut stacks.stack_1);
-            stacks.stack_0.reserve(1);
-            let value = __lcfrs::call::<usize>(|| items.len());
-            stacks.stack_0.push(value);
-            ::core::result::Result::Ok(())
+            __lcfrs::Slot::new(&mut stacks.stack_0)
+                .fill(__lcfrs::call::<usize>(|| items.len()));
         }
     }
     impl<'input> __lcfrs::Actions<'input, ::core::primitive::str, usize, (), 0usize>
@@ -993,10 +1034,8 @@ const _: () = {
                 stack_2: __lcfrs::Vec::new(),
                 marker: ::core::marker::PhantomData,
             };
-            let (rules, mut cursor) = evaluation.actions();
-            for rule in rules {
-                __LcfrsStacks::act(rule.0, &mut stacks, &mut cursor, state)?;
-            }
+            let (rules, cursor) = evaluation.actions();
+            __LcfrsStacks::act(rules, &mut stacks, cursor, state)?;
             ::core::result::Result::Ok(__lcfrs::pop(&mut stacks.stack_0))
         }
     }

@@ -13,7 +13,7 @@ use crate::tables::{self, lex};
 const MAX_JOINS: usize = 128;
 
 pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStream {
-    let Signature { own, parameters, definition, .. } = signature;
+    let Signature { own, parameters, definition, krate, .. } = signature;
     let arguments = quote!(chart: &mut Self::Chart, job: &mut __lcfrs::Job<'_>);
     let result = |value: TokenStream| quote!(::core::result::Result<#value, __lcfrs::Stop>);
     let outcome = result(quote!(__lcfrs::Outcome));
@@ -26,6 +26,7 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
                 own.shared_classes,
             );
             let expected = result(quote!(::core::option::Option<__lcfrs::Expected>));
+            let repaired = result(quote!(::core::option::Option<__lcfrs::Repaired>));
             let methods = quote! {
                 fn run(&self, #arguments) -> #outcome {
                     chart.run::<_, #gaps, #shared>(&__LCFRS_TABLES, job)
@@ -33,6 +34,14 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
 
                 fn expected(&self, #arguments) -> #expected {
                     chart.expected::<_, #gaps, #shared>(&__LCFRS_TABLES, job).map(::core::option::Option::Some)
+                }
+                #[inline]
+                fn repair(&self, #arguments, scope: __lcfrs::Scope<'_>) -> #repaired {
+                    chart.repair::<_, #gaps>(&__LCFRS_TABLES, job, scope).map(::core::option::Option::Some)
+                }
+                #[inline]
+                fn plain_name(&self, name: ::core::primitive::usize) -> &::core::primitive::str {
+                    __LCFRS_TABLES.plain_name(name)
                 }
             };
             (quote!(predictive), tables::predictive(own), quote!(), methods)
@@ -88,6 +97,7 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
                 fn weights(&self) -> &__lcfrs::Weights {
                     &__LCFRS_WEIGHTS
                 }
+            fn strategy(&self) -> #krate::Strategy { Self::INFO.strategy }
 
                 #methods
             }

@@ -39,7 +39,7 @@ fn words(words: &Words) -> String {
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!("Plan", plan, [rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), copies: plan.copies, predicates: record!("Predicates", plan.predicates, [all regexes nodes arcs]), words: words(&plan.words))
+    record!("Plan", plan, [sequences recoveries payloads rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), copies: plan.copies, predicates: record!("Predicates", plan.predicates, [all regexes nodes arcs companions], reach_far: plan.predicates.reach_far), words: words(&plan.words))
 }
 
 pub(crate) fn weights(weights: &Weights) -> String {
@@ -65,7 +65,7 @@ pub(crate) fn automaton(own: &Automaton) -> String {
         |own: &[Pair]| format!("Cow::Borrowed({}.as_chunks().0)", bytes(own.as_flattened()));
     record!(
             "Automaton", own, [ranges states productions operands children resumes conflicts checks match_tests repeats],
-    kinds: plain(&own.kinds), methods: own.methods, kind_of: if own.kind_of.is_some() { "Some(kind_of)" } else { "None" }, matches: pairs(&own.matches), copies: own.copies,
+    kinds: plain(&own.kinds), invented: plain(&own.invented), may_be_empty: plain(&own.may_be_empty), methods: own.methods, kind_of: if own.kind_of.is_some() { "Some(kind_of)" } else { "None" }, matches: pairs(&own.matches), copies: own.copies,
             bytes: plain(&own.bytes),
             words: plain(&own.words),
             may_pass: plain(&own.may_pass),
@@ -101,10 +101,11 @@ pub(crate) fn predictive(tables: &predictive::Tables<u32>) -> (&'static str, Str
         tables.symbols.len(),
     ]);
     let text = record!(
-        "Tables", tables, [ops symbols entries starts masks classes quiet],
-        shared_classes: tables.shared_classes,
-        names: strings(&tables.names),
-    );
+            "Tables", tables, [ops symbols entries starts masks classes quiet rests],
+    plain_names: strings(&tables.plain_names),
+            shared_classes: tables.shared_classes, recoverable: tables.recoverable,
+            names: strings(&tables.names),
+        );
     (index, text)
 }
 

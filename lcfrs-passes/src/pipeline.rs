@@ -3,7 +3,7 @@
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
 use lcfrs_tables::trial::Judge;
-use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights, info};
+use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info};
 
 use crate::ambiguity::{self, Stages};
 use crate::passes::{check, contact, factor, order, precedence};
@@ -84,12 +84,16 @@ pub fn run(
         automaton,
     };
     let choices = ambiguity::run(&stages, judge, diagnostics);
-    let (plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)
+    let (mut plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)
         .filter(|_| !diagnostics.has_errors())?;
 
     whole = whole.filter(|_| is_predictive);
     if let (Target::Macro, Some(Ok(built))) = (target, &mut whole) {
         built.write_code(&grammar);
+        let sequences = built.code.iter().flat_map(|code| &code.sequences);
+        plan.sequences = sequences
+            .map(|(_, rules)| [0, 1, 2].map(|at| rules.get(at).map_or(NONE, |it| it.0)))
+            .list();
     }
     let choices = whole.as_ref().map(|it| (it, &choices[..]));
     let account = account::write(written, &grammar, &factored, &contact, choices, info);

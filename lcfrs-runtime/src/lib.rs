@@ -25,6 +25,8 @@ pub use api::error::{Error, ErrorKind};
 pub use api::forest::{Derivations, Forest};
 pub use api::parser::Parser;
 pub use api::program::Program;
+pub use api::recover::Recovered;
+pub use api::repair::{Edit, Repair};
 pub use base::limits::Limits;
 pub use forest::Count;
 pub use input::Input;
@@ -55,6 +57,7 @@ pub mod __private {
         Handover, Machine, Parts, Pause, Run, Verdict, agreed, character_at,
     };
     pub use crate::engines::job::{Expected, Job, Outcome};
+    pub use crate::engines::predictive::repair::{Repaired, Scope};
     pub use crate::forest::NodeId;
     pub use crate::input::{InputRef, Scanner, Tokens};
     pub use crate::output::picture::SvgStart;

@@ -45,6 +45,8 @@ pub struct Automaton {
     pub kind_of: Option<fn(char, u8) -> usize>,
     /// For words, the atom of each terminal.
     pub words: Table<Atom>,
+    /// Unless it reads text, the atom of a token that is invented for each terminal, or [`NO_ATOM`].
+    pub invented: Table<Atom>,
     /// For each test and then each atom, whether a token of that atom may pass the test.
     pub may_pass: Table<u8>,
     pub tests: u16,
@@ -52,6 +54,8 @@ pub struct Automaton {
     pub untested_atoms: Atom,
     /// Start symbol `k` begins in state `k`.
     pub states: Table<State>,
+    /// For each state, whether an empty phrase leads to it as well as any. Empty for text.
+    pub may_be_empty: Table<u8>,
     /// Rows of an [`Action`] for each atom and then each test.
     pub actions: Table<Pair>,
     /// Rows of a state for each column.

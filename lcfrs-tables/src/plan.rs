@@ -22,6 +22,13 @@ pub struct Plan {
     pub predicates: Predicates,
     /// Whether some rule copies a variable, or quotes it in a predicate.
     pub copies: bool,
+    /// The rules that generated code notes under one number, which count on from the last rule. Shorter
+    /// ones end in [`NONE`](crate::NONE).
+    pub sequences: Table<[u32; 3]>,
+    /// The rules whose heads have a `recover` statement, in order, each with the rule for its action.
+    pub recoveries: Table<[u32; 2]>,
+    /// The rules whose actions read the input itself, in order, each with the two marks around a piece.
+    pub payloads: Table<[u32; 3]>,
     /// For a tree grammar, one for each rule. Otherwise empty.
     pub templates: Table<Template>,
     pub template_items: Table<TemplateItem>,

@@ -15,6 +15,10 @@ pub struct Predicates {
     /// For each node, where the arcs into it begin; and then the number of all arcs.
     pub nodes: Table<u32>,
     pub arcs: Table<Arc>,
+    /// Whether any may look past the next token.
+    pub reach_far: bool,
+    /// Pairs of terminals, in order: a token that is invented for the first also matches the second.
+    pub companions: Table<[u32; 2]>,
 }
 
 /// It asks whether the input begins with `regex`. If it *quotes* a variable, as `!('"' x '.')` does,

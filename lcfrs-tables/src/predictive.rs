@@ -24,8 +24,22 @@ pub struct Tables<I: Clone + 'static> {
     pub shared_classes: bool,
     /// Display names. The first is empty and means that there is none.
     pub names: Strings,
+    /// The same as messages have them, or nothing where there is no difference.
+    pub plain_names: Strings,
+    /// A [`Rest`] for each operation.
+    pub rests: Table<u32>,
+    /// The tokens with which a phrase that has a `recover` statement may begin.
+    pub recoverable: Mask,
     /// The operations that errors do not list, nor anything below them. Sorted.
     pub quiet: Table<I>,
+}
+
+impl<I: Clone> Tables<I> {
+    #[inline]
+    pub fn plain_name(&self, name: usize) -> &str {
+        let plain = self.plain_names.get(name);
+        if plain.is_empty() { self.names.get(name) } else { plain }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +54,39 @@ pub struct Op<I> {
     /// The mask of the tokens with which the rule can go on from here.
     pub look: I,
     pub name: I,
+}
+
+/// What a factor still needs from one of its operations on.
+#[derive(Clone, Copy)]
+pub struct Rest {
+    /// The fewest tokens, in all its components. Copies and children that have begun do not count.
+    pub tokens: u32,
+    /// For each child, whether it has begun and is not complete.
+    pub is_open: [bool; 2],
+    /// Whether the operation goes on with a literal.
+    pub continues: bool,
+}
+
+impl Rest {
+    /// More tokens than this count as this many.
+    pub const MAX: u32 = u32::MAX >> 3;
+
+    #[inline]
+    pub fn encode(self) -> u32 {
+        self.tokens.min(Self::MAX) << 3
+            | u32::from(self.continues) << 2
+            | u32::from(self.is_open[1]) << 1
+            | u32::from(self.is_open[0])
+    }
+
+    #[inline(always)]
+    pub fn decode(code: u32) -> Self {
+        Self {
+            tokens: code >> 3,
+            is_open: [code & 1 != 0, code & 2 != 0],
+            continues: code & 4 != 0,
+        }
+    }
 }
 
 /// Match a terminal.

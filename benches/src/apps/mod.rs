@@ -3,7 +3,7 @@
 mod columns;
 mod json_text;
 pub mod json_tokens;
-mod lua;
+pub mod lua;
 mod lua_peg;
 mod lua_weighted;
 pub mod others;

@@ -104,6 +104,12 @@ impl Meter<'_> {
         }
     }
 
+    /// Another meter with the same limits, for work that does not count.
+    #[inline]
+    pub fn aside(&self) -> Self {
+        Self { ..*self }
+    }
+
     /// Runs a task while `bytes` more are held.
     #[inline]
     pub fn holding<T>(&mut self, bytes: u64, task: impl FnOnce(&mut Self) -> T) -> T {

@@ -14,6 +14,8 @@ use lcfrs_tables::predicates::{Label, Predicates};
 
 use crate::base::limits::{Meter, Stop};
 
+const KNOWN: u64 = 1 << 63;
+
 #[derive(Default)]
 pub struct Regexes {
     /// For each position and regex, a bit for "must" and then one for "may".
@@ -25,6 +27,9 @@ pub struct Regexes {
     live: Vec<Vec<u32>>,
     before: Vec<u32>,
     is_live: Vec<bool>,
+    /// If no predicate looks past one token: for each terminal, the bits before a token that matches only
+    /// that one, with the highest bit set once they are known.
+    known: Vec<u64>,
 }
 
 impl Regexes {
@@ -42,11 +47,25 @@ impl Regexes {
         meter.check(8 * words)?;
         self.bits.clear();
         self.bits.resize(words as usize, 0);
-        self.live.clear();
         self.live.resize(2 * self.count, Vec::new());
+        self.live.iter_mut().for_each(Vec::clear);
+        let width = 2 * self.count;
+        self.known.clear();
         self.is_live.resize(predicates.nodes.len(), false);
         for position in (0..=len).rev() {
             let terminals = if position < len { token(position) } else { &[] };
+            let only = match terminals {
+                [only] if !predicates.reach_far && width < 64 => Some(only.index()),
+                _ => None,
+            };
+            if let Some(&bits @ KNOWN..) = only.and_then(|it| self.known.get(it)) {
+                for set in (0..width).filter(|set| bits >> set & 1 == 1) {
+                    self.bits[(width * position + set) / 64] |=
+                        1 << ((width * position + set) % 64);
+                }
+                meter.spend(u64::from(position % 8 == 0), || 8 * words)?;
+                continue;
+            }
             for set in (0..2 * self.count).step_by(if is_open { 1 } else { 2 }) {
                 let is_unknown = position == len && set % 2 == 1;
                 let (matches, work) = self.step(predicates, set, position, terminals, is_unknown);
@@ -54,6 +73,16 @@ impl Regexes {
                 self.bits[bit / 64] |=
                     (u64::from(matches) * if is_open { 1 } else { 3 }) << (bit % 64);
                 meter.spend(work / 8, || 8 * words)?;
+            }
+            if let Some(only) = only {
+                let bit = |set: usize| {
+                    (self.bits[(width * position + set) / 64] >> ((width * position + set) % 64)
+                        & 1)
+                        << set
+                };
+                let bits = (0..width).fold(KNOWN, |bits, set| bits | bit(set));
+                self.known.resize(self.known.len().max(only + 1), 0);
+                self.known[only] = bits;
             }
         }
         Ok(())

@@ -6,6 +6,7 @@ use core::ops::Range;
 use lcfrs_tables::predicates::{Predicate, Predicates};
 use lcfrs_tables::{NONE, TerminalId};
 
+use super::edited::Source;
 use super::regexes::Regexes;
 use crate::base::limits::{Meter, Stop, footprint};
 
@@ -104,6 +105,50 @@ impl Scanned {
                 let list = &self.lists[(token.0 - SEVERAL) as usize..];
                 &list[1..=list[0].index()]
             }
+        }
+    }
+
+    /// Makes this the input that results from another. Its predicates are still to be evaluated.
+    #[inline]
+    pub fn edit(
+        &mut self,
+        original: &Self,
+        sources: &[Source],
+        predicates: &Predicates,
+        meter: Meter<'_>,
+    ) -> Result<(), Stop> {
+        Scanner { scanned: self, meter }.fill(sources.iter(), |source, out| match *source {
+            Source::Real(token) | Source::Copy(token) => {
+                original.at(token as usize).iter().for_each(|&it| out.add(Some(it)))
+            }
+            Source::Invented(terminal, _) => {
+                let rest = &predicates.companions
+                    [predicates.companions.partition_point(|it| it[0] < terminal.0)..];
+                out.add(Some(terminal));
+                rest.iter()
+                    .take_while(|it| it[0] == terminal.0)
+                    .for_each(|it| out.add(Some(TerminalId(it[1]))));
+            }
+        })
+    }
+
+    /// Whether two tokens of an edited input are equal. `same` compares those of this one, and the first
+    /// `words` terminals are literals.
+    #[inline]
+    pub fn are_same(
+        &self,
+        pair: [Source; 2],
+        words: usize,
+        same: &dyn Fn(usize, usize) -> bool,
+    ) -> bool {
+        match (pair, pair.map(Source::token)) {
+            (_, [Some(a), Some(b)]) => same(a, b),
+            ([Source::Invented(a, _), Source::Invented(b, _)], _) => a == b,
+            ([Source::Invented(own, _), _], [_, Some(token)])
+            | ([_, Source::Invented(own, _)], [Some(token), _]) => {
+                own.index() < words && self.at(token).contains(&own)
+            }
+            _ => false,
         }
     }
 

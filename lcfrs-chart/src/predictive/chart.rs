@@ -14,14 +14,15 @@
 use alloc::vec::Vec;
 
 use lcfrs_tables::predictive::{
-    self as tables, AT_END, CALL, CALL_INHERITING, CALL_QUOTING, FINISH, Mask, Op, RESUME, SCAN,
-    SUSPEND, Tables,
+    AT_END, CALL, CALL_INHERITING, CALL_QUOTING, FINISH, Mask, Op, RESUME, SCAN, SUSPEND, Tables,
 };
 use lcfrs_tables::{FactorId, NONE, Narrow, TerminalId};
 
+use super::column::{Code, Column};
 use super::copies::{Copies, Fate, Place};
 use super::items::{Call, CallId, Item, Listed, OpId, Partial, PartialId};
 use super::leo::{self, Chains};
+use super::outlook::Outlook;
 use crate::base::limits::{Stop, footprint};
 use crate::forest::{Best, Edge, NodeId, Packed};
 use crate::job::{Goal, Job, Outcome};
@@ -31,50 +32,20 @@ use crate::job::{Goal, Job, Outcome};
 pub struct Chart {
     pub(super) calls: Vec<Call>,
     pub(super) waiters: Vec<Listed>,
-    partials: Vec<Partial>,
-    suspended: Vec<Listed>,
+    pub(super) partials: Vec<Partial>,
+    pub(super) suspended: Vec<Listed>,
     /// For each symbol, the number of its latest call plus one.
-    latest: Vec<u32>,
-    agenda: Vec<Item>,
+    pub(super) latest: Vec<u32>,
+    pub(super) agenda: Vec<Item>,
     /// The items that have passed this column's token.
     pub(super) next: Vec<Item>,
     /// How many nodes the forest has. Without a forest, all results of a column count as one, as
     /// there may be more of them than 32 bits can count.
-    nodes: u32,
+    pub(super) nodes: u32,
     best: Best,
     chains: Chains,
     pub(super) copies: Copies,
-}
-
-/// One position of the input.
-#[derive(Clone, Copy, Default)]
-struct Column<'a> {
-    /// The classes of this token and of the next.
-    token: Mask,
-    ahead: Mask,
-    /// `None` after an open end, where every terminal matches.
-    terminals: Option<&'a [TerminalId]>,
-    calls: u32,
-    partials: u32,
-    nodes: u32,
-    scanned: bool,
-}
-
-/// The tables, borrowed once.
-#[derive(Clone, Copy)]
-struct Code<'a, I> {
-    ops: &'a [Op<I>],
-    masks: &'a [Mask],
-    symbols: &'a [tables::Symbol<I>],
-    entries: &'a [I],
-    shared_classes: bool,
-}
-
-impl<I: Narrow> Code<'_, I> {
-    #[inline(always)]
-    fn allows(&self, op: OpId, token: Mask) -> bool {
-        self.masks[self.ops[op].look.get()] & token != 0
-    }
+    pub(super) outlook: Outlook,
 }
 
 /// `best` prunes the forest whenever it has this many edges to spare.
@@ -99,13 +70,7 @@ impl Chart {
         job: &mut Job<'_>,
         open_end: bool,
     ) -> Result<(Outcome, u32), Stop> {
-        let code = Code {
-            ops: &tables.ops,
-            masks: &tables.masks,
-            symbols: &tables.symbols,
-            entries: &tables.entries,
-            shared_classes: SHARED && tables.shared_classes,
-        };
+        let code = Code::new(tables, SHARED);
         let (scanned, classes, len) = (job.scanned, &*tables.classes, job.scanned.len());
         let copies = job.grammar.plan.copies;
         let earliest_end = if let Goal::Prefix(least) = job.goal { least } else { len };
@@ -148,7 +113,14 @@ impl Chart {
                 let work = if GAPS && code.ops[item.op].kind > FINISH {
                     let (is_open, predicates) =
                         (terminals.is_none(), &*job.grammar.plan.predicates.all);
-                    let place = Place { position, is_open, scanned, same: job.same, predicates };
+                    let place = Place {
+                        mark: position,
+                        position,
+                        is_open,
+                        scanned,
+                        same: job.same,
+                        predicates,
+                    };
                     self.rare_step(code, &mut column, item, &place)
                 } else {
                     self.step::<I, GAPS>(code, &mut column, item, keeps.then_some(&mut *job.forest))
@@ -194,7 +166,7 @@ impl Chart {
         })
     }
 
-    fn reset(&mut self, symbols: usize, job: &mut Job<'_>) {
+    pub(super) fn reset(&mut self, symbols: usize, job: &mut Job<'_>) {
         self.calls.clear();
         self.waiters.clear();
         self.partials.clear();
@@ -206,14 +178,15 @@ impl Chart {
         self.nodes = 0;
         self.best.clear();
         self.chains.clear();
-        self.copies.clear();
+        self.copies.truncate(0, CallId(0));
+        self.outlook.truncate(0, 0);
         job.forest.clear();
         job.ties.reset();
     }
 
     /// Carries out an item's operation, which the lookahead allows, and returns the work done.
     #[inline(always)]
-    fn step<I: Narrow, const GAPS: bool>(
+    pub(super) fn step<I: Narrow, const GAPS: bool>(
         &mut self,
         code: Code<'_, I>,
         column: &mut Column<'_>,
@@ -276,7 +249,7 @@ impl Chart {
 
     /// The same, for predicates and copies.
     #[inline(never)]
-    fn rare_step<I: Narrow>(
+    pub(super) fn rare_step<I: Narrow>(
         &mut self,
         code: Code<'_, I>,
         column: &mut Column<'_>,
@@ -299,7 +272,7 @@ impl Chart {
         match self.copies.step(op, item, place, &mut work) {
             Fate::Fails => {}
             Fate::Advances(item) => self.offer(code, column, item),
-            Fate::Scans => {
+            Fate::Scans(item) => {
                 column.scanned = true;
                 self.next.push(item);
             }
@@ -328,7 +301,7 @@ impl Chart {
     }
 
     #[inline(always)]
-    fn open(&mut self, waiter: Item) -> CallId {
+    pub(super) fn open(&mut self, waiter: Item) -> CallId {
         self.calls.push(Call {
             waiter: Listed { item: waiter, next: NONE },
             result: 0,
@@ -465,7 +438,7 @@ impl Chart {
         1
     }
 
-    fn bytes(&self) -> u64 {
+    pub(super) fn bytes(&self) -> u64 {
         let lists = footprint(&self.waiters) + footprint(&self.suspended);
         let agendas = footprint(&self.agenda) + footprint(&self.next);
         footprint(&self.calls)
@@ -475,5 +448,6 @@ impl Chart {
             + self.best.bytes()
             + self.chains.bytes()
             + self.copies.bytes()
+            + self.outlook.bytes()
     }
 }

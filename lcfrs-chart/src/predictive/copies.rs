@@ -29,10 +29,13 @@ pub(super) struct Copies {
 
 /// The input around one position.
 pub(super) struct Place<'a> {
+    /// How many tokens lie before it, and where it is in `scanned`. These differ after a repair.
+    pub(super) mark: usize,
     pub(super) position: usize,
     /// Whether any token may stand here.
     pub(super) is_open: bool,
     pub(super) scanned: &'a Scanned,
+    /// Whether the token at a mark equals that at a position.
     pub(super) same: &'a dyn Fn(usize, usize) -> bool,
     pub(super) predicates: &'a [Predicate],
 }
@@ -43,13 +46,18 @@ pub(super) enum Fate {
     /// It goes on in this column.
     Advances(Item),
     /// It has passed this column's token, and stays at its operation.
-    Scans,
+    Scans(Item),
 }
 
 impl Copies {
-    pub(super) fn clear(&mut self) {
-        self.marks.clear();
-        self.quoting.clear();
+    pub(super) fn len(&self) -> usize {
+        self.marks.len()
+    }
+
+    /// Keeps so many marks, and the calls before this one.
+    pub(super) fn truncate(&mut self, marks: usize, call: CallId) {
+        self.marks.truncate(marks);
+        self.quoting.truncate(self.quoting.partition_point(|it| it.0 < call));
     }
 
     /// Carries out an operation that neither scans a terminal, nor begins or ends a phrase.
@@ -73,10 +81,10 @@ impl Copies {
                 with(latest)
             }
             CHECK => Fate::Fails,
-            MARK => with(self.mark(place.position as u32, latest)),
+            MARK => with(self.mark(place.mark as u32, latest)),
             BEGIN_COPY => with(self.mark(self.position(latest, op.arg.get()), latest)),
             COPY => {
-                // The latest mark is this item's own, and moves through the original.
+                // The latest mark moves through the original.
                 let Mark { position, before } = self.marks[latest as usize];
                 if position == self.position(latest, op.arg.get()) {
                     return with(before);
@@ -85,8 +93,13 @@ impl Copies {
                     place.position < place.scanned.len()
                         && (place.same)(position as usize, place.position)
                 };
-                self.marks[latest as usize].position += 1;
-                if place.is_open || is_same() { Fate::Scans } else { Fate::Fails }
+                if !place.is_open && !is_same() {
+                    return Fate::Fails;
+                }
+                Fate::Scans(Item {
+                    children: [item.children[0], self.mark(position + 1, before)],
+                    ..item
+                })
             }
             _ => with(NONE),
         }
@@ -99,7 +112,7 @@ impl Copies {
             end.map_or(0..0, |end| self.position(end, 1) as usize..self.position(end, 0) as usize);
         place.scanned.holds(predicate, place.position, quote, &mut |a, b| {
             *work += 1;
-            (place.same)(a, b)
+            (place.same)(b, a)
         })
     }
 

@@ -6,11 +6,24 @@ use lcfrs_tables::Narrow;
 use lcfrs_tables::predictive::{CALL, COPY, Tables};
 
 use super::chart::Chart;
-use super::items::{CallId, Item};
+use super::items::{Item, OpId};
+use super::outlook::{Lists, items};
 use crate::base::limits::{Meter, Stop};
 use crate::job::{Expected, Job};
 
 impl Chart {
+    /// Brings the outlook up to date.
+    pub(super) fn look_up<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let bytes = self.bytes();
+        let Self { calls, waiters, partials, suspended, .. } = self;
+        let lists = Lists { calls, waiters, partials, suspended, bytes };
+        self.outlook.update(tables, &lists, meter)
+    }
+
     /// Lists nothing if no sentence begins with the job's input.
     pub fn expected<I: Narrow, const GAPS: bool, const SHARED: bool>(
         &mut self,
@@ -21,87 +34,75 @@ impl Chart {
         if outcome.reached != Some(job.scanned.len()) {
             return Ok(Expected::default());
         }
-        // What waits on the start symbol has no op. Any call of that symbol has its name.
-        let start = tables.starts[job.start].get();
-        let recursion = tables.ops.iter().find(|op| op.kind == CALL && op.arg.get() == start);
-        let name =
-            |op: u32| tables.ops.get(op as usize).or(recursion).map_or(0, |op| op.name.get());
-        let is_quiet =
-            |op: u32| tables.quiet.binary_search_by_key(&(op as usize), |it| it.get()).is_ok();
-
-        // A call is loud if it lies outside quiet phrases, and open if it also lies outside the named
-        // ones that begin here.
-        let first_loud = if tables.quiet.is_empty() { self.calls.len() as u32 } else { 0 };
-        let loud = self.reach(first_loud, &mut job.meter, &mut |item| !is_quiet(item.op.0))?;
-        let is_loud = |item: Item, op| !is_quiet(op) && loud.has(item.call);
-        let mut names = Vec::new();
-        let open = self.reach(first_call, &mut job.meter, &mut |item| {
-            let (name, is_loud) = (name(item.op.0), is_loud(item, item.op.0));
-            names.extend((is_loud && name != 0).then_some(name));
-            is_loud && name == 0
-        })?;
-        let (mut terminals, mut copies) = (Vec::new(), Vec::new());
-        for &item in &self.next {
-            if tables.ops[item.op].kind == COPY {
-                copies.push(self.copies.copied(item));
-                continue;
-            }
-            let op = item.op.0 - 1;
-            terminals.push(name(op));
-            names.extend((is_loud(item, op) && open.has(item.call)).then_some(name(op)));
-        }
-
-        let spell = |names: Vec<usize>| {
-            let mut is_listed = vec![false; tables.names.ends.len()];
-            let distinct =
-                names.into_iter().filter(|&name| !core::mem::replace(&mut is_listed[name], true));
-            distinct.map(|name| tables.names.get(name).into()).collect()
-        };
-        Ok(Expected {
-            terminals: spell(terminals),
-            names: spell(names),
-            copies,
-            end: outcome.root.is_some(),
-        })
+        self.list(tables, (job.start, first_call), outcome.root.is_some(), &mut job.meter)
     }
 
-    /// The calls before `first`, and all to which they lead through waiters that pass.
-    fn reach(
-        &self,
-        first: u32,
+    /// What the last column has scanned. `first_call` is its first, and `end` whether it accepted.
+    pub(super) fn list<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        (start, first_call): (usize, u32),
+        end: bool,
         meter: &mut Meter<'_>,
-        passes: &mut dyn FnMut(Item) -> bool,
-    ) -> Result<Reached, Stop> {
-        let mut reached = Reached { first, rest: vec![false; self.calls.len() - first as usize] };
+    ) -> Result<Expected, Stop> {
+        self.look_up(tables, meter)?;
+        let (outlook, mut named) = (&self.outlook, Vec::new());
+        // A call of this column is open if an item outside any named phrase waits on it.
+        let mut open = vec![false; self.calls.len() - first_call as usize];
+        let is_open = |open: &[bool], item: Item| {
+            item.call.0.checked_sub(first_call).is_none_or(|at| open[at as usize])
+        };
         let mut changed = true;
         while core::mem::take(&mut changed) {
-            meter.spend(reached.rest.len() as u64, || 0)?;
-            for (index, call) in self.calls[first as usize..].iter().enumerate() {
-                let waiters = core::iter::successors(Some(&call.waiter), |it| {
-                    self.waiters.get(it.next as usize)
-                });
-                for item in waiters.map(|waiter| waiter.item) {
-                    if reached.has(item.call) && passes(item) {
-                        changed |= !core::mem::replace(&mut reached.rest[index], true);
-                    }
+            meter.spend(open.len() as u64, || 0)?;
+            for (index, call) in self.calls[first_call as usize..].iter().enumerate() {
+                for item in items(&call.waiter, &self.waiters) {
+                    let (name, distance) = match tables.ops.get(item.op.index()) {
+                        Some(op) if is_open(&open, item) && outlook.is_loud(tables, item) => {
+                            (op.name.get(), outlook.distance(tables, item))
+                        }
+                        Some(_) => continue,
+                        // What waits on the start symbol has no op. Any call of that symbol has its name.
+                        None => {
+                            let call = tables.ops.iter().find(|op| {
+                                op.kind == CALL && op.arg.get() == tables.starts[start].get()
+                            });
+                            (call.map_or(0, |op| op.name.get()), 0)
+                        }
+                    };
+                    named.extend((name != 0).then_some((name, distance)));
+                    changed |= name == 0 && !core::mem::replace(&mut open[index], true);
                 }
             }
         }
-        Ok(reached)
-    }
-}
-
-/// A set of calls that has all before `first`, and the one that the start symbol lacks.
-struct Reached {
-    first: u32,
-    rest: Vec<bool>,
-}
-
-impl Reached {
-    fn has(&self, call: CallId) -> bool {
-        call.0
-            .checked_sub(self.first)
-            .and_then(|at| self.rest.get(at as usize))
-            .is_none_or(|&it| it)
+        let mut expected = Expected { end, ..Expected::default() };
+        let mut distances = vec![None; tables.names.ends.len()];
+        for &item in &self.next {
+            if tables.ops[item.op].kind == COPY {
+                expected.copies.push(self.copies.copied(item));
+                continue;
+            }
+            let before = Item { op: OpId(item.op.0 - 1), ..item };
+            let name = tables.ops[before.op].name.get();
+            if distances[name].replace(u32::MAX).is_none() {
+                expected.terminals.push(tables.names.get(name).into());
+            }
+            named.extend(
+                (is_open(&open, item) && outlook.is_loud(tables, before))
+                    .then(|| (name, outlook.distance(tables, before))),
+            );
+        }
+        distances.fill(None);
+        named.iter().for_each(|&(name, own)| {
+            distances[name] = Some(distances[name].map_or(own, |known: u32| known.min(own)))
+        });
+        let least =
+            named.iter().map(|it| it.1).min().filter(|_| !end && expected.copies.is_empty());
+        for (name, distance) in distances.into_iter().enumerate().filter(|it| it.1.is_some()) {
+            expected.names.push(tables.names.get(name).into());
+            expected.plain.push((distance != least, tables.plain_name(name).into()));
+        }
+        meter.spend(2 * expected.names.len() as u64, || 0)?;
+        Ok(expected)
     }
 }

@@ -1,9 +1,12 @@
 //! The `predictive` engine: left to right and top-down.
 
 mod chart;
+mod column;
 mod copies;
 mod expected;
 mod items;
 mod leo;
+mod outlook;
+pub mod repair;
 
 pub use chart::Chart;

@@ -5,6 +5,7 @@ pub(crate) mod header;
 pub(crate) mod lowered;
 mod meaning;
 pub(crate) mod notation;
+mod plain;
 pub(crate) mod statement;
 pub(crate) mod terminal;
 pub(crate) mod tokens;

@@ -1,14 +1,14 @@
 //! Terminals as all three macros write them.
 
 use lcfrs_grammar::base::List;
-use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Symbol, Terminal};
+use lcfrs_grammar::{CharSet, Grammar, Input, Meaning, Name, Symbol, Terminal};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::{Error, Lit};
 
 use super::header::InputKind;
-use super::meaning;
 use super::tokens::{is_punct, spell};
+use super::{meaning, plain};
 
 #[derive(Clone)]
 pub(crate) enum Written {
@@ -93,7 +93,7 @@ impl Written {
                     Input::Words => Meaning::Opaque,
                     Input::Tokens => meaning::of_tokens(pattern, guard),
                 };
-                let shown = spell(whole);
+                let (shown, plain) = (spell(whole), plain::pattern(pattern, guard, grammar.input));
                 // `digit @ '0'..='9'` reads better without its binding.
                 let is_binding =
                     |name: &str| !name.contains([' ', '(', '\'', '"']) && !shown.contains(" if ");
@@ -104,7 +104,10 @@ impl Written {
                 Ok(vec![grammar.terminal(
                     spelling.clone(),
                     Terminal::Pattern { tokens: whole.clone(), text: spelling, meaning },
-                    name.unwrap_or(bare.into()),
+                    name.map_or_else(
+                        || Name { written: bare.into(), plain, continues: false },
+                        Name::from,
+                    ),
                 )])
             }
             Self::Byte(_) | Self::Bytes(_) if grammar.input != Input::Bytes => {
@@ -128,17 +131,16 @@ impl Written {
 
 /// A pattern for each byte. Messages call the first one `name`.
 fn bytes(grammar: &mut Grammar, bytes: &[u8], name: String) -> Vec<Symbol> {
-    let mut whole = Some(name);
-    let each = |&byte: &u8| {
+    let each = |(place, &byte): (usize, &u8)| {
         let (text, meaning) = (
             Written::Byte(byte).spell(),
             Meaning::Characters(CharSet::Range(byte.into(), byte.into())),
         );
         let tokens = TokenTree::from(proc_macro2::Literal::byte_character(byte)).into();
-        let name = whole.take().unwrap_or_else(|| text.clone());
+        let name = Name::part(&name, place, text.clone());
         grammar.terminal(text.clone(), Terminal::Pattern { tokens, text, meaning }, name)
     };
-    bytes.iter().map(each).list()
+    bytes.iter().enumerate().map(each).list()
 }
 
 /// The advice for a class of characters as other tools write it.

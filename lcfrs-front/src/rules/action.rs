@@ -77,8 +77,8 @@ impl Lowering<'_> {
         self.diagnostics.error(scope.origin.token(head.span), message);
     }
 
-    /// Returns the marks that the action reads, if there is an action.
-    pub(super) fn action(&mut self, rule: &Rule, mut scope: Scope) -> Option<Vec<usize>> {
+    /// Returns the marks that the action reads, if there is an action, and notes its payloads in the rule.
+    pub(super) fn action(&mut self, rule: &mut Rule, mut scope: Scope) -> Option<Vec<usize>> {
         let result = self.types.get(&rule.head).copied();
         let mut children: Vec<_> = scope
             .children
@@ -123,6 +123,13 @@ impl Lowering<'_> {
         for symbols in rule.components.iter().filter(|_| fallible) {
             reads.extend([first, first + symbols.len()]);
             first += symbols.len() + 1;
+        }
+        for binding in &scope.bindings {
+            rule.payloads.extend(match *binding {
+                Binding::Slice(_, from, to) => Some([from, to]),
+                Binding::Token(_, at) | Binding::Pattern(_, at) => Some([at, at + 1]),
+                Binding::Span(..) => None,
+            });
         }
         reads.order();
         reads.dedup();

@@ -18,6 +18,8 @@ pub(super) enum Item {
     /// `token "+" = [pattern];`
     Alias(Element, Written),
     Quiet(Vec<Element>),
+    /// `recover Name => value;`
+    Recover(Name, TokenStream),
     Include(Format, Vec<File>),
     Rule(Rule),
     /// A statement with a syntax error, and the nonterminal that it may have defined. Without

@@ -62,6 +62,11 @@ impl<'a> Lowering<'a> {
             }
         }
         lowering.instantiate();
+        for (item, origin) in items {
+            if let Item::Recover(name, value) = item {
+                lowering.recovery(name, value, origin);
+            }
+        }
         if whole {
             lowering.finish(initial, &header.name);
         } else {

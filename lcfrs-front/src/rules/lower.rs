@@ -100,10 +100,11 @@ impl Lowering<'_> {
             return;
         }
         let children = builder.children.iter().map(|(child, _)| *child).list();
-        let rule = Rule::new(head, children, components, origin.at(written.head.span, written.end));
+        let mut rule =
+            Rule::new(head, children, components, origin.at(written.head.span, written.end));
         let variables = std::mem::take(&mut builder.variables);
         let RuleBuilder { children, bindings, quotes, .. } = builder;
-        let reads = self.action(&rule, Scope { written, origin, children, bindings });
+        let reads = self.action(&mut rule, Scope { written, origin, children, bindings });
         self.grammar.rules.push(Rule {
             weight: written.weight,
             precedence: written.precedence,

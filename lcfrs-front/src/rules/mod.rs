@@ -9,6 +9,7 @@ mod instance;
 mod lower;
 mod lowering;
 mod predicate;
+mod recovery;
 mod repeat;
 mod semicolon;
 mod splice;

@@ -19,8 +19,8 @@ use crate::files::Format;
 use lcfrs_grammar::{Precedence, did_you_mean};
 
 /// The words with which statements other than rules begin.
-pub(super) const KEYWORDS: [&str; 7] =
-    ["start", "type", "state", "name", "token", "quiet", "include"];
+pub(super) const KEYWORDS: [&str; 8] =
+    ["start", "type", "state", "name", "token", "quiet", "recover", "include"];
 
 pub(super) enum Statement {
     Item(Item),
@@ -85,6 +85,10 @@ fn declaration(input: ParseStream) -> Result<Item> {
                 "`token` gives a literal a pattern in brackets, as in `token \"+\" = [Token::Plus];`",
             )),
         }
+    } else if keyword(input, "recover") {
+        let name = name(input)?;
+        input.parse::<Token![=>]>()?;
+        Ok(Item::Recover(name, rest(input, "a value")?))
     } else if keyword(input, "quiet") {
         let symbols = Punctuated::<Element, Token![,]>::parse_separated_nonempty_with(input, atom)?;
         Ok(Item::Quiet(symbols.into_iter().list()))

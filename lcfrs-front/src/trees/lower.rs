@@ -210,7 +210,7 @@ impl<'a> Lowering<'a> {
         let components =
             body.items.split(|item| matches!(item, TemplateItem::Gap)).map(symbols).list();
         let sites = body.children.iter().map(|(_, link)| {
-            link.map(|link| self.grammar.names.number(self.links[link].name.clone()))
+            link.map(|link| self.grammar.names.number(self.links[link].name.clone().into()))
         });
         let template = Some(Box::new(Template { sites: sites.list(), items: body.items }));
         let (children, origin) = (
@@ -293,7 +293,7 @@ impl<'a> Lowering<'a> {
             }
             Node::Inner { label, locations, obligatory, children } => {
                 let mut row =
-                    just(vec![TemplateItem::Open(self.grammar.names.number(label.clone()))]);
+                    just(vec![TemplateItem::Open(self.grammar.names.number(label.clone().into()))]);
                 for child in children {
                     let (left, right) = (self.settle(row)?, self.states(child)?);
                     row = self.product(&left, &right, Body::then)?;

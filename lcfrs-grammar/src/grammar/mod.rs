@@ -9,7 +9,7 @@ mod rule;
 mod spell;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted, did_you_mean};
-pub use model::{Grammar, Input, Nonterminal, Role, Surface, SurfaceItem, Terminal};
+pub use model::{Grammar, Input, Name, Nonterminal, Role, Surface, SurfaceItem, Terminal};
 pub use options::Options;
 pub use pattern::{CharSet, Meaning, Variant};
 pub use reach::{nullable, productive, reachable};

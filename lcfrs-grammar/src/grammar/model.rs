@@ -21,13 +21,40 @@ pub struct Grammar {
     pub nonterminals: Vec<Nonterminal>,
     pub terminals: Vec<Terminal>,
     /// What messages call each occurrence of a terminal, and the names in templates.
-    pub names: Interner<String>,
+    pub names: Interner<Name>,
     pub rules: Vec<Rule>,
     pub starts: Vec<(NonterminalId, Origin)>,
     /// `None` if it was written as rules.
     pub surface: Option<Surface>,
     by_name: Map<String, NonterminalId>,
     by_spelling: Map<(bool, String), TerminalId>,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Name {
+    /// As lists of expected tokens have it.
+    pub written: String,
+    /// As messages have it: without bindings or a guard, and for a part of a literal the whole.
+    pub plain: String,
+    /// Whether it is a part of a literal, and not the first.
+    pub continues: bool,
+}
+
+impl From<String> for Name {
+    fn from(written: String) -> Self {
+        Self { plain: written.clone(), written, continues: false }
+    }
+}
+
+impl Name {
+    /// For one token of a literal that is called `whole`.
+    pub fn part(whole: &str, place: usize, own: String) -> Self {
+        Self {
+            written: if place == 0 { whole.into() } else { own },
+            plain: whole.into(),
+            continues: place > 0,
+        }
+    }
 }
 
 /// What the tokens are.
@@ -211,18 +238,17 @@ impl Grammar {
     /// The terminals that match a word, which messages call `name`.
     pub fn word(&mut self, word: &str, name: String) -> Vec<Symbol> {
         if !self.reads_text() {
-            return vec![self.terminal(word.into(), Terminal::Word(word.into()), name)];
+            return vec![self.terminal(word.into(), Terminal::Word(word.into()), name.into())];
         }
-        let mut whole = Some(name);
-        let each = |character: char| {
-            let name = whole.take().unwrap_or_else(|| format!("{character:?}"));
+        let each = |(place, character): (usize, char)| {
+            let name = Name::part(&name, place, format!("{character:?}"));
             self.terminal(character.into(), Terminal::Word(character.into()), name)
         };
-        word.chars().map(each).collect()
+        word.chars().enumerate().map(each).collect()
     }
 
     /// Terminals of one role and spelling are one terminal.
-    pub fn terminal(&mut self, spelling: String, terminal: Terminal, name: String) -> Symbol {
+    pub fn terminal(&mut self, spelling: String, terminal: Terminal, name: Name) -> Symbol {
         let key = (matches!(terminal, Terminal::Word(_)), spelling);
         let terminal = *self.by_spelling.get_or_insert_with(key, |_| {
             self.terminals.push(terminal);

@@ -22,6 +22,8 @@ pub struct Rule {
     /// For the empty rule of `!X` or `&X`, where it applies.
     pub predicate: Option<Predicate>,
     pub quotes: Vec<Quote>,
+    /// For the rule of a `recover` statement, which no derivation uses: whose value its action gives.
+    pub recovers: Option<NonterminalId>,
     /// The rule only passes its one child up, and is no node of a derivation.
     pub transparent: bool,
     /// The rule that derivations have in its place.
@@ -29,6 +31,8 @@ pub struct Rule {
     /// The marks that its action reads, if it has an action. Marks count the symbols of the head
     /// and the ends of its components.
     pub reads: Option<Vec<usize>>,
+    /// The pairs of marks between which it reads the input itself, and not only positions.
+    pub payloads: Vec<[usize; 2]>,
     /// The tree or entry that it was made from, if the grammar has a `surface`.
     pub item: usize,
     pub template: Option<Box<Template>>,
@@ -107,6 +111,8 @@ impl Rule {
             precedence: None,
             predicate: None,
             quotes: Vec::new(),
+            recovers: None,
+            payloads: Vec::new(),
             transparent: false,
             copy_of: None,
             reads: None,

@@ -3,7 +3,7 @@
 //! It knows nothing of the automaton, so it serves at any fan-out. With few kinds of token it misses
 //! no tie. With many it keeps only some phrases of each symbol and length.
 
-use lcfrs_grammar::base::{Interner, List};
+use lcfrs_grammar::base::{Interner, List, fixpoint};
 use lcfrs_grammar::{Symbol, variables};
 use lcfrs_tables::{Cost, FactorId};
 
@@ -16,6 +16,18 @@ use crate::plan::peel::is_seed;
 const GAP: u16 = u16::MAX;
 /// For a child that a factor does not have.
 const NONE: usize = usize::MAX;
+
+/// Which phrases are listed.
+#[derive(Clone, Copy)]
+pub(super) struct Listing {
+    pub(super) longest: usize,
+    /// Whether that is the length of a sentence around the phrase.
+    pub(super) of_sentences: bool,
+    /// How many phrases of a symbol and length are kept.
+    pub(super) beam: usize,
+    /// How many may be made.
+    pub(super) budget: usize,
+}
 
 #[derive(Clone, Copy)]
 struct Best {
@@ -38,9 +50,9 @@ pub(super) struct Phrases<'a> {
     /// The phrases by length and symbol, and those of each length whose parents are out of date.
     lists: Vec<Vec<Vec<usize>>>,
     pending: Vec<Vec<usize>>,
-    /// How many phrases of a symbol and length are kept.
+    /// For each symbol, the fewest tokens around it that count towards the length.
+    around: Vec<usize>,
     beam: usize,
-    /// How many more may be made.
     budget: usize,
 }
 
@@ -49,7 +61,7 @@ impl<'a> Phrases<'a> {
         binary: &'a Binary,
         tokens: &Tokens,
         costs: &'a [Cost],
-        [longest, beam, budget]: [usize; 3],
+        Listing { longest, of_sentences, beam, budget }: Listing,
     ) -> Self {
         let (all, best, count) = (Interner::default(), Vec::new(), binary.symbols.len());
         let (lists, pending) =
@@ -62,6 +74,7 @@ impl<'a> Phrases<'a> {
             best,
             lists,
             pending,
+            around: if of_sentences { around(binary) } else { vec![0; count] },
             beam,
             budget,
         };
@@ -90,7 +103,10 @@ impl<'a> Phrases<'a> {
         }
         for (number, factor) in FactorId::all(self.binary.factors.len()).zip(&self.binary.factors) {
             let [left, right] = factor.children[..] else { continue };
-            for first in 1..len {
+            for first in (1..len)
+                .filter(|_| len + self.around[factor.head] < self.lists.len())
+                .list::<Vec<_>>()
+            {
                 for at in 0..self.lists[first][left].len() {
                     self.join_all(number, 0, self.lists[first][left][at], len - first, right);
                 }
@@ -161,7 +177,7 @@ impl<'a> Phrases<'a> {
         let factor = &self.binary.factors[edge.0];
         let len = word.len() + 1 - factor.components.len();
         let key = (factor.head, word);
-        if len >= self.lists.len()
+        if len + self.around[factor.head] >= self.lists.len()
             || self.lists[len][factor.head].len() >= self.beam && self.all.find(&key).is_none()
         {
             return;
@@ -205,4 +221,33 @@ impl<'a> Phrases<'a> {
         }
         self.pending[len].push(phrase);
     }
+}
+
+/// For each symbol, the fewest tokens of a sentence that are no part of its phrase.
+fn around(binary: &Binary) -> Vec<usize> {
+    const FAR: usize = 1000;
+    let (mut inside, mut outside) =
+        (vec![FAR; binary.symbols.len()], vec![FAR; binary.symbols.len()]);
+    let lower = |known: &mut usize, own: usize| {
+        let is_lower = own < *known;
+        *known = own.min(*known);
+        is_lower
+    };
+    fixpoint(&binary.factors, |factor| {
+        let own = if is_seed(factor) {
+            factor.components[0].len()
+        } else {
+            factor.children.iter().map(|&it| inside[it]).sum()
+        };
+        lower(&mut inside[factor.head], own)
+    });
+    binary.starts.iter().for_each(|&start| outside[start] = 0);
+    fixpoint(&binary.factors, |factor| {
+        (0..factor.children.len()).fold(false, |changed, side| {
+            let own =
+                outside[factor.head] + factor.children.get(1 - side).map_or(0, |&it| inside[it]);
+            lower(&mut outside[factor.children[side]], own) | changed
+        })
+    });
+    outside
 }

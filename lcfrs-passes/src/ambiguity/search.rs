@@ -5,7 +5,7 @@ use lcfrs_tables::Cost;
 
 use super::confirm::Court;
 use super::pairs::Pairs;
-use super::phrases::Phrases;
+use super::phrases::{Listing, Phrases};
 use super::readings::{self, Ambiguity};
 use super::shortest::{Piece, Shortest};
 use super::tokens::Tokens;
@@ -19,14 +19,16 @@ const PAIRS: [usize; 2] = [6000, 30_000];
 /// After this many phrases that a choice's two moves share without a tie, it counts as settled.
 const MAX_MISSES: usize = 6;
 
-/// With at most this many kinds of token, all phrases of up to six tokens are listed.
+/// With at most this many kinds of token, all sentences of up to six tokens are listed.
 const FEW_TOKENS: usize = 4;
 /// A grammar of at most this many factors has as many of them listed as a small budget allows.
 const FEW_FACTORS: usize = 80;
-/// For those two cases, and for what pairs of stacks cannot find: the longest phrase, the phrases of
-/// each symbol and length, and the budget.
-const LISTINGS: [[usize; 3]; 3] =
-    [[6, usize::MAX, 1_000_000], [6, usize::MAX, 20_000], [12, 4, 20_000]];
+/// For those two cases, and for what pairs of stacks cannot find.
+const LISTINGS: [Listing; 3] = [
+    Listing { longest: 6, of_sentences: true, beam: usize::MAX, budget: 2_000_000 },
+    Listing { longest: 6, of_sentences: true, beam: usize::MAX, budget: 20_000 },
+    Listing { longest: 12, of_sentences: false, beam: 4, budget: 20_000 },
+];
 
 pub(super) struct Search<'a> {
     pub(super) written: &'a Grammar,
@@ -82,7 +84,7 @@ impl Search<'_> {
         let costs = if grammar.predicates().next().is_some() { &free } else { self.costs };
         for (listing, _) in LISTINGS.into_iter().zip(applies).filter(|it| it.1) {
             let mut phrases = Phrases::new(&binary, self.tokens, costs, listing);
-            for ties in (0..=listing[0]).map_while(|len| phrases.round(len)) {
+            for ties in (0..=listing.longest).map_while(|len| phrases.round(len)) {
                 let (mut tries, mut found) = (vec![0; binary.symbols.len()], Vec::new());
                 for (symbol, phrase, ties_here) in ties {
                     let Some(nonterminal) = binary.symbols[symbol].nonterminal else { continue };

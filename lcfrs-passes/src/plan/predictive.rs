@@ -1,10 +1,10 @@
 //! The tables of the predictive engine.
 
-use lcfrs_grammar::base::{Interner, List, Sort, components};
-use lcfrs_grammar::{Grammar, Symbol};
+use lcfrs_grammar::base::{Interner, List, Sort, components, fixpoint};
+use lcfrs_grammar::{Grammar, Name, Symbol};
 use lcfrs_tables::predictive::{
     self as rt, BEGIN_COPY, CALL, CALL_INHERITING, CALL_QUOTING, CHECK, COPY, FINISH, MARK, Mask,
-    Op, RESUME, SCAN, SUSPEND, Tables, UNMARK,
+    Op, RESUME, Rest, SCAN, SUSPEND, Tables, UNMARK,
 };
 
 use super::lookahead::{Lookahead, is_copy};
@@ -16,7 +16,8 @@ const MAX_TRIED: usize = 16;
 pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
     let lookahead = Lookahead::new(binary, grammar.terminals.len());
     let (mut masks, mut names) = (Interner::default(), Interner::default());
-    names.number("");
+    names.number((String::new(), String::new()));
+    let (least, mut rests) = (least_tokens(binary), Vec::new());
     let written =
         |symbol: SymbolId| Some(&grammar.nonterminals[binary.symbols[symbol].nonterminal?]);
     let tail = |factor: &Factor| {
@@ -29,11 +30,19 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
     let (cycles, predicates) =
         (components(&tails), Vec::from_iter(grammar.predicates().map(|it| it.0)));
 
+    let (recovered, mut recoverable): (Vec<_>, Mask) =
+        (grammar.rules.iter().filter_map(|it| it.recovers).list(), 0);
+    let head = |factor: &Factor| {
+        let own = grammar.rules[factor.rule].head;
+        grammar.nonterminals[own].copy_of.unwrap_or(own)
+    };
     let (mut ops, mut quiet) = (Vec::new(), Vec::new());
     let mut by_head = vec![Vec::new(); binary.symbols.len()];
     for (number, factor) in binary.factors.iter().enumerate() {
         by_head[factor.head].push(ops.len() as u32);
         let marked = marked(binary, factor);
+        let mut rest =
+            Rest { tokens: needed(factor, &least), is_open: [false; 2], continues: false };
         for (at, symbols) in factor.components.iter().enumerate() {
             let (is_last, is_copy) = (at + 1 == factor.components.len(), is_copy(factor, at));
             for (place, mask) in lookahead.masks(factor, at).into_iter().enumerate() {
@@ -50,6 +59,12 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                 if marked.contains(&at) {
                     ops.push(op(MARK, 0));
                 }
+                if (at, place) == (0, 0)
+                    && written(factor.head).is_some()
+                    && recovered.contains(&head(factor))
+                {
+                    recoverable |= mask;
+                }
                 let (own, name, is_quiet) = match symbols.get(place) {
                     Some(_) if is_copy => {
                         let is_later = |&&it: &&usize| factor.components[it] != *symbols;
@@ -64,7 +79,7 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                     }
                     Some(&Symbol::Terminal { terminal, name }) => (
                         op(SCAN, terminal.index()),
-                        Some(&*grammar.names.values[name]),
+                        Some(grammar.names.values[name].clone()),
                         grammar.quiet.contains(&name),
                     ),
                     Some(&Symbol::Variable { child, component }) => {
@@ -90,7 +105,8 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                         };
                         let name = written(symbol)
                             .filter(|_| component == 0)
-                            .and_then(|it| it.display.as_deref());
+                            .and_then(|it| it.display.clone())
+                            .map(Name::from);
                         (own, name, written(symbol).is_some_and(|it| it.quiet))
                     }
                     None => {
@@ -104,7 +120,22 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                     }
                 };
                 quiet.extend(is_quiet.then_some(ops.len() as u32));
-                ops.push(Op { name: names.number(name.unwrap_or("")) as u32, ..own });
+                let Name { written, plain, continues } = name.unwrap_or_default();
+                ops.push(Op { name: names.number((written, plain)) as u32, ..own });
+                rests.resize(ops.len(), Rest { continues, ..rest }.encode());
+                match symbols.get(place).filter(|_| !is_copy) {
+                    Some(Symbol::Terminal { .. }) => rest.tokens = rest.tokens.saturating_sub(1),
+                    Some(&Symbol::Variable { child, component }) => {
+                        let symbol = factor.children[child];
+                        rest.tokens = rest.tokens.saturating_sub(if component == 0 {
+                            least[symbol]
+                        } else {
+                            0
+                        });
+                        rest.is_open[child] = component + 1 < binary.symbols[symbol].fan_out;
+                    }
+                    None => {}
+                }
             }
         }
     }
@@ -131,9 +162,33 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         masks: masks.values.into(),
         shared_classes,
         classes: lookahead.classes.into(),
-        names: names.values.into_iter().collect(),
+        names: names.values.iter().map(|it| &it.0).collect(),
+        plain_names: names.values.iter().map(|it| if it.0 == it.1 { "" } else { &it.1 }).collect(),
+        rests: rests.into(),
         quiet: quiet.into(),
+        recoverable,
     }
+}
+
+/// For each symbol, the fewest tokens of a phrase, without its copies.
+fn least_tokens(binary: &Binary) -> Vec<u32> {
+    let mut least = vec![Rest::MAX; binary.symbols.len()];
+    fixpoint(&binary.factors, |factor| {
+        let (own, known) = (needed(factor, &least), least[factor.head]);
+        least[factor.head] = own.min(known);
+        own < known
+    });
+    least
+}
+
+fn needed(factor: &Factor, least: &[u32]) -> u32 {
+    let terminals = factor
+        .components
+        .iter()
+        .flatten()
+        .filter(|it| matches!(it, Symbol::Terminal { .. }))
+        .count();
+    factor.children.iter().fold(terminals as u32, |sum, &child| sum + least[child])
 }
 
 /// The components of a factor that it copies or quotes. Each is one variable, between two marks.

@@ -1,9 +1,9 @@
 //! Makes a nondeterministic automaton of what the predicates ask about (Thompson 1968).
 
-use lcfrs_grammar::base::{Interner, List, Sort, postorder};
-use lcfrs_grammar::{Grammar, NonterminalId, Symbol};
+use lcfrs_grammar::base::{Interner, List, Sort, fixpoint, postorder, raise};
+use lcfrs_grammar::{Grammar, Meaning, NonterminalId, Symbol, Terminal};
 use lcfrs_tables::predicates::{Arc, Label, Predicate, Predicates};
-use lcfrs_tables::{NONE, offsets};
+use lcfrs_tables::{NONE, TerminalId, offsets};
 
 /// Terminals have their numbers of run time.
 pub(crate) fn build(grammar: &Grammar) -> Predicates {
@@ -51,6 +51,14 @@ pub(crate) fn build(grammar: &Grammar) -> Predicates {
     arcs.order_by_key(|it| it.0);
     let mut counts = vec![0; nodes as usize];
     arcs.iter().for_each(|it| counts[it.0 as usize] += 1);
+    let mut is_late = vec![false; nodes as usize];
+    fixpoint(&arcs, |&(to, Arc { from, label })| {
+        (matches!(label, Label::Token(_)) || is_late[from as usize])
+            && raise(&mut is_late[to as usize])
+    });
+    let reach_far =
+        arcs.iter().any(|(_, arc)| arc.label != Label::Empty && is_late[arc.from as usize])
+            || grammar.predicates().any(|it| it.1.before.is_some());
     let all = grammar.predicates().map(|(rule, own)| Predicate {
         rule: rule.0,
         negated: own.negated,
@@ -61,6 +69,8 @@ pub(crate) fn build(grammar: &Grammar) -> Predicates {
     Predicates {
         all: all.list(),
         regexes: ends.into(),
+        reach_far,
+        companions: companions(grammar, &numbers, &arcs).into(),
         nodes: offsets(counts.into_iter()).into_iter().map(|it| it as u32).list(),
         arcs: arcs.into_iter().map(|it| it.1).list(),
     }
@@ -86,4 +96,36 @@ fn in_order(grammar: &Grammar) -> Interner<NonterminalId> {
         regexes.number(NonterminalId::new(at));
     }
     regexes
+}
+
+/// A token that is invented for one terminal may also be one that a regex asks for.
+fn companions(grammar: &Grammar, numbers: &[TerminalId], arcs: &[(u32, Arc)]) -> Vec<[u32; 2]> {
+    let is_asked = |at: &usize| arcs.iter().any(|it| it.1.label == Label::Token(numbers[*at].0));
+    let (asked, mut pairs): (Vec<_>, _) = ((0..numbers.len()).filter(is_asked).list(), Vec::new());
+    for (own, terminal) in grammar.terminals.iter().enumerate() {
+        let character = match terminal {
+            Terminal::Word(word) => word.chars().next().filter(|_| grammar.reads_text()),
+            Terminal::Pattern { meaning: Meaning::Characters(set), .. } => ('a'..='z')
+                .chain(' '..='ÿ')
+                .chain('\0'..' ')
+                .find(|&it| set.contains(it, it) == Some(true)),
+            Terminal::Pattern { .. } => None,
+        };
+        for &other in asked.iter().filter(|&&it| it != own) {
+            let matches = match (terminal, &grammar.terminals[other]) {
+                (_, Terminal::Word(word)) => character.is_some_and(|it| word.starts_with(it)),
+                (_, Terminal::Pattern { meaning: Meaning::Characters(set), .. }) => {
+                    character.is_some_and(|it| set.contains(it, it) == Some(true))
+                }
+                (
+                    Terminal::Pattern { meaning: Meaning::Variants(own), .. },
+                    Terminal::Pattern { meaning: Meaning::Variants(all), .. },
+                ) => all.iter().any(|it| it.words == own[0].words),
+                (_, Terminal::Pattern { meaning, .. }) => matches!(meaning, Meaning::Anything),
+            };
+            pairs.extend(matches.then_some([numbers[own].0, numbers[other].0]));
+        }
+    }
+    pairs.order();
+    pairs
 }

@@ -52,7 +52,7 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         Terminal::Pattern { .. } => None,
     });
     let (mut templates, mut items, mut sites) = (Vec::new(), Vec::new(), Vec::new());
-    let mut label = |name: usize| labels.number(&grammar.names.values[name]) as u32;
+    let mut label = |name: usize| labels.number(&grammar.names.values[name].written) as u32;
     for template in grammar.rules.iter().filter_map(|rule| rule.template.as_deref()) {
         templates.push(rt::Template { items: items.len() as u32, sites: sites.len() as u32 });
         sites.extend(template.sites.iter().map(|site| site.map_or(NONE, &mut label)));
@@ -81,7 +81,10 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         factors,
         orders: orders.into(),
         predicates: super::regexes::build(grammar),
+        recoveries: recoveries(grammar).into(),
+        payloads: payloads(grammar).into(),
         copies: grammar.copies(),
+        sequences: Default::default(),
         words: Words {
             classes: grammar.options.unknown_words.is_some(),
             tagged: grammar.options.tagged.is_some(),
@@ -100,4 +103,28 @@ fn spelling(grammar: &Grammar, rule: &Rule) -> (Vec<u32>, u32) {
     let spelling =
         rule.components.iter().flat_map(|symbols| symbols.iter().map(number).chain([END]));
     (spelling.list(), firsts[rule.children.len()] as u32)
+}
+
+fn recoveries(grammar: &Grammar) -> Vec<[u32; 2]> {
+    let mut of_head = vec![NONE; grammar.nonterminals.len()];
+    for (rule, number) in grammar.rules.iter().zip(0..) {
+        rule.recovers.inspect(|&head| of_head[head] = number);
+    }
+    let rules = grammar
+        .rules
+        .iter()
+        .zip(0..)
+        .filter(|(rule, _)| !rule.transparent && rule.copy_of.is_none());
+    let pairs = rules.map(|(rule, number)| {
+        [number, of_head[grammar.nonterminals[rule.head].copy_of.unwrap_or(rule.head)]]
+    });
+    pairs.filter(|it| it[1] != NONE).list()
+}
+
+fn payloads(grammar: &Grammar) -> Vec<[u32; 3]> {
+    let mut all = Vec::new();
+    for (rule, number) in grammar.rules.iter().zip(0..).filter(|it| it.0.copy_of.is_none()) {
+        rule.payloads.iter().for_each(|&[from, to]| all.push([number, from as u32, to as u32]));
+    }
+    all
 }

@@ -82,7 +82,8 @@ impl<'i, I: ?Sized + Tokens> Marks<'_, 'i, I> {
 
     #[inline]
     pub fn span(&self, from: u32, to: u32) -> Range<usize> {
-        self.input.span(from as usize..to as usize)
+        // After a repair, the marks around an empty phrase may lie on either side of a deletion.
+        self.input.span(from.min(to) as usize..to as usize)
     }
 
     /// The error of an action whose marks include the ends of its phrase.

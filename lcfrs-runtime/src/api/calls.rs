@@ -9,6 +9,7 @@ use super::error::{Error, ErrorKind};
 use super::forest::Forest;
 use super::grammar::{Grammar, Scan};
 use super::parser::Parser;
+use super::syntax_error;
 use crate::engines::automaton::{Notes, Verdict};
 use crate::engines::job::Goal;
 use crate::forest::KBest;
@@ -61,7 +62,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.evaluate(source, state)
     }
 
-    fn evaluate<'i, I: ?Sized + Tokens, V, S>(
+    pub(super) fn evaluate<'i, I: ?Sized + Tokens, V, S>(
         &mut self,
         source: InputRef<'i, I>,
         state: &mut S,
@@ -206,12 +207,19 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             return Err(Error::new(ErrorKind::Unsupported, message));
         };
         let complete = complete.unwrap_or(expected.end);
-        if expected.terminals.is_empty() && !complete {
+        if expected.terminals.is_empty() && expected.copies.is_empty() && !complete {
             self.look_ahead(false)?;
             let outcome = self.run(source, Goal::Recognize)?;
             return Err(self.rejection(source, outcome));
         }
-        Ok(Completions { tokens: expected.terminals, complete })
+        Ok(Completions {
+            tokens: syntax_error::listed::<G, _>(
+                expected.terminals,
+                &expected.copies,
+                &source.locator(),
+            ),
+            complete,
+        })
     }
 }
 

@@ -4,6 +4,7 @@ use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::fmt::{self, Write};
 use core::ops::Range;
 
+use super::repair::Repair;
 use crate::base::limits::{Limits, Stop};
 use crate::input::{Locator, Tokens};
 
@@ -45,6 +46,7 @@ struct Details {
     line_column: Option<(usize, usize)>,
     expected: Vec<String>,
     found: Option<String>,
+    repair: Option<Repair>,
     #[cfg(feature = "logos")]
     cause: super::cause::Cause,
 }
@@ -92,6 +94,11 @@ impl Error {
         self.0.found.as_deref()
     }
 
+    /// What [`Parser::recover`](crate::Parser::recover) inserted and deleted to get past a syntax error.
+    pub fn repair(&self) -> Option<&Repair> {
+        self.0.repair.as_ref()
+    }
+
     /// What the error displays, without the place.
     pub fn message(&self) -> &str {
         &self.0.message
@@ -106,6 +113,7 @@ impl Error {
             line_column: None,
             expected: Vec::new(),
             found: None,
+            repair: None,
             #[cfg(feature = "logos")]
             cause: super::cause::Cause::default(),
         }))
@@ -126,6 +134,15 @@ impl Error {
         self
     }
 
+    #[inline]
+    pub(crate) fn repaired_by(mut self, repair: Repair) -> Self {
+        if !repair.edits.is_empty() {
+            self.0.message = format!("{}; {repair}", self.0.message);
+        }
+        self.0.repair = Some(repair);
+        self
+    }
+
     pub(crate) fn without_position(mut self) -> Self {
         self.0.position = None;
         self
@@ -139,11 +156,17 @@ impl Error {
         self.spanning(locator.span(tokens), locator.source.text())
     }
 
-    pub(crate) fn spanning(mut self, span: Range<usize>, text: Option<&str>) -> Self {
-        self.0.line_column = text.and_then(|text| text.get(..span.start)).map(|before| {
-            let last = before.rsplit('\n').next().unwrap_or_default();
-            (before.matches('\n').count() + 1, last.chars().count() + 1)
-        });
+    pub(crate) fn spanning(self, span: Range<usize>, text: Option<&str>) -> Self {
+        self.spanning_in(span, text, &mut Lines::default())
+    }
+
+    pub(crate) fn spanning_in(
+        mut self,
+        span: Range<usize>,
+        text: Option<&str>,
+        lines: &mut Lines,
+    ) -> Self {
+        self.0.line_column = text.and_then(|text| lines.find(text, span.start));
         self.0.position = Some(span.start);
         self.0.span = Some(span);
         self
@@ -161,6 +184,26 @@ impl Error {
         self.0.cause = cause;
         self.0.found = found.map(String::from);
         self
+    }
+}
+
+/// Finds the lines and columns of ascending positions in one pass.
+#[derive(Default)]
+pub(crate) struct Lines {
+    position: usize,
+    /// Both from 0.
+    line: usize,
+    column: usize,
+}
+
+impl Lines {
+    fn find(&mut self, text: &str, position: usize) -> Option<(usize, usize)> {
+        for character in text.get(self.position..position)?.chars() {
+            (self.line, self.column) =
+                if character == '\n' { (self.line + 1, 0) } else { (self.line, self.column + 1) };
+        }
+        self.position = position;
+        Some((self.line + 1, self.column + 1))
     }
 }
 

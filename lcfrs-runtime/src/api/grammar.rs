@@ -4,12 +4,13 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use lcfrs_tables::{Plan, Weights, untag};
+use lcfrs_tables::{Plan, Strategy, Weights, untag};
 
 use super::error::Error;
 use crate::base::limits::Stop;
 use crate::engines::automaton::{Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
+use crate::engines::predictive::repair::{Repaired, Scope};
 use crate::forest::Weighted;
 use crate::input::{InputRef, Scanner, Tokens};
 use crate::output::tree::Leaves;
@@ -36,6 +37,23 @@ pub trait Grammar: Sized {
     ) -> Result<Option<Expected>, Stop> {
         Ok(None)
     }
+
+    /// Edits the job's input until it is a sentence, if the engine can.
+    fn repair(
+        &self,
+        _chart: &mut Self::Chart,
+        _job: &mut Job<'_>,
+        _scope: Scope<'_>,
+    ) -> Result<Option<Repaired>, Stop> {
+        Ok(None)
+    }
+
+    /// What messages call the terminal that has this name in the `predictive` tables.
+    fn plain_name(&self, _name: usize) -> &str {
+        ""
+    }
+
+    fn strategy(&self) -> Strategy;
 }
 
 /// A grammar whose terminals match the tokens of `I`.

@@ -1,16 +1,18 @@
 //! A parser's settings and reusable memory, and how it runs the automaton and the chart.
 
+use alloc::vec::Vec;
 use core::fmt;
 
-use super::error::{END_OF_INPUT, Error, ErrorKind};
+use super::error::{Error, ErrorKind, Lines};
 use super::grammar::{Grammar, Scan, weighted};
 use super::syntax_error;
 use crate::base::limits::{Budget, Limits, Stop};
 use crate::base::simd::Instructions;
 use crate::engines::automaton::{Memory, Notes, Run, Verdict};
 use crate::engines::job::{Expected, Goal, Job, Outcome};
+use crate::engines::predictive::repair::Outline;
 use crate::forest::{NodeId, Packed, Record, TieBreaker};
-use crate::input::{InputRef, Locator, Scanned, Scanner, Tokens};
+use crate::input::{InputRef, Locator, Scanned, Scanner, Source, Tokens};
 
 /// A parser for the grammar `G` and its start symbol number `START`. It keeps its memory from
 /// one call to the next.
@@ -27,6 +29,12 @@ pub struct Parser<G: Grammar, const START: usize = 0> {
     pub(super) automaton: Memory,
     verdict: Verdict,
     always_split: bool,
+    /// While `recover` runs: the repaired input that stands in for the real one, which is scanned beside
+    /// it, and the bytes of the errors so far.
+    pub(super) edited: Option<(Vec<Source>, Scanned)>,
+    pub(super) held: u64,
+    /// While `recover` runs: what the automaton knows of the error, if it found one.
+    pub(super) outline: Option<Option<Outline>>,
 }
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
@@ -45,6 +53,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             automaton: Memory::default(),
             verdict: Verdict::Undecided,
             always_split: false,
+            edited: None,
+            held: 0,
+            outline: None,
         }
     }
 
@@ -136,9 +147,16 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let same = |a: usize, b: usize| {
             locator.as_ref().is_some_and(|it| G::same(it.slice(a..a + 1), it.slice(b..b + 1)))
         };
-        let meter = self
-            .budget
-            .meter(self.work, self.scanned.bytes() + locator.as_ref().map_or(0, Locator::bytes));
+        let (edited, words) = (self.edited.as_ref(), self.grammar.plan().words.strings.ends.len());
+        let same = |a: usize, b: usize| match edited {
+            Some((sources, original)) => original.are_same([sources[a], sources[b]], words, &same),
+            None => same(a, b),
+        };
+        let held = edited.map_or(0, |it| self.held + it.1.bytes() + size_of_val(&it.0[..]) as u64);
+        let meter = self.budget.meter(
+            self.work,
+            held + self.scanned.bytes() + locator.as_ref().map_or(0, Locator::bytes),
+        );
         let mut job = Job {
             grammar: weighted(&self.grammar),
             scanned: &self.scanned,
@@ -166,7 +184,6 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.job(source, goal, G::run)
     }
 
-    /// With both lists sorted, and the next tokens of copies in them.
     pub(super) fn expected<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
@@ -174,8 +191,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        let expected = self.job(source, Goal::Recognize, G::expected)?;
-        Ok(expected.map(|it| syntax_error::spelled::<G, I>(it, source)))
+        self.job(source, Goal::Recognize, G::expected)
     }
 
     /// The input must have been scanned.
@@ -191,7 +207,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         outcome.root.ok_or_else(|| self.rejection(source, outcome))
     }
 
-    /// Begins a call.
+    /// Begins a call, unless the input has been edited.
     pub(super) fn run_automaton<I: ?Sized + Tokens>(
         &mut self,
         tokens: &I,
@@ -200,7 +216,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        let (mut meter, grammar) = (self.budget.meter(0, 0), weighted(&self.grammar));
+        let edits = self.edited.as_ref().map(|it| &it.0[..]);
+        if edits.is_none() {
+            (self.work, self.held) = (0, 0);
+        }
+        let (mut meter, grammar) =
+            (self.budget.meter(self.work, self.held), weighted(&self.grammar));
         let verdict = meter.check(bytes_for(tokens, 0)).and_then(|()| {
             let run = Run {
                 grammar,
@@ -208,6 +229,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
                 notes,
                 always_split: self.always_split,
                 same: None,
+                edits,
+                outline: self.outline.as_mut(),
                 meter: &mut meter,
                 memory: &mut self.automaton,
             };
@@ -257,6 +280,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             self.scan(source.tokens)?;
             return self.find_best_in_chart(source);
         }
+        self.record_queue()
+    }
+
+    /// Makes a record of the rules that the automaton has noted.
+    pub(super) fn record_queue(&mut self) -> Result<(), Error> {
         let queue = self.automaton.queue();
         core::mem::swap(&mut self.record.rules, &mut queue.rules);
         core::mem::swap(&mut self.record.marks, &mut queue.marks);
@@ -278,6 +306,18 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I>,
     {
         let root = self.accept(source, Goal::Best)?;
+        self.record_forest(source, root)
+    }
+
+    /// Makes a record of the first edges below a node.
+    pub(super) fn record_forest<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+        root: NodeId,
+    ) -> Result<(), Error>
+    where
+        G: Scan<I>,
+    {
         let mut record = core::mem::take(&mut self.record);
         let result = self.job(source, Goal::Best, |_, _, job| {
             let (plan, edge) = (job.grammar.plan, |node| job.forest.first(node));
@@ -307,12 +347,17 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         };
         let len = self.scanned.len();
         self.scanned.truncate(token);
-        let Expected { mut names, end, .. } = match self.expected(source) {
+        let expected = match self.expected(source) {
             Ok(expected) => expected.unwrap_or_default(),
             Err(error) => return error,
         };
-        names.extend(end.then(|| END_OF_INPUT.into()));
-        syntax_error::unexpected::<G, I>(&source.locator(), token, len, names)
+
+        syntax_error::unexpected::<G, I>(
+            &source.locator(),
+            [token, len],
+            expected,
+            &mut Lines::default(),
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use alloc::string::String;
 
 use lcfrs_tables::automaton::Automaton;
-use lcfrs_tables::{Engine, Info, Plan, Weights};
+use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights};
 
 use super::actions::{Actions, Evaluation};
 use super::error::Error;
@@ -13,6 +13,7 @@ use super::show::{show_char, show_word};
 use crate::base::limits::Stop;
 use crate::engines::automaton::{Parts, Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
+use crate::engines::predictive::repair::{Repaired, Scope};
 use crate::engines::shape::Interpreted;
 use crate::engines::{bottom_up, matrix, predictive};
 use crate::input::Scanner;
@@ -97,6 +98,29 @@ impl Grammar for &Program {
             _ => Ok(None),
         }
     }
+
+    #[inline]
+    fn repair(
+        &self,
+        charts: &mut Charts,
+        job: &mut Job<'_>,
+        scope: Scope<'_>,
+    ) -> Result<Option<Repaired>, Stop> {
+        match &self.engine {
+            Engine::Predictive(tables) => {
+                charts.predictive.repair::<_, true>(tables, job, scope).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn plain_name(&self, name: usize) -> &str {
+        if let Engine::Predictive(tables) = &self.engine { tables.plain_name(name) } else { "" }
+    }
+
+    fn strategy(&self) -> Strategy {
+        self.info.strategy
+    }
 }
 
 impl Scan<str> for &Program {
@@ -133,7 +157,9 @@ impl<W: AsRef<str>> Scan<[W]> for &Program {
         run.comparing(&same_tokens::<Self, _>(words)).words(
             automaton,
             terminals,
-            &|_, _| false, Parts::ALL)
+            &|_, _| false,
+            Parts::ALL,
+        )
     }
 
     fn same(a: &[W], b: &[W]) -> bool {

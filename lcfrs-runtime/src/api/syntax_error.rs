@@ -2,28 +2,43 @@
 
 use alloc::{collections::BinaryHeap, format, string::String, vec::Vec};
 
-use super::error::{END_OF_INPUT, Error, ErrorKind};
+use super::error::{END_OF_INPUT, Error, ErrorKind, Lines};
 use super::grammar::Scan;
 use crate::engines::job::Expected;
-use crate::input::{InputRef, Locator, Tokens};
+use crate::input::{Locator, Tokens};
 
 /// Token number `token` of `len` is not among those `expected`.
 pub(super) fn unexpected<G: Scan<I>, I: ?Sized + Tokens>(
     locator: &Locator<'_, I>,
-    token: usize,
-    len: usize,
-    mut expected: Vec<String>,
+    [token, len]: [usize; 2],
+    expected: Expected,
+    lines: &mut Lines,
 ) -> Error {
     let (found, shown) =
         if token < len { describe::<G, I>(locator, token) } else { (None, END_OF_INPUT.into()) };
-    // A predicate may refuse the very token that a rule lists.
-    expected.retain(|name| token == len && name != END_OF_INPUT || *name != shown);
-    let message = match &expected[..] {
+    let (mut soonest, mut others) = (Vec::new(), Vec::new());
+    expected
+        .plain
+        .into_iter()
+        .for_each(|(is_later, name)| if is_later { others.push(name) } else { soonest.push(name) });
+    let mut plain = listed::<G, I>(soonest, &expected.copies, locator);
+    others.retain(|name| !plain.contains(name));
+    plain.append(&mut listed::<G, I>(others, &[], locator));
+    let mut names = listed::<G, I>(expected.names, &expected.copies, locator);
+    for list in [&mut plain, &mut names] {
+        list.extend(expected.end.then(|| END_OF_INPUT.into()));
+        // A predicate may refuse the very token that a rule lists.
+        list.retain(|name| *name != shown);
+    }
+
+    let message = match &plain[..] {
         [] => format!("unexpected {shown}"),
         names => format!("expected {}, found {shown}", alternatives(names)),
     };
-    let error = Error::new(ErrorKind::Syntax, message).at(locator, token..len.min(token + 1));
-    error.expecting(expected, found)
+    let span = locator.span(token..len.min(token + 1));
+    Error::new(ErrorKind::Syntax, message)
+        .spanning_in(span, locator.source.text(), lines)
+        .expecting(names, found)
 }
 
 /// Token number `token` matches no terminal. The input may have gone wrong before it, so the
@@ -38,21 +53,17 @@ pub(super) fn unknown<G: Scan<I>, I: ?Sized + Tokens>(
     error.expecting(Vec::new(), found).without_position()
 }
 
-/// Adds the next tokens of copies to both lists, and sorts them.
-pub(super) fn spelled<G: Scan<I>, I: ?Sized + Tokens>(
-    mut expected: Expected,
-    source: InputRef<'_, I>,
-) -> Expected {
-    let locator = (!expected.copies.is_empty()).then(|| source.locator());
-    for names in [&mut expected.terminals, &mut expected.names] {
-        if let Some(locator) = &locator {
-            names.extend(expected.copies.iter().map(|&token| describe::<G, I>(locator, token).1));
-        }
-        // A heap is a fraction of the code of `sort`, which every program would link.
-        *names = BinaryHeap::from(core::mem::take(names)).into_sorted_vec();
-        names.dedup();
-    }
-    expected
+/// Some names and the next tokens of copies, sorted.
+pub(super) fn listed<G: Scan<I>, I: ?Sized + Tokens>(
+    mut names: Vec<String>,
+    copies: &[usize],
+    locator: &Locator<'_, I>,
+) -> Vec<String> {
+    copies.iter().for_each(|&token| names.push(describe::<G, I>(locator, token).1));
+    // A heap is a fraction of the code of `sort`, which every program would link.
+    let mut names = BinaryHeap::from(names).into_sorted_vec();
+    names.dedup();
+    names
 }
 
 /// A token's text, and how a message shows it.

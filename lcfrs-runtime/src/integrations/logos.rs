@@ -7,9 +7,11 @@ use logos::{Lexer, Logos};
 
 use crate::api::actions::Actions;
 use crate::api::cause::Cause;
-use crate::api::error::{Error, ErrorKind, abridged};
+use crate::api::error::{Error, ErrorKind, Lines, abridged};
 use crate::api::grammar::Grammar;
 use crate::api::parser::Parser;
+use crate::api::recover::Recovered;
+use crate::base::limits::Stop;
 use crate::engines::job::Goal;
 use crate::input::{Input, InputRef, LexerSpans};
 
@@ -50,28 +52,50 @@ impl<'s, T: Logos<'s, Source: Bytes, Error: Send + Sync + 'static>> Lexed<'s, T>
         error.map_or(Ok(lexed), Err)
     }
 
-    fn until_error(mut lexer: Lexer<'s, T>) -> (Self, Option<Error>) {
+    fn until_error(lexer: Lexer<'s, T>) -> (Self, Option<Error>) {
+        let (lexed, mut errors) = Self::lex(lexer, 0);
+        (lexed, errors.pop())
+    }
+
+    /// Skips at most so many errors, and stops at the next.
+    fn lex(mut lexer: Lexer<'s, T>, most: usize) -> (Self, Vec<Error>) {
         let bytes = lexer.source().bytes();
-        let text = core::str::from_utf8(bytes).ok();
+        let (text, mut lines) = (core::str::from_utf8(bytes).ok(), Lines::default());
         let mut lexed = Self { tokens: Vec::new(), spans: Vec::new(), text, end: bytes.len() };
-        while let Some(token) = lexer.next() {
-            match token {
-                Ok(token) => lexed.tokens.push(token),
-                Err(cause) => {
-                    let found = text.and_then(|text| text.get(lexer.span()));
-                    let mut message = found.map_or("this is not a token".into(), |it| {
-                        format!("{:?} is not a token", abridged(it, 40))
-                    });
-                    if cause != T::Error::default() {
-                        message = format!("{message}: {cause:?}");
-                    }
-                    let error = Error::new(ErrorKind::Lexer, message).spanning(lexer.span(), text);
-                    return (lexed, Some(error.caused_by(Cause(Some(Arc::new(cause))), found)));
+        let (mut pending, mut errors) = (None, Vec::new());
+        while let Some(token) = pending.take().or_else(|| lexer.next()) {
+            let (cause, mut span) = match token {
+                Ok(token) => {
+                    lexed.tokens.push(token);
+                    lexed.spans.push(lexer.span());
+                    continue;
+                }
+                Err(cause) => (cause, lexer.span()),
+            };
+            // A run of characters that are wrong in the same way is one error.
+            if most > 0 {
+                pending = lexer.next();
+                while matches!(&pending, Some(Err(own)) if *own == cause)
+                    && lexer.span().start == span.end
+                {
+                    span.end = lexer.span().end;
+                    pending = lexer.next();
                 }
             }
-            lexed.spans.push(lexer.span());
+            let found = text.and_then(|text| text.get(span.clone()));
+            let mut message = found.map_or("this is not a token".into(), |it| {
+                format!("{:?} is not a token", abridged(it, 40))
+            });
+            if cause != T::Error::default() {
+                message = format!("{message}: {cause:?}");
+            }
+            let error = Error::new(ErrorKind::Lexer, message).spanning_in(span, text, &mut lines);
+            errors.push(error.caused_by(Cause(Some(Arc::new(cause))), found));
+            if errors.len() > most {
+                break;
+            }
         }
-        (lexed, None)
+        (lexed, errors)
     }
 }
 
@@ -112,5 +136,27 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let outcome = self.run(lexed.source(), Goal::Recognize)?;
         let earlier = outcome.reached.is_some_and(|reached| reached < lexed.tokens.len());
         Err(if earlier { self.rejection(lexed.source(), outcome) } else { error })
+    }
+
+    /// Lexes and [recovers](Self::recover). What the lexer cannot read is reported and skipped.
+    ///
+    /// # Errors
+    /// Only if a limit is hit, or the strategy is not `predictive`.
+    pub fn recover_lexer<'s, T, V, S>(&mut self, lexer: Lexer<'s, T>) -> Result<Recovered<V>, Error>
+    where
+        T: Logos<'s, Source: Bytes, Error: Send + Sync + 'static>,
+        G: for<'i> Actions<'i, [T], V, S, START>,
+        S: Default,
+    {
+        const BYTES_PER_ERROR: usize = 512;
+        let most = (self.budget.limits.memory / BYTES_PER_ERROR).max(1);
+        let (lexed, mut errors) = Lexed::lex(lexer, most);
+        if errors.len() > most {
+            return Err(Error::stopped(Stop::Memory, self.budget.limits));
+        }
+        let mut recovered = self.recover(&lexed)?;
+        errors.append(&mut recovered.errors);
+        errors.sort_by_key(Error::position);
+        Ok(Recovered { errors, ..recovered })
     }
 }

@@ -22,7 +22,7 @@ fn errors_have_byte_spans() {
     assert_eq!((error("[\"é\"\n true]").span(), error("[1, ").span()), (Some(7..11), Some(4..4)));
     assert_eq!(
         error("[\"é\"\n true]").to_string(),
-        "line 2, column 2: expected ',' or ']', found \"true\""
+        "line 2, column 2: expected ']' or ',', found \"true\""
     );
     assert_eq!(
         (error("[1, ?").kind(), error("[1 1, ?").kind()),

@@ -35,7 +35,7 @@ fn positions_in_text_are_bytes() {
     let error = G::parse("héé\nßüx").unwrap_err();
     assert_eq!((error.position(), error.line(), error.column()), (Some(10), Some(2), Some(3)));
     assert_eq!((error.found(), error.span()), (Some("x"), Some(10..11)));
-    assert_eq!(error.to_string(), "line 2, column 3: expected '!', found 'x'");
+    assert_eq!(error.to_string(), "line 2, column 3: expected \"ü!\", found 'x'");
     assert_eq!(G::parse("").unwrap_err().expected(), ["\"héé\""]);
     assert_eq!(G::parse("héé\nß").unwrap_err().position(), Some(8));
     assert_eq!(G::parse("héé\nßü!!").unwrap_err().expected(), ["end of input"]);
@@ -85,7 +85,7 @@ fn tokens_and_values_need_no_traits() {
         assert_eq!(G::forest(&[Token::Word(&text), Token::Number(number)]).unwrap().count(), count);
     }
     let error = G::parse(&[Token::Number(1)]).err().unwrap();
-    assert_eq!(error.to_string(), "position 0: expected Token::Word(word), found another token");
+    assert_eq!(error.to_string(), "position 0: expected Token::Word, found another token");
 }
 
 #[test]

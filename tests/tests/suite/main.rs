@@ -14,6 +14,7 @@ mod lookahead;
 mod matrix;
 mod precedence;
 mod random;
+mod recovery;
 mod resources;
 mod sugar;
 mod trees;

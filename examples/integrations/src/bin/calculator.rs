@@ -1,6 +1,5 @@
 //! A calculator: tokens by logos, precedence by attributes, and errors drawn by ariadne.
 
-use ariadne::{Config, IndexType, Label, Report, ReportKind, Source};
 use lcfrs_examples::say;
 use logos::Logos;
 
@@ -20,41 +19,29 @@ lcfrs::grammar! {
         start E;
         type E = f64;
         name E = "an expression";
-        name [Sign('+')] = "an operator";
-        name [Sign('-')] = "an operator";
-        name [Sign('*')] = "an operator";
-        name [Sign('/')] = "an operator";
-        name [Sign('^')] = "an operator";
-        name [Sign(')')] = "')'";
+        token "+" = [Sign('+')]; token "-" = [Sign('-')]; token "*" = [Sign('*')]; token "/" = [Sign('/')];
+        token "^" = [Sign('^')]; token "(" = [Sign('(')]; token ")" = [Sign(')')];
+        name [Number(number)] = "a number";
 
-        #[left(1)] E(a:E [Sign('+')] b:E) => a + b;
-        #[left(1)] E(a:E [Sign('-')] b:E) => a - b;
-        #[left(2)] E(a:E [Sign('*')] b:E) => a * b;
-        #[left(2)] E(a:E [Sign('/')] b:E) =>? if b == 0.0 { Err("division by zero") } else { Ok(a / b) };
-        #[right(3)] E([Sign('-')] a:E) => -a;
-        #[right(4)] E(a:E [Sign('^')] b:E) => a.powf(b);
-        E([Sign('(')] E [Sign(')')]);
+        #[left(1)] E(a:E "+" b:E) => a + b;
+        #[left(1)] E(a:E "-" b:E) => a - b;
+        #[left(2)] E(a:E "*" b:E) => a * b;
+        #[left(2)] E(a:E "/" b:E) =>? if b == 0.0 { Err("division by zero") } else { Ok(a / b) };
+        #[right(3)] E("-" a:E) => -a;
+        #[right(4)] E(a:E "^" b:E) => a.powf(b);
+        E("(" E ")");
         E([Number(number)]) => *number;
     }
 }
 
-fn main() -> std::io::Result<()> {
-    let samples = ["1 + 2 * 3 ^ 2", "-2 ^ -1", "(1 + 2 3", "4 * / 2", "8 / (2 - 2) + 1", "2 × 3"];
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let samples =
+        ["1 + 2 * 3 ^ 2", "-2 ^ -1", "(1 + 2", "4 * / 2 + (3 * 5))", "8 / (2 - 2) + 1", "2 × 3"];
     for input in lcfrs_examples::inputs(&samples) {
-        match Calculator::parser().parse_lexer(Token::lexer(&input)) {
-            Ok(value) => say!("{input} = {value}"),
-            Err(error) => {
-                let span = error.span().unwrap_or(0..input.len());
-                let color = std::io::IsTerminal::is_terminal(&std::io::stdout());
-                let mut report = Vec::new();
-                Report::build(ReportKind::Error, ("input", span.clone()))
-                    .with_config(Config::new().with_index_type(IndexType::Byte).with_color(color))
-                    .with_message(format!("cannot evaluate `{input}`"))
-                    .with_label(Label::new(("input", span)).with_message(error.message()))
-                    .finish()
-                    .write(("input", Source::from(&input)), &mut report)?;
-                lcfrs_examples::print(&String::from_utf8_lossy(&report));
-            }
+        let recovered = Calculator::parser().recover_lexer(Token::lexer(&input))?;
+        match (recovered.errors(), recovered.value()) {
+            ([], Some(value)) => say!("{input} = {value}"),
+            (errors, _) => lcfrs_integrations::report::print("input", &input, errors)?,
         }
     }
     Ok(())

@@ -5,13 +5,18 @@ use lcfrs_integrations::lua::Lua;
 use lcfrs_integrations::lua::token::{T, read};
 use logos::Logos;
 
-fn main() {
-    let samples = ["local n <const> = -2 ^ 2 .. 'x'", "x = f(a):m()", "if x then return 1 + end"];
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let samples = [
+        "local n <const> = -2 ^ 2 .. 'x'",
+        "x = f(a):m()",
+        "if x\n  y = (1 + 2\n  return 1 +\nend",
+    ];
     for input in lcfrs_examples::inputs(&samples) {
-        let source = read(input.as_ref()).unwrap_or(input);
-        match Lua::parser().parse_lexer(T::lexer(&source)) {
-            Ok(block) => say!("{block:?}"),
-            Err(error) => say!("{error}"),
-        }
+        let (name, source) =
+            read(input.as_ref()).map_or(("input", input.clone()), |source| (&input, source));
+        let recovered = Lua::parser().recover_lexer(T::lexer(&source))?;
+        lcfrs_integrations::report::print(name, &source, recovered.errors())?;
+        recovered.value().inspect(|block| say!("{block:?}"));
     }
+    Ok(())
 }

@@ -21,6 +21,8 @@ pub enum Stat<'s> {
     ForIn(Vec<Name<'s>>, Vec<Exp<'s>>, Block<'s>),
     Function(Vec<Name<'s>>, Option<Name<'s>>, Box<Body<'s>>),
     LocalFunction(Name<'s>, Box<Body<'s>>),
+    /// It holds a syntax error.
+    Error,
     Local(Vec<(Name<'s>, Option<Name<'s>>)>, Vec<Exp<'s>>),
 }
 #[derive(Debug, PartialEq)]
@@ -46,6 +48,8 @@ pub enum Exp<'s> {
     Call(Box<Exp<'s>>, Option<Name<'s>>, Vec<Exp<'s>>),
     Bin(Op, Box<Exp<'s>>, Box<Exp<'s>>),
     Un(Op, Box<Exp<'s>>),
+    /// It holds a syntax error.
+    Error,
 }
 #[derive(Debug, PartialEq)]
 pub enum Field<'s> {

@@ -43,6 +43,11 @@ lcfrs::grammar! {
         name Exp = "an expression";
         name Stat = "a statement";
         name Name = "a name";
+        name [T::Name(n)] = "a name";
+        name [T::Num(s)] = "a number";
+        name [T::Str(s)] = "a string";
+        recover Stat => Stat::Error;
+        recover Exp => Exp::Error;
 
         Block(stats:Stat* ret:RetStat?) => Block { stats, ret };
 

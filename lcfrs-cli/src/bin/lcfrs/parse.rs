@@ -2,6 +2,7 @@
 
 use std::io::IsTerminal;
 use std::num::NonZero;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -9,7 +10,7 @@ use clap::Args;
 use lcfrs_cli::__private::{read, unparsed};
 use lcfrs_cli::{Encoding, Error};
 use lcfrs_runtime::__private::{Scan, untag};
-use lcfrs_runtime::{ErrorKind, Input, Limits, Parser, Program};
+use lcfrs_runtime::{ErrorKind, Input, Limits, Parser, Program, Strategy};
 use serde_json::json;
 
 use crate::grammar::GrammarFile;
@@ -33,6 +34,9 @@ pub struct Parse {
     /// Write the number of derivations of each sentence, and no trees.
     #[arg(long, conflicts_with = "k_best")]
     count: bool,
+    /// Report every syntax error of a sentence with its repair, and write the tree of the repaired sentence.
+    #[arg(long, conflicts_with = "count")]
+    recover: bool,
     /// Write each tree's log weight beside it. JSON always has it.
     #[arg(long)]
     weights: bool,
@@ -54,7 +58,7 @@ pub struct Parse {
 }
 
 /// What to write for a sentence, and why it failed if it did.
-type Outcome = (Vec<Rendered>, Option<String>);
+type Outcome = (Vec<Rendered>, Vec<String>);
 
 impl Parse {
     pub fn run(&self, encoding: Encoding) -> Result<bool, Error> {
@@ -70,6 +74,12 @@ impl Parse {
             let patterns = compiled.patterns.join("`, `");
             return Err(Error::new(format!(
                 "these terminals need Rust to run: `{patterns}`; write them as literals, or compile the grammar in"
+            )));
+        }
+        let strategy = compiled.program.info().strategy;
+        if self.recover && strategy != Strategy::Predictive {
+            return Err(Error::new(format!(
+                "`--recover` needs `--strategy predictive`, and this grammar has `{strategy}`"
             )));
         }
         compiled.program.plan.words.classes = !self.no_classes && !self.tagged;
@@ -101,10 +111,10 @@ impl Parse {
             if shows_progress {
                 report(format_args!("\r\x1b[K"));
             }
-            for ((trees, failure), (_, line, number)) in outcomes.into_iter().zip(batch) {
-                if let Some(cause) = failure {
+            for ((trees, causes), (_, line, number)) in outcomes.into_iter().zip(batch) {
+                failures += usize::from(!causes.is_empty());
+                for cause in causes {
                     report(format_args!("error: {name}:{line}: sentence {number}: {cause}\n"));
-                    failures += 1;
                 }
                 trees.into_iter().try_for_each(|tree| sink.push(tree))?;
             }
@@ -129,14 +139,19 @@ impl Parse {
             text.split([' ', '\t']).filter(|it| !it.is_empty()).collect()
         };
         let result = if characters {
-            self.results(parser, text, number)
+            self.results(parser, text, number, &[])
         } else {
-            self.results(parser, &words, number)
+            self.results(parser, &words, number, &[])
         };
         let cause = match result {
-            Ok(results) => return (results, None),
+            Ok(results) => return (results, Vec::new()),
             Err(cause) => cause,
         };
+        if let Some(outcome) =
+            self.recover.then(|| self.repaired(parser, text, &words, number, characters)).flatten()
+        {
+            return outcome;
+        }
         let place = if self.count {
             Ok(self.counted(number, "error", Some(&cause)))
         } else {
@@ -147,7 +162,41 @@ impl Parse {
             );
             self.destination.format().render(&unparsed(&words), number, &notes)
         };
-        (place.into_iter().collect(), Some(cause))
+        (place.into_iter().collect(), vec![cause])
+    }
+
+    /// `None` if a sentence fails for another reason than its syntax.
+    fn repaired(
+        &self,
+        parser: &mut Parser<&Program>,
+        text: &str,
+        words: &[&str],
+        number: usize,
+        characters: bool,
+    ) -> Option<Outcome> {
+        let recovered =
+            if characters { parser.recover(text) } else { parser.recover(words) }.ok()?;
+        let errors = Some(recovered.errors()).filter(|it| !it.is_empty())?;
+        let (mut pieces, mut next) = (Vec::new(), 0);
+        let kept = |range: Range<usize>| {
+            if characters { vec![&text[range]] } else { words[range].to_vec() }
+        };
+        for edit in errors.iter().filter_map(lcfrs_runtime::Error::repair).flat_map(|it| it.edits())
+        {
+            pieces.extend(kept(next..edit.span().start).into_iter().chain(edit.text()));
+            next = edit.span().end;
+        }
+        pieces.extend(kept(next..if characters { text.len() } else { words.len() }));
+        let causes: Vec<_> = errors.iter().cloned().map(explain).collect();
+        let trees = if characters {
+            self.results(parser, &pieces.concat(), number, &causes)
+        } else {
+            self.results(parser, &pieces, number, &causes)
+        };
+        let placeholder = || {
+            self.destination.format().render(&unparsed(words), number, &[]).into_iter().collect()
+        };
+        Some((trees.unwrap_or_else(|_| placeholder()), causes))
     }
 
     fn results<'p, I: ?Sized + Input>(
@@ -155,6 +204,7 @@ impl Parse {
         parser: &mut Parser<&'p Program>,
         input: &I,
         number: usize,
+        errors: &[String],
     ) -> Result<Vec<Rendered>, String>
     where
         &'p Program: Scan<I::Tokens>,
@@ -175,6 +225,9 @@ impl Parse {
             let mut notes = Vec::from_iter(self.k_best.map(|_| ("rank", json!(rank))));
             if self.weights || self.k_best.is_some() || format == Form::Json {
                 notes.push(("log_weight", json!(derivation.log_weight())));
+            }
+            if !errors.is_empty() && format != Form::Discbracket {
+                notes.push(("errors", json!(errors)));
             }
             format.render(&derivation.tree(), number, &notes)
         });

@@ -197,6 +197,14 @@ impl Alphabet {
         let words = grammar.terminals.iter().zip(&self.of_terminal);
         let words =
             words.filter(|(it, _)| matches!(it, Terminal::Word(_)) && !grammar.reads_text());
+        let mut invented =
+            vec![NO_ATOM; if grammar.reads_text() { 0 } else { self.of_terminal.len() }];
+        for (number, letters) in
+            grammar.terminal_numbers().into_iter().zip(&self.of_terminal).take(invented.len())
+        {
+            invented[number] =
+                { *letters }.next().filter(|&it| it < self.atoms).map_or(NO_ATOM, |it| it as Atom);
+        }
         let mut may_pass = vec![0; self.tests.len() * self.atoms];
         for (test, atoms) in self.may_pass.iter().enumerate() {
             atoms.for_each(|atom| may_pass[test * self.atoms + atom] = 1);
@@ -211,6 +219,7 @@ impl Alphabet {
             kind_of: (!self.kinds.is_empty()).then_some(kind_of),
             words: words.flat_map(|(_, atoms)| *atoms).map(|atom| atom as Atom).list(),
             may_pass: may_pass.into(),
+            invented: invented.into(),
             tests: self.tests.len() as u16,
             untested_atoms: self
                 .may_pass

@@ -45,6 +45,17 @@ impl Analysis {
         self.first.admitted[predicate].has(letter)
     }
 
+    /// Whether a state is reached by a whole phrase that may be empty, whatever follows.
+    pub(super) fn follows_nothing(&self, state: &State) -> bool {
+        let Some(part @ Part::Begin(component)) = state.reached_by else { return false };
+        let is_whole = self
+            .productions
+            .components
+            .get(component.index() + 1)
+            .is_none_or(|next| next.column.is_some());
+        is_whole && self.first.of(&[part]).1 == Letters::ALL
+    }
+
     /// The rule that a move ends or goes on with. Accepting belongs to none.
     pub(crate) fn rule_of(&self, own: Move) -> RuleId {
         let production = match own {

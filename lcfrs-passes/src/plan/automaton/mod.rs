@@ -26,6 +26,7 @@ pub use code::Code;
 use productions::Productions;
 use states::States;
 
+use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Grammar, Variant};
 
 /// A larger grammar keeps the chart.
@@ -79,6 +80,10 @@ pub(crate) fn build(grammar: &Grammar, patterns: bool) -> Result<Built, String> 
     let analysis = Analysis::new(grammar, patterns)?;
     let mut tables = Automaton { copies: grammar.copies(), ..analysis.alphabet.tables(grammar) };
     analysis.matches.store(&mut tables);
+    if !tables.reads_text && !tables.copies {
+        tables.may_be_empty =
+            analysis.states.all.iter().map(|it| analysis.follows_nothing(it).into()).list();
+    }
     add_productions(&mut tables, grammar, &analysis.productions, &analysis.states)?;
     actions::fill(&mut tables, &analysis)?;
     scouts::add(&mut tables, &analysis, grammar.options.deterministic.is_some());

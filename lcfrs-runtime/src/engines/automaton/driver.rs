@@ -11,7 +11,9 @@ use super::split::{Ending, Split, Splitter};
 use super::step::{Entry, HEADROOM, Notes, Pause, Progress};
 use super::tape::{Same, Tape, Tests};
 use crate::base::limits::{Meter, Stop};
+use crate::engines::predictive::repair::{BACK, Outline};
 use crate::forest::{Queue, Weighted};
+use crate::input::Source;
 
 /// Generated code runs this many blocks between two looks at the limits.
 const FUEL: isize = 2048;
@@ -89,6 +91,10 @@ pub struct Run<'a, 'm> {
     /// Whether to split even where the input is so short that the chart would do as well.
     pub(crate) always_split: bool,
     pub(crate) same: Option<Same<'a>>,
+    /// The tokens to read in place of the input's own.
+    pub(crate) edits: Option<&'a [Source]>,
+    /// What is to be told of the error, if the input is tokens and has one.
+    pub(crate) outline: Option<&'a mut Option<Outline>>,
     pub(crate) meter: &'a mut Meter<'m>,
     pub(crate) memory: &'a mut Memory,
 }
@@ -102,16 +108,20 @@ impl<'a> Run<'a, '_> {
 
     /// Runs over characters.
     pub fn text(
-        self,
+        mut self,
         automaton: &Automaton,
         text: &str,
         tests: Tests<'_>,
         parts: Parts,
     ) -> Result<Verdict, Stop> {
-        if !automaton.reads_text {
+        if !automaton.reads_text || self.edits.is_some() {
             return Ok(Verdict::Undecided);
         }
-        self.drive(&Tape { automaton, bytes: text.as_bytes(), tests, same: None }, parts)
+        self.drive(
+            &Tape { automaton, bytes: text.as_bytes(), tests, same: None },
+            parts,
+            usize::MAX,
+        )
     }
 
     /// Runs over words, given the terminal of each.
@@ -151,18 +161,61 @@ impl<'a> Run<'a, '_> {
         self.atoms(automaton, tests, parts)
     }
 
-    fn atoms(self, automaton: &Automaton, tests: Tests<'_>, parts: Parts) -> Result<Verdict, Stop> {
-        if self.memory.atoms.contains(&NO_ATOM) {
+    fn atoms(
+        mut self,
+        automaton: &Automaton,
+        tests: Tests<'_>,
+        parts: Parts,
+    ) -> Result<Verdict, Stop> {
+        let (edits, atoms) = (self.edits, &mut self.memory.atoms);
+        if let Some(edits) = edits {
+            let atom = |source: &Source| match *source {
+                Source::Real(token) | Source::Copy(token) => atoms[token as usize],
+                Source::Invented(terminal, _) => automaton.invented[terminal],
+            };
+            *atoms = edits.iter().map(atom).collect();
+        }
+        let edited_tests = |test, at: usize| {
+            edits.and_then(|it| it[at].token()).is_some_and(|token| tests(test, token))
+        };
+        let tests = if edits.is_some() { &edited_tests } else { tests };
+        if atoms.contains(&NO_ATOM) || edits.is_some() && automaton.copies {
             return Ok(Verdict::Undecided);
         }
         let atoms = core::mem::take(&mut self.memory.atoms);
         let tape = Tape { automaton, bytes: &atoms, tests, same: self.same };
-        let verdict = Run { memory: &mut *self.memory, ..self }.drive(&tape, parts);
+        let verdict = self
+            .drive(&tape, parts, usize::MAX)
+            .and_then(|verdict| self.outline(&tape, parts, verdict).map(|()| verdict));
         self.memory.atoms = atoms;
         verdict
     }
 
-    fn drive(mut self, tape: &Tape<'_>, parts: Parts) -> Result<Verdict, Stop> {
+    /// Runs again up to shortly before an error, where the stack tells which phrases are complete.
+    fn outline(&mut self, tape: &Tape<'_>, parts: Parts, verdict: Verdict) -> Result<(), Stop> {
+        let Some(outline) =
+            self.outline.take().filter(|_| verdict == Verdict::Rejected && !tape.automaton.copies)
+        else {
+            return Ok(());
+        };
+        let error = self.memory.progress.position.max(self.memory.splitter.position);
+        let stop = self.memory.progress.position.min(error.saturating_sub(BACK));
+        self.notes = Notes::Nothing;
+        self.drive(tape, Parts { code: None, ..parts }, stop)?;
+        let (Progress { stack, top, .. }, mut elided) = (&self.memory.progress, Vec::new());
+        for pair in stack[..=*top].windows(2).skip(1) {
+            let range = pair[0].start as usize..pair[1].start as usize;
+            elided.extend(
+                (tape.automaton.may_be_empty[usize::from(pair[0].state)] == 1 && range.len() > 8)
+                    .then_some(range),
+            );
+        }
+        *outline = Some(Outline { error, elided });
+        Ok(())
+    }
+
+    /// Without code, it may be told to stop at a position.
+    fn drive(&mut self, tape: &Tape<'_>, parts: Parts, stop: usize) -> Result<Verdict, Stop> {
         let (progress, code) =
             (&mut self.memory.progress, parts.code.filter(|_| self.notes != Notes::Rules));
         (progress.top, progress.position, progress.tokens) = (0, 0, 0);
@@ -171,9 +224,9 @@ impl<'a> Run<'a, '_> {
         progress.stack[0] = Entry { state: self.start as u16, ..Entry::default() };
         progress.partials.clear();
         progress.queue.clear();
-        let mut fuel = FUEL;
+        let (mut fuel, before) = (FUEL, self.meter.work);
         let verdict = loop {
-            let asks = self.resume(tape, code, &mut fuel);
+            let asks = self.resume(tape, code, &mut fuel, stop);
             let progress = &mut self.memory.progress;
             if fuel <= 0 || progress.top + HEADROOM >= progress.stack.len() {
                 self.meter.check(progress.bytes())?;
@@ -181,14 +234,17 @@ impl<'a> Run<'a, '_> {
             }
             progress.make_room();
             // Endless empty reductions and scouts that read the same text again are left to the chart.
-            if self.meter.work - self.memory.splitter.work > 64 * progress.position as u64 + 500 {
+            if self.meter.work - before - self.memory.splitter.work
+                > 64 * progress.position as u64 + 500
+                || progress.position >= stop
+            {
                 break Verdict::Undecided;
             }
             if asks && let Some(verdict) = self.answer(tape, parts)? {
                 break verdict;
             }
         };
-        let (automaton, Memory { progress, nester, .. }) = (tape.automaton, self.memory);
+        let (automaton, Memory { progress, nester, .. }) = (tape.automaton, &mut *self.memory);
         self.meter.check(progress.bytes())?;
         let is_nested = match self.notes {
             Notes::Nothing => false,
@@ -209,11 +265,17 @@ impl<'a> Run<'a, '_> {
     }
 
     /// Runs the code, or else the tables. Tells whether the next action is a harder one.
-    fn resume(&mut self, tape: &Tape<'_>, code: Option<Code>, fuel: &mut isize) -> bool {
+    fn resume(
+        &mut self,
+        tape: &Tape<'_>,
+        code: Option<Code>,
+        fuel: &mut isize,
+        stop: usize,
+    ) -> bool {
         let progress = &mut self.memory.progress;
         let pause = match code {
             Some(code) => code(Handover { progress, tape, fuel: *fuel }),
-            None => progress.run(tape, self.notes, *fuel),
+            None => progress.run(tape, self.notes, *fuel, stop),
         };
         self.meter.work +=
             (*fuel - pause.fuel) as u64 / 5 + (pause.position - progress.position) as u64 / 24;

@@ -32,7 +32,7 @@ pub(super) struct Splitter {
     /// The tops that have passed a copy, each with where that ends.
     ahead: Vec<(LinkId, usize)>,
     /// Where this token begins.
-    position: usize,
+    pub(super) position: usize,
     /// The tests that it passes.
     passed: Vec<usize>,
     actions: Vec<Action>,
@@ -64,6 +64,7 @@ pub(super) struct Split<'a, 'm> {
 impl Splitter {
     /// Begins an input of this length. A short one gets little work, since its chart is small.
     pub(super) fn begin(&mut self, len: usize) {
+        self.position = 0;
         (self.work, self.budget) = (0, (len as u64).saturating_mul(len.min(256) as u64) / 4);
     }
 
@@ -73,16 +74,17 @@ impl Splitter {
         split: &mut Split<'_, '_>,
     ) -> Result<Ending, Stop> {
         let before = split.meter.work;
-        let ending = self.follow(progress, before + self.budget.saturating_sub(self.work), split);
+        let ending = self.follow(progress, before, split);
         self.work += split.meter.work - before;
         ending
     }
 
-    /// Gives up when the meter passes `most`, or sooner if the work grows faster than the position.
+    /// Gives up when the budget is spent, or sooner if the work grows faster than the position. `before`
+    /// is the meter's reading.
     fn follow(
         &mut self,
         progress: &mut Progress,
-        most: u64,
+        before: u64,
         split: &mut Split<'_, '_>,
     ) -> Result<Ending, Stop> {
         let (held, partials) = (progress.bytes(), progress.partials.len());
@@ -93,8 +95,10 @@ impl Splitter {
         self.pending.push(LinkId::new(progress.top));
         let (base, mut position) = (&progress.stack[..=progress.top], progress.position);
         let ending = loop {
-            let (atom, allowance) =
-                (split.tape.atom(position), most.min(100 * position as u64 + 5000));
+            let (atom, allowance) = (
+                split.tape.atom(position),
+                before + self.budget.min(100 * position as u64 + 5000).saturating_sub(self.work),
+            );
             split.tape.passed(position, atom, &mut self.passed);
             self.shifting.clear();
             self.position = position;

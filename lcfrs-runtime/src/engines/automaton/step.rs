@@ -98,11 +98,22 @@ impl Progress {
         }
     }
 
-    /// Does what generated code would: takes actions for as long as the tables have just one.
-    pub(super) fn run(&mut self, tape: &Tape<'_>, notes: Notes, mut fuel: isize) -> Pause {
+    /// Does what generated code would: takes actions for as long as the tables have just one, or until
+    /// it has reached the position `stop`.
+    pub(super) fn run(
+        &mut self,
+        tape: &Tape<'_>,
+        notes: Notes,
+        mut fuel: isize,
+        stop: usize,
+    ) -> Pause {
         let (actions, untested) = (&*tape.automaton.actions, tape.automaton.untested_atoms);
         let (mut cursor, mut asks) = (Cursor::new(self, tape, notes), false);
-        while !asks && fuel > 0 && cursor.top + HEADROOM < cursor.stack.len() {
+        while !asks
+            && fuel > 0
+            && cursor.position < stop
+            && cursor.top + HEADROOM < cursor.stack.len()
+        {
             let cell =
                 cursor.states[usize::from(cursor.state)][0] as usize + usize::from(cursor.atom);
             asks = cursor.atom >= untested || !cursor.take(Action::decode(actions[cell]), false);

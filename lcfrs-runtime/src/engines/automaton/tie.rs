@@ -37,6 +37,11 @@ impl<'a> Comparer<'a> {
         Some(&self.automaton.productions[usize::from(number)])
     }
 
+    fn has_gapped_child(&self, production: &Production) -> bool {
+        let children = self.automaton.children(production);
+        self.automaton.has_gaps && children.windows(2).any(|pair| pair[1].number <= pair[0].number)
+    }
+
     /// Whether it is a marker or a component of a discontinuous phrase, or may be.
     fn has_partial(&self, link: &Link) -> bool {
         match link.action {
@@ -90,6 +95,8 @@ impl<'a> Comparer<'a> {
                 (Some(first), Some(second)) if first.rule != second.rule => {
                     return Some(first.rule.cmp(&second.rule));
                 }
+                // A child's later component comes before the next child in preorder.
+                (Some(own), Some(_)) if self.has_gapped_child(own) => return None,
                 (Some(_), Some(_)) => {
                     let children = self.stacks.children(&a).iter().zip(self.stacks.children(&b));
                     self.pairs.extend(children.map(|(&a, &b)| [a, b]));

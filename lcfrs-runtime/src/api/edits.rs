@@ -1,0 +1,118 @@
+//! Tells a repaired input from the original as edits that users can read.
+
+use alloc::string::String;
+use alloc::{format, vec::Vec};
+use core::ops::Range;
+
+use super::error::abridged;
+use super::grammar::Scan;
+use super::repair::Edit;
+use crate::input::{Locator, Source, Tokens};
+
+/// In backticks, with what cannot be seen escaped.
+#[inline]
+fn quoted(text: &str) -> String {
+    let mut shown = String::from('`');
+    for character in abridged(text, 40).chars() {
+        if character.is_control() {
+            shown.extend(character.escape_default())
+        } else {
+            shown.push(character)
+        }
+    }
+    shown + "`"
+}
+
+/// The edits, each with the token at which it begins. `len` is the number of the original's tokens.
+pub(super) fn list<G: Scan<I>, I: ?Sized + Tokens>(
+    grammar: &G,
+    locator: &Locator<'_, I>,
+    sources: &[Source],
+    len: usize,
+) -> Vec<(usize, Edit)> {
+    let (mut edits, mut next): (Vec<(usize, Edit)>, _) = (Vec::new(), 0);
+    for run in sources.split_inclusive(|it| matches!(it, Source::Real(_))).chain([&[][..]]) {
+        if *run == [Source::Real(next as u32)] {
+            next += 1;
+            continue;
+        }
+        let (kept, inserted) = match run {
+            [inserted @ .., Source::Real(token)] => (*token as usize, inserted),
+            inserted => (len, inserted),
+        };
+        edits.extend((next < kept).then(|| (next, deletion::<G, I>(locator, next..kept))));
+        // It follows what is deleted, or else the token before it.
+        let at =
+            if kept == 0 { locator.span(0..0).start } else { locator.span(kept - 1..kept).end };
+        let first = edits.len();
+        for &source in inserted {
+            let edit = insertion(grammar, locator, source, at);
+            // Characters make one edit.
+            match (
+                edits[first..].last_mut().filter(|_| locator.source.tokens.text().is_some()),
+                &edit.text,
+            ) {
+                (Some((_, Edit { text: Some(text), shown, .. })), Some(more)) => {
+                    *text += more;
+                    *shown = quoted(text);
+                }
+                _ => edits.push((kept, edit)),
+            }
+        }
+        next = kept + 1;
+    }
+    edits
+}
+
+fn text<G: Scan<I>, I: ?Sized + Tokens>(locator: &Locator<'_, I>, token: usize) -> Option<String> {
+    locator.text(token).map(String::from).or_else(|| G::show(locator.slice(token..token + 1)))
+}
+
+fn deletion<G: Scan<I>, I: ?Sized + Tokens>(
+    locator: &Locator<'_, I>,
+    tokens: Range<usize>,
+) -> Edit {
+    let span = locator.span(tokens.clone());
+    let shown = match locator.source.text().and_then(|it| it.get(span.clone())) {
+        Some(text) => quoted(text),
+        None => match tokens
+            .clone()
+            .take(20)
+            .map(|it| text::<G, I>(locator, it))
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(words) => quoted(&words.join(" ")),
+            None if tokens.len() == 1 => "a token".into(),
+            None => format!("{} tokens", tokens.len()),
+        },
+    };
+    Edit { is_insertion: false, span, text: None, shown }
+}
+
+fn insertion<G: Scan<I>, I: ?Sized + Tokens>(
+    grammar: &G,
+    locator: &Locator<'_, I>,
+    source: Source,
+    at: usize,
+) -> Edit {
+    let (words, mut name) = (&grammar.plan().words.strings, "a token");
+    let text = match source {
+        Source::Real(token) | Source::Copy(token) => text::<G, I>(locator, token as usize),
+        Source::Invented(terminal, _) if terminal.index() < words.ends.len() => {
+            Some(words.get(terminal.index()).into())
+        }
+        Source::Invented(_, own) => {
+            name = grammar.plain_name(own as usize);
+            let unquoted = ['"', '\''].into_iter().find_map(|sign| {
+                name.strip_prefix(sign)?.strip_suffix(sign).filter(|it| !it.contains([sign, '\\']))
+            });
+            unquoted.map(String::from)
+        }
+    };
+    let shown = match &text {
+        Some(text) => quoted(text),
+        None if name.contains([' ', '`']) => name.into(),
+        None => quoted(name),
+    };
+    Edit { is_insertion: true, span: at..at, text, shown }
+}

@@ -1,0 +1,154 @@
+//! The actions of a repaired input, without any that would see what the user never wrote.
+//!
+//! An action is *spoilt* if it reads a token that was inserted, or a slice with an edit in it. The
+//! nearest phrase around it that has a `recover` statement gives that value in place of its own, and
+//! nothing in it runs. So does such a phrase that was inserted whole.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use lcfrs_tables::{END, NONE, Plan, RuleId};
+
+use crate::forest::{Queue, Record};
+use crate::input::Source;
+
+/// The state of the queue before a phrase, and what is known of the phrase.
+struct Phrase {
+    rules: usize,
+    marks: usize,
+    is_spoilt: bool,
+}
+
+/// Takes the marks of an edited input back to the original.
+pub(super) struct Salvage<'a> {
+    plan: &'a Plan,
+    /// For each mark: the next real token, and how many lie before it.
+    places: Vec<(u32, u32)>,
+    /// For each rule, where its payloads begin; and then the number of all.
+    payloads: Vec<u32>,
+}
+
+impl<'a> Salvage<'a> {
+    /// `len` is the number of the original's tokens.
+    #[inline]
+    pub(super) fn new(plan: &'a Plan, sources: &[Source], len: usize) -> Self {
+        let real = sources.iter().filter(|it| matches!(it, Source::Real(_))).count();
+        let mut places = vec![(len as u32, real as u32); sources.len() + 1];
+        for (at, source) in sources.iter().enumerate().rev() {
+            places[at] = if let Source::Real(token) = *source {
+                (token, places[at + 1].1 - 1)
+            } else {
+                places[at + 1]
+            };
+        }
+        let mut payloads = vec![0; plan.rules.len() + 1];
+        plan.payloads.iter().for_each(|it| payloads[it[0] as usize + 1] += 1);
+        (1..payloads.len()).for_each(|at| payloads[at] += payloads[at - 1]);
+        Self { plan, places, payloads }
+    }
+
+    /// The tokens between two marks, unless there is an edit among them.
+    #[inline]
+    fn original(&self, from: u32, to: u32) -> Option<Range<u32>> {
+        let ((first, before), count) = (self.places[from as usize], to - from);
+        let end = if count == 0 { first } else { self.places[to as usize - 1].0 + 1 };
+        (self.places[to as usize].1 - before == count && end - first == count).then_some(first..end)
+    }
+
+    /// Takes back the marks that a rule's action `reads`. False if the action is spoilt.
+    #[inline]
+    fn take_back(
+        &self,
+        rule: RuleId,
+        reads: &[u32],
+        marks: &mut [u32],
+        ends: &mut Vec<(usize, u32)>,
+    ) -> bool {
+        ends.clear();
+        for &[_, from, to] in &self.plan.payloads
+            [self.payloads[rule] as usize..self.payloads[rule.index() + 1] as usize]
+        {
+            // The mark after a single token need not be read.
+            let [Some(first), last] =
+                [from, to].map(|mark| reads.iter().position(|&it| it == mark))
+            else {
+                continue;
+            };
+            let Some(tokens) =
+                self.original(marks[first], last.map_or(marks[first] + 1, |it| marks[it]))
+            else {
+                return false;
+            };
+            ends.push((first, tokens.start));
+            ends.extend(last.map(|it| (it, tokens.end)));
+        }
+        marks.iter_mut().for_each(|mark| *mark = self.places[*mark as usize].0);
+        // The end of a slice lies before what is deleted after it. Another slice may begin at the same
+        // mark, which then cannot serve both.
+        ends.iter().for_each(|&(at, token)| marks[at] = token);
+        ends.iter().all(|&(at, token)| marks[at] == token)
+    }
+
+    /// For a queue of all actions. False if one is spoilt, which leaves the queue of no use.
+    #[inline]
+    pub(super) fn keep(&self, queue: &mut Queue) -> bool {
+        let (mut rest, mut ends) = (&mut queue.marks[..], Vec::new());
+        let mut each = |rule: RuleId| {
+            let reads = self.plan.reads(rule).unwrap_or_default();
+            let own = rest.split_off_mut(..reads.len()).unwrap_or_default();
+            reads.is_empty() || self.take_back(rule, reads, own, &mut ends)
+        };
+        queue.rules.iter().all(|rule| match rule.index().checked_sub(self.plan.rules.len()) {
+            Some(sequence) => self.plan.sequences[sequence]
+                .iter()
+                .filter(|&&it| it != NONE)
+                .all(|&it| each(RuleId(it))),
+            None => each(*rule),
+        })
+    }
+
+    /// Fills the queue from a derivation. False if there is no value.
+    #[inline]
+    pub(super) fn fill(&self, queue: &mut Queue, record: &Record) -> bool {
+        queue.clear();
+        let (plan, mut ends) = (self.plan, Vec::new());
+        let (mut phrases, mut first): (Vec<Phrase>, _) = (Vec::new(), 0);
+        for &rule in &record.rules {
+            let (form, spelling) = (plan.form(rule), plan.spelling(plan.form(rule)));
+            let marks = &record.marks[first..first + spelling.len()];
+            let mut own =
+                Phrase { rules: queue.rules.len(), marks: queue.marks.len(), is_spoilt: false };
+            for child in (0..form.rank).filter_map(|_| phrases.pop()) {
+                own = Phrase { is_spoilt: own.is_spoilt | child.is_spoilt, ..child };
+            }
+            if let Some(reads) = plan.reads(rule) {
+                let base = queue.marks.len();
+                queue.rules.push(rule);
+                queue.marks.extend(reads.iter().map(|&mark| marks[mark as usize]));
+                own.is_spoilt |= !reads.is_empty()
+                    && !self.take_back(rule, reads, &mut queue.marks[base..], &mut ends);
+            }
+            if (own.is_spoilt || self.is_invented(spelling, marks))
+                && let Ok(at) = plan.recoveries.binary_search_by_key(&rule.0, |it| it[0])
+            {
+                queue.rules.truncate(own.rules);
+                queue.marks.truncate(own.marks);
+                queue.rules.push(RuleId(plan.recoveries[at][1]));
+                own.is_spoilt = false;
+            }
+            first += spelling.len();
+            phrases.push(own);
+        }
+        phrases.iter().all(|it| !it.is_spoilt)
+    }
+
+    /// Whether a phrase has tokens, and none of them is real.
+    #[inline]
+    fn is_invented(&self, spelling: &[u32], marks: &[u32]) -> bool {
+        let mut spans = (1..marks.len())
+            .filter(|&at| spelling[at - 1] != END)
+            .map(|at| (marks[at - 1] as usize, marks[at] as usize));
+        spans.clone().all(|(from, to)| self.places[from].1 == self.places[to].1)
+            && spans.any(|(from, to)| from < to)
+    }
+}
