@@ -158,8 +158,10 @@ impl Lowering<'_> {
         match &element.kind {
             Kind::Name(name) => match builder.bound(name) {
                 Some((at, component)) => {
+                    // A variable that is copied stands for its first occurrence.
+                    let first = (!builder.body[at].2[component]).then(|| name.clone());
                     self.variable(builder, name, at, component);
-                    let names = [name.clone()].into_iter().chain(label);
+                    let names = first.into_iter().chain(label);
                     builder.bindings.extend(names.map(|name| Binding::Slice(name, from, from + 1)));
                 }
                 None if self.is_unbound(builder, name) => {}

@@ -4,9 +4,11 @@ use alloc::string::String;
 use alloc::{format, vec::Vec};
 use core::ops::Range;
 
-use super::error::abridged;
+use super::error::{Error, Lines, abridged};
 use super::grammar::Scan;
-use super::repair::Edit;
+use super::repair::{Edit, Repair};
+use super::syntax_error;
+use crate::engines::predictive::repair::Fault;
 use crate::input::{Locator, Source, Tokens};
 
 /// In backticks, with what cannot be seen escaped.
@@ -23,8 +25,40 @@ fn quoted(text: &str) -> String {
     shown + "`"
 }
 
-/// The edits, each with the token at which it begins. `len` is the number of the original's tokens.
-pub(super) fn list<G: Scan<I>, I: ?Sized + Tokens>(
+/// The faults as errors, each with its edits. `len` is the number of the original's tokens.
+pub(super) fn errors<G: Scan<I>, I: ?Sized + Tokens>(
+    grammar: &G,
+    locator: &Locator<'_, I>,
+    sources: &[Source],
+    faults: Vec<Fault>,
+    len: usize,
+) -> Vec<Error> {
+    let mut all = list(grammar, locator, sources, len).into_iter().peekable();
+    let (count, mut errors, mut lines) = (faults.len(), Vec::new(), Lines::default());
+    let noun = if locator.source.tokens.text().is_some() { "characters" } else { "tokens" };
+    for (number, Fault { token, expected, skips, end }) in faults.into_iter().enumerate() {
+        let place = match all.peek() {
+            Some((first, edit))
+                if first + 1 < token && edit.span.end < locator.span(token - 1..token).end =>
+            {
+                format!("{} {noun} earlier, ", token - first)
+            }
+            _ => String::new(),
+        };
+        let own = core::iter::from_fn(|| all.next_if(|it| it.0 <= end || number + 1 == count));
+        let edits: Vec<_> = own.map(|it| it.1).collect();
+        // The repair of one error may reach back among the edits for the one before.
+        if number == 0 || !edits.is_empty() {
+            let error =
+                syntax_error::unexpected::<G, I>(locator, [token, len], expected, &mut lines);
+            errors.push(error.repaired_by(Repair { edits, skips }, &place));
+        }
+    }
+    errors
+}
+
+/// The edits, each with the token at which it begins.
+fn list<G: Scan<I>, I: ?Sized + Tokens>(
     grammar: &G,
     locator: &Locator<'_, I>,
     sources: &[Source],
@@ -111,7 +145,7 @@ fn insertion<G: Scan<I>, I: ?Sized + Tokens>(
     };
     let shown = match &text {
         Some(text) => quoted(text),
-        None if name.contains([' ', '`']) => name.into(),
+        None if name.contains([' ', '`', '\'']) => name.into(),
         None => quoted(name),
     };
     Edit { is_insertion: true, span: at..at, text, shown }

@@ -134,10 +134,11 @@ impl Error {
         self
     }
 
+    /// `place` says where the repair begins, if that is not at the error.
     #[inline]
-    pub(crate) fn repaired_by(mut self, repair: Repair) -> Self {
+    pub(crate) fn repaired_by(mut self, repair: Repair, place: &str) -> Self {
         if !repair.edits.is_empty() {
-            self.0.message = format!("{}; {repair}", self.0.message);
+            self.0.message = format!("{}; {place}{repair}", self.0.message);
         }
         self.0.repair = Some(repair);
         self

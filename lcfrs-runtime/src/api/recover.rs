@@ -5,12 +5,12 @@ use alloc::{format, vec::Vec};
 use lcfrs_tables::Strategy;
 
 use super::actions::Actions;
-use super::error::{Error, ErrorKind, Lines};
+use super::error::{Error, ErrorKind};
 use super::grammar::{Grammar, Scan};
 use super::parser::Parser;
-use super::repair::Repair;
+
+use super::edits;
 use super::salvage::Salvage;
-use super::{edits, syntax_error};
 use crate::engines::automaton::{Notes, Verdict};
 use crate::engines::job::{Goal, Job};
 use crate::engines::predictive::repair::{Fault, Repaired, Scope};
@@ -187,36 +187,10 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         }
         let sources = self.edited.take().map_or(Vec::new(), |it| it.0);
         let (queue, locator) = (self.automaton.queue(), source.locator());
-
         if has_value {
             queue.marks.iter_mut().for_each(|mark| *mark = locator.index(*mark as usize) as u32);
         }
-
-        let (mut edits, mut lines) =
-            (edits::list(&self.grammar, &locator, &sources, len), Lines::default());
-        let mut repairs: Vec<_> =
-            faults.iter().map(|it| Repair { edits: Vec::new(), skips: it.skips }).collect();
-        for (token, edit) in edits.drain(..) {
-            repairs[faults.partition_point(|it| it.end < token).min(faults.len() - 1)]
-                .edits
-                .push(edit);
-        }
-        // The repair of one error may reach back among the edits for the one before.
-        let errors = faults
-            .into_iter()
-            .zip(repairs)
-            .enumerate()
-            .filter(|(at, (_, repair))| *at == 0 || !repair.edits.is_empty())
-            .map(|(_, (fault, repair))| {
-                syntax_error::unexpected::<G, I>(
-                    &locator,
-                    [fault.token, len],
-                    fault.expected,
-                    &mut lines,
-                )
-                .repaired_by(repair)
-            });
-        Ok((errors.collect(), has_value))
+        Ok((edits::errors(&self.grammar, &locator, &sources, faults, len), has_value))
     }
 
     /// Queues the actions of the edited input, and tells whether they give a value. If it is no sentence,

@@ -155,6 +155,29 @@ fn a_closing_tag_is_repaired_by_a_copy_or_at_fan_out_two() {
 }
 
 #[test]
+fn a_variable_keeps_its_value_when_only_its_copy_is_repaired() {
+    grammar! {
+        #[lcfrs(allow_copying)]
+        grammar G for char { start S; type S = &'input str; S(x '=' x) <- N(x) => x; N(['a'..='z']+); }
+    }
+    assert_eq!(G::parser().recover("abc=a").unwrap().into_value(), Some("abc"));
+}
+
+#[test]
+fn in_text_a_repair_hides_no_later_mistake_and_says_where_it_is() {
+    let program = program(
+        r#"#[lcfrs(allow_copying)] grammar G for char { start P; P(S*);
+        S("let " E ';'); S('<' x '>' P "</" x '>') <- N(x); S('<' N "/>"); S("/*" (!"*/" N)* "*/");
+        E(N); E('(' E '+' E ')'); N(('a' | 'b')); }"#,
+    );
+    let errors = |input| program.parser().recover(input).unwrap().errors().to_vec();
+    assert_eq!(repairs(&errors("let (a+b;let alet b;let a;")), ["insert `)`", "insert `;`"]);
+    assert_eq!(repairs(&errors("<a><b></b>")), ["insert `</a>`"]);
+    let message = errors("<a><b>let a;</a>")[0].to_string();
+    assert!(message.ends_with("; 9 characters earlier, insert `/`"), "{message}");
+}
+
+#[test]
 fn it_skips_ahead_and_closes_everything() {
     let program = program(r#"start S; S(L*); L("(" S ")"); L("let" "x" "=" "1" ";");"#);
     let input =

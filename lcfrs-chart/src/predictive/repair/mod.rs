@@ -120,12 +120,12 @@ impl Chart {
             }
             // At the end, the shortest way is the cheapest repair, unless predicates get in its way.
             let (checkpoint, before) = (stepper.checkpoint(), stepper.job.meter.work);
-            let searches = at < len || stepper.job.grammar.plan.predicates.reach_far;
-            let found = if searches {
-                Search::run(&mut stepper, &trail, allowance.clamp(LEAST_STEPS, MOST_STEPS))?
-            } else {
-                None
-            };
+            let must_confirm = at == len && stepper.job.grammar.plan.predicates.reach_far;
+            let mut found = if must_confirm { skip::ending(&mut stepper, &trail)? } else { None };
+            if found.is_none() && (at < len || must_confirm) {
+                found =
+                    Search::run(&mut stepper, &trail, allowance.clamp(LEAST_STEPS, MOST_STEPS))?;
+            }
             allowance = allowance.saturating_sub(stepper.job.meter.work - before);
             stepper.roll_back(checkpoint);
             let last = faults.len() - 1;

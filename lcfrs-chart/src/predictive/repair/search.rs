@@ -120,13 +120,13 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
         Ok(search.best.map(|it| it.repair))
     }
 
-    /// Tries to delete a stretch around the error, and before the token `end`. After a stray `return` at
-    /// the top of a Lua file, no edit further on lets another statement follow.
+    /// Tries to delete a stretch around the error. After a stray `return` at the top of a Lua file, no edit
+    /// further on lets another statement follow. It stays well before `end`, which may be another mistake.
     fn cut_out(&mut self, end: usize) -> Result<(), Stop> {
         let mut level = Level { is_last: true, ..Level::default() };
         self.seen.clear();
         for branch in (1..=BACK).map_while(|count| self.trail.back(count)) {
-            for at in (self.first..end).take(BACK / 2) {
+            for at in (self.first..=(self.first + end) / 2).take(BACK / 2) {
                 if self.stepper.allows(&branch.kernel, at) {
                     self.follow(Branch { at, ..branch.clone() }, &mut level)?;
                 }

@@ -54,18 +54,38 @@ pub(super) fn finish<I: Narrow, const GAPS: bool>(
     Ok(true)
 }
 
-pub(super) fn skip<I: Narrow, const GAPS: bool>(
+/// The branches on the way to the end, as far as it is short.
+fn way<I: Narrow, const GAPS: bool>(
     stepper: &mut Stepper<'_, '_, I, GAPS>,
-    trail: &Trail,
-) -> Result<Repair, Stop> {
-    let stuck = &trail.branch;
-    let (mut way, mut last): (Vec<_>, _) = (alloc::vec![stuck.clone()], stuck.clone());
+    stuck: &Branch,
+) -> Result<Vec<Branch>, Stop> {
+    let (mut way, mut last) = (alloc::vec![stuck.clone()], stuck.clone());
     while way.len() <= MAX_CLOSED
         && !stepper.accepts(&last)?
         && close(stepper, &mut last)?.is_some()
     {
         way.push(last.clone());
     }
+    Ok(way)
+}
+
+/// At the end of the input: that way, if it is short and the predicates before it agree.
+pub(super) fn ending<I: Narrow, const GAPS: bool>(
+    stepper: &mut Stepper<'_, '_, I, GAPS>,
+    trail: &Trail,
+) -> Result<Option<Repair>, Stop> {
+    let Some(Branch { sources, at, .. }) = way(stepper, &trail.branch)?.pop() else {
+        return Ok(None);
+    };
+    let repair = Repair { sources, at };
+    Ok(trail.confirms(&repair, 1, stepper)?.then_some(repair))
+}
+
+pub(super) fn skip<I: Narrow, const GAPS: bool>(
+    stepper: &mut Stepper<'_, '_, I, GAPS>,
+    trail: &Trail,
+) -> Result<Repair, Stop> {
+    let (stuck, way) = (&trail.branch, way(stepper, &trail.branch)?);
     let checkpoint = stepper.checkpoint();
     for at in stuck.at..stepper.len() {
         stepper.job.meter.work += way.len() as u64 / 2;
