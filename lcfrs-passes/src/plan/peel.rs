@@ -40,8 +40,11 @@ fn peel(assembler: &mut Assembler, factor: Factor) -> Factor {
     for (component, symbols) in factor.components.iter().enumerate() {
         for at in 0..symbols.len().max(1) {
             let seed = match symbols.get(at) {
-                Some(&Symbol::Variable { child, .. }) => {
-                    parts[child].covers.push((component, at, at + 1));
+                Some(&Symbol::Variable { child, component: own }) => {
+                    // The search for ambiguity peels rules whose components are not in order yet.
+                    let covers = &mut parts[child].covers;
+                    covers.resize(covers.len().max(own + 1), (0, 0, 0));
+                    covers[own] = (component, at, at + 1);
                     continue;
                 }
                 Some(&Symbol::Terminal { terminal, .. }) => {

@@ -69,6 +69,13 @@ fn warnings_are_true_and_miss_no_short_input() {
 }
 
 #[test]
+fn a_tie_is_found_through_permuted_components() {
+    let text =
+        r#"grammar G for char { start S; S('a' y x) <- A(x, y) => (); S("acb"); A('b', 'c'); }"#;
+    assert_eq!(examples(&warnings(text)), ["acb"]);
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn many_more() {
     on_random_grammars(100..5000);
