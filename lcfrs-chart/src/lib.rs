@@ -4,6 +4,7 @@
 //! Depend on the `lcfrs` crate. All else here changes without notice.
 #![no_std]
 #![deny(unsafe_code)]
+#![allow(clippy::len_without_is_empty, reason = "what is public here serves only the runtime")]
 
 extern crate alloc;
 

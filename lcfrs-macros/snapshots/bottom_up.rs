@@ -366,6 +366,7 @@ const _: () = {
     {
         marker: ::core::marker::PhantomData<(&'input [__Word], &'input (), __Word)>,
     }
+    #[allow(clippy::ptr_arg)]
     impl<'input, __Word> __LcfrsStacks<'input, __Word>
     where
         __Word: ::core::convert::AsRef<::core::primitive::str>,

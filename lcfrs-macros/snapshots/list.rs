@@ -913,6 +913,7 @@ const _: () = {
             (&'input ::core::primitive::str, &'input ()),
         >,
     }
+    #[allow(clippy::ptr_arg)]
     impl<'input> __LcfrsStacks<'input> {
         #[inline]
         fn act(

@@ -85,6 +85,7 @@ pub(crate) fn actions_impls(
             marker: ::core::marker::PhantomData<(&'input #input, #(&#lifetimes (),)* #(#types,)* #word)>,
         }
 
+        #[allow(clippy::ptr_arg)]
         impl<#parameters> __LcfrsStacks<#all_arguments> where #bounds {
             #[inline]
             fn act(

@@ -47,14 +47,18 @@ impl Table {
                 &mut self.slots,
                 vec![(0, 0); (4 * number).max(8).next_power_of_two()],
             );
-            old.into_iter().for_each(|slot| self.place(slot));
+            for slot in old {
+                if slot.1 != 0 {
+                    self.place(slot);
+                }
+            }
         }
         self.place((hash, number + 1));
     }
 
     fn place(&mut self, slot: (u64, usize)) {
         let (slots, mut at) = (&mut self.slots[..], (slot.0 >> 32) as usize);
-        while slot.1 != 0 {
+        loop {
             at &= slots.len() - 1;
             if slots[at].1 == 0 {
                 return slots[at] = slot;

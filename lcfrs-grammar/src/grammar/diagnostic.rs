@@ -140,7 +140,7 @@ pub fn abridged(text: &str) -> String {
 }
 
 /// "; did you mean `Exp`?" for the nearest of the known names, if one is near enough.
-pub fn did_you_mean<'a>(name: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<String> {
+pub fn did_you_mean(name: &str, known: &mut dyn Iterator<Item = &str>) -> Option<String> {
     let lower =
         |text: &str| -> Vec<char> { text.chars().take(64).flat_map(char::to_lowercase).collect() };
     let (own, mut nearest) = (lower(name), None);

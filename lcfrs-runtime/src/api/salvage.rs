@@ -64,6 +64,15 @@ impl<'a> Salvage<'a> {
         marks: &mut [u32],
         ends: &mut Vec<(usize, u32)>,
     ) -> bool {
+        // Nearly every action lies between two edits.
+        let (low, high) =
+            marks.iter().fold((u32::MAX, 0), |(low, high), &it| (low.min(it), high.max(it)));
+        if (high as usize) + 1 < self.places.len()
+            && let Some(tokens) = self.original(low, high + 1)
+        {
+            marks.iter_mut().for_each(|mark| *mark = *mark - low + tokens.start);
+            return true;
+        }
         ends.clear();
         for &[_, from, to] in &self.plan.payloads
             [self.payloads[rule] as usize..self.payloads[rule.index() + 1] as usize]

@@ -57,7 +57,7 @@ struct Level {
     /// Those that the next level edits further.
     branches: Vec<Branch>,
     racers: Vec<Racer>,
-    /// Whether no level follows.
+    /// Whether only its racers are wanted.
     is_last: bool,
 }
 
@@ -90,25 +90,23 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
         };
         let mut branches = alloc::vec![trail.branch.clone()];
         for edits in 1.. {
-            let mut level = Level::default();
-            for branch in &branches {
-                if search.has_time() {
-                    search.edit(branch, edits == 1, &mut level)?;
-                }
+            // Most searches end with this level, so what only the next one needs is made afterwards.
+            let seen = search.seen.clone();
+            let racers = search.level(&branches, edits == 1, true)?.racers;
+            search.contest(racers)?;
+            if edits == 2 && search.has_time() {
+                search.back_up()?;
             }
-            search.contest(level.racers)?;
+            search.seen = seen;
+            branches = search.level(&branches, edits == 1, false)?.branches;
             // Once there is a repair, a better one has its edits in one place.
             if search.best.is_some() {
-                level.branches.retain(|it| {
+                branches.retain(|it| {
                     !it.sources[trail.branch.sources.len()..]
                         .iter()
                         .any(|it| matches!(it, Source::Real(_)))
                 });
             }
-            if edits == 2 && search.has_time() {
-                search.back_up()?;
-            }
-            branches = level.branches;
             if branches.is_empty() || !search.has_time() {
                 break;
             }
@@ -118,6 +116,22 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
             search.cut_out(end)?;
         }
         Ok(search.best.map(|it| it.repair))
+    }
+
+    /// Edits each branch once more, for as long as there is time.
+    fn level(
+        &mut self,
+        branches: &[Branch],
+        by_distance: bool,
+        is_last: bool,
+    ) -> Result<Level, Stop> {
+        let mut level = Level { is_last, ..Level::default() };
+        for branch in branches {
+            if self.has_time() {
+                self.edit(branch, by_distance, &mut level)?;
+            }
+        }
+        Ok(level)
     }
 
     /// Tries to delete a stretch around the error. After a stray `return` at the top of a Lua file, no edit
