@@ -44,7 +44,7 @@ struct Rule {
     child: Option<usize>,
 }
 
-/// Nonterminal 0 is the start symbol, and [`PAIR`] has fan-out 2.
+/// Nonterminal 0 is the start symbol, and `PAIR` has fan-out 2.
 pub struct Extended {
     seed: u64,
     rules: Vec<Vec<Rule>>,
