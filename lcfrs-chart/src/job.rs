@@ -2,12 +2,13 @@
 
 use alloc::{string::String, vec::Vec};
 
-use lcfrs_tables::FactorId;
+use lcfrs_tables::listing::Listing;
+use lcfrs_tables::{Cost, FactorId, TerminalId};
 
 use crate::base::limits::Meter;
 use crate::base::simd::Instructions;
 use crate::forest::{NodeId, Packed, TieBreaker, Weighted};
-use crate::input::Scanned;
+use crate::input::{Prices, Scanned};
 
 /// How much of the forest the caller needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,8 @@ pub enum Goal {
     Best,
     /// At least this many of the best derivations.
     Top(usize),
+    /// At least those that cost no more than this above the best.
+    Within(Cost),
     /// Every derivation.
     Forest,
 }
@@ -28,6 +31,8 @@ pub enum Goal {
 pub struct Job<'a> {
     pub grammar: Weighted<'a>,
     pub scanned: &'a Scanned,
+    /// What the input's scores cost, and what it takes to add them to a forest. An engine may ignore them.
+    pub prices: Option<(&'a Prices, &'a Listing)>,
     /// Whether the tokens of these two numbers are equal. Only grammars that copy may ask.
     pub same: &'a dyn Fn(usize, usize) -> bool,
     /// Which of the grammar's start symbols.
@@ -39,7 +44,7 @@ pub struct Job<'a> {
     pub instructions: Instructions,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
     /// Whether an empty factor applies at a position, given that it quotes nothing.
     #[inline]
     pub fn admits(&self, factor: FactorId, position: usize) -> bool {
@@ -48,6 +53,18 @@ impl Job<'_> {
             self.scanned.holds(plan.predicates.all[at], position, 0..0, &mut |_, _| false)
         };
         plan.predicates.of_rule(plan.completes(factor)).is_none_or(holds)
+    }
+
+    /// How much more a candidate costs than the cheapest of its token.
+    #[inline]
+    pub fn surcharge(&self, position: usize, terminal: TerminalId) -> Cost {
+        self.prices.map_or(0, |(own, _)| own.token(position, terminal) - own.least(position))
+    }
+
+    /// The prices, if phrases have any.
+    #[inline]
+    pub fn phrase_prices(&self) -> Option<&'a Prices> {
+        self.prices.map(|it| it.0).filter(|it| !it.phrases.is_empty())
     }
 
     /// Whether a token that no rule knows settles the answer. A prefix may end before it.

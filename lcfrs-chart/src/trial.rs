@@ -26,6 +26,7 @@ pub fn judge(trial: Trial<'_>) -> Vec<Reading> {
     let mut job = Job {
         grammar: Weighted { plan, weights },
         scanned: &scanned,
+        prices: None,
         same: &|a, b| tokens[a] == tokens[b],
         start,
         goal: Goal::Top(2),

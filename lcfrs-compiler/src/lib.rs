@@ -76,7 +76,7 @@ pub mod __private {
         ) else {
             return Err(diagnostics);
         };
-        let Planned { info, plan, engine, weights, automaton, account } = planned;
+        let Planned { info, plan, engine, weights, listing, automaton, account } = planned;
         let patterns = grammar.terminals.iter().filter_map(|terminal| match terminal {
             Terminal::Pattern { text, .. } => Some(text.clone()),
             Terminal::Word(_) => None,
@@ -87,6 +87,7 @@ pub mod __private {
                 plan,
                 engine,
                 weights,
+                listing,
                 automaton.map(|it| it.tables),
             ),
             account,

@@ -13,6 +13,8 @@ mod dependencies;
 mod rules;
 mod trees;
 
+mod trained;
+
 mod read;
 
 pub use common::definition::{Action, Binding, Definition, Semantics, hygienic};

@@ -11,7 +11,7 @@ use crate::common::definition::{Definition, Semantics};
 use crate::common::header::Header;
 use crate::common::notation::Notation;
 use crate::common::tokens::{is_punct, lex};
-use crate::{dependencies, rules, trees};
+use crate::{dependencies, rules, trained, trees};
 
 /// `None` if not even the grammar's name can be made out. Without a `notation`, the
 /// statements decide.
@@ -22,6 +22,7 @@ pub fn read_macro(
     diagnostics: &mut Diagnostics,
 ) -> Option<Definition> {
     let (header, options, body) = Header::parse(tokens, diagnostics)?;
+    let (body, weights) = body.map(|it| trained::take(it, diagnostics)).unzip();
     let notation = notation.or(body.as_ref().map(Notation::of)).unwrap_or(Notation::Rules);
     for (option, _) in header.special.iter().filter(|(_, own)| *own != notation) {
         let name = if option == "max_gap_degree" { "dependency_grammar!" } else { "tree_grammar!" };
@@ -43,6 +44,9 @@ pub fn read_macro(
         (Some(body), Notation::Dependencies) => {
             dependencies::lower(body, &mut definition, diagnostics)
         }
+    }
+    if let Some(name) = weights.flatten() {
+        trained::apply(&name, root, &mut definition, diagnostics);
     }
     Some(definition)
 }

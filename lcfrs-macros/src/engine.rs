@@ -55,6 +55,11 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
                 fn run(&self, #arguments) -> #outcome {
                     chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
                 }
+
+                #[inline]
+                fn reweigh(&self, rules: &[__lcfrs::tables::Weight]) -> __lcfrs::Weights {
+                    __lcfrs::Weights::new(&__LCFRS_PLAN, ::core::option::Option::Some(&__LCFRS_TABLES), rules)
+                }
             };
             (quote!(bottom_up), tables::bottom_up(own), shapes(own), methods)
         }
@@ -62,46 +67,59 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
     let (plan, engine_tables, index) =
         (lex(&tables::plan(&planned.plan)), lex(&engine_tables), lex(index));
     let weights = lex(&tables::weights(&planned.weights));
+    let listing = lex(&tables::listing(&planned.listing));
     let fallible = definition.semantics.actions.iter().any(|action| action.fallible);
     let fallibility = if fallible { quote!(Fallible) } else { quote!(Infallible) };
     let instance = signature.instance();
     quote! {
-            static __LCFRS_PLAN: __lcfrs::Plan = {
-                use __lcfrs::Cow;
-                use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
-    use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
-                #plan
-            };
-            static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
-                use __lcfrs::{Cow, tables::Strings, tables::#module::*};
-                #engine_tables
-            };
-            static __LCFRS_WEIGHTS: __lcfrs::Weights = {
-                use __lcfrs::{Cow, Weights, tables::bottom_up::SearchCosts};
-                #weights
-            };
-            #items
+        static __LCFRS_PLAN: __lcfrs::Plan = {
+            use __lcfrs::Cow;
+            use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
+            use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+            #plan
+        };
+        static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
+            use __lcfrs::{Cow, tables::Strings, tables::#module::*};
+            #engine_tables
+        };
+        static __LCFRS_WEIGHTS: __lcfrs::Weights = {
+            use __lcfrs::{Cow, Weights, tables::bottom_up::SearchCosts};
+            #weights
+        };
+        static __LCFRS_LISTING: __lcfrs::tables::listing::Listing = {
+            use __lcfrs::{Cow, tables::Strings, tables::listing::{Listing, Rows}};
+            #listing
+        };
+        #items
 
-            impl<#(#parameters),*> __lcfrs::Grammar for #own {
-                type Chart = __lcfrs::#module::Chart;
-                type Fallibility = __lcfrs::#fallibility;
+        impl<#(#parameters),*> __lcfrs::Grammar for #own {
+            type Chart = __lcfrs::#module::Chart;
+            type Fallibility = __lcfrs::#fallibility;
 
-                fn duplicate(&self) -> Self {
-                    #instance
-                }
-
-                fn plan(&self) -> &__lcfrs::Plan {
-                    &__LCFRS_PLAN
-                }
-
-                fn weights(&self) -> &__lcfrs::Weights {
-                    &__LCFRS_WEIGHTS
-                }
-            fn strategy(&self) -> #krate::Strategy { Self::INFO.strategy }
-
-                #methods
+            fn duplicate(&self) -> Self {
+                #instance
             }
+
+            fn plan(&self) -> &__lcfrs::Plan {
+                &__LCFRS_PLAN
+            }
+
+            fn weights(&self) -> &__lcfrs::Weights {
+                &__LCFRS_WEIGHTS
+            }
+
+            #[inline]
+            fn listing(&self) -> &__lcfrs::tables::listing::Listing {
+                &__LCFRS_LISTING
+            }
+
+            fn strategy(&self) -> #krate::Strategy {
+                Self::INFO.strategy
+            }
+
+            #methods
         }
+    }
 }
 
 /// A shape's length and code, if it fits one.

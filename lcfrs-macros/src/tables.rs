@@ -6,6 +6,7 @@
 use std::fmt::Debug;
 
 use lcfrs_tables::automaton::{Automaton, Pair};
+use lcfrs_tables::listing::{Listing, Rows};
 use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive};
 
 /// `Type { field: value, … }`, where plain fields are tables.
@@ -57,6 +58,14 @@ pub(crate) fn weights(weights: &Weights) -> String {
 /// rustc reads a byte string many times faster than a list of numbers.
 fn bytes(bytes: &[u8]) -> String {
     format!("b\"{}\"", bytes.escape_ascii())
+}
+
+pub(crate) fn listing(own: &Listing) -> String {
+    let rows = |own: &Rows| {
+        let (all, ends) = (bytes(&own.bytes), bytes(own.ends.as_flattened()));
+        format!("Rows {{ bytes: Cow::Borrowed({all}), ends: Cow::Borrowed({ends}.as_chunks().0) }}")
+    };
+    record!("Listing", own, [starts], nonterminals: strings(&own.nonterminals), patterns: strings(&own.patterns), rules: rows(&own.rules), factors: rows(&own.factors), is_restricted: own.is_restricted)
 }
 
 pub(crate) fn automaton(own: &Automaton) -> String {

@@ -2,6 +2,7 @@
 
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
+use lcfrs_tables::listing::Listing;
 use lcfrs_tables::trial::Judge;
 use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info};
 
@@ -17,6 +18,7 @@ pub struct Planned {
     pub plan: Plan,
     pub engine: Engine,
     pub weights: Weights,
+    pub listing: Listing,
     pub automaton: Option<Built>,
     pub account: String,
 }
@@ -84,7 +86,7 @@ pub fn run(
         automaton,
     };
     let choices = ambiguity::run(&stages, judge, diagnostics);
-    let (mut plan, engine) = plan::build(&grammar, ordered, strategy, diagnostics)
+    let (mut plan, engine, factors) = plan::build(&grammar, ordered, strategy, diagnostics)
         .filter(|_| !diagnostics.has_errors())?;
 
     whole = whole.filter(|_| is_predictive);
@@ -104,7 +106,9 @@ pub fn run(
     let search = if let Engine::BottomUp(tables) = &engine { Some(tables) } else { None };
     let weights: Vec<_> = grammar.rules.iter().map(|rule| rule.weight).list();
     let weights = Weights::new(&plan, search, &weights);
-    Some(Planned { info, plan, engine, weights, automaton, account })
+    let is_cyclic = |rule: usize| grammar.rules[rule].weight != written.rules[rule].weight;
+    let listing = Listing { factors, ..written.listing(&is_cyclic) };
+    Some(Planned { info, plan, engine, weights, listing, automaton, account })
 }
 
 /// A program without rules, to stand in for a grammar with errors.

@@ -11,6 +11,8 @@ extern crate alloc;
 // Each folder imports only from those above it.
 use lcfrs_chart::{base, forest, input};
 
+mod inference;
+
 mod engines;
 
 mod output;
@@ -24,9 +26,12 @@ pub use api::derivation::Derivation;
 pub use api::error::{Error, ErrorKind};
 pub use api::forest::{Derivations, Forest};
 pub use api::parser::Parser;
+pub use api::posterior::{Candidate, Phrase, Posterior};
 pub use api::program::Program;
 pub use api::recover::Recovered;
 pub use api::repair::{Edit, Repair};
+pub use api::rule_weights::RuleWeights;
+pub use api::scored::Scored;
 pub use base::limits::Limits;
 pub use forest::Count;
 pub use input::Input;
@@ -58,7 +63,8 @@ pub mod __private {
     };
     pub use crate::engines::job::{Expected, Job, Outcome};
     pub use crate::engines::predictive::repair::{Repaired, Scope};
-    pub use crate::forest::NodeId;
+    pub use crate::forest::{Edge, NodeId, Packed};
+    pub use crate::inference::layout::Layout;
     pub use crate::input::{InputRef, Scanner, Tokens};
     pub use crate::output::picture::SvgStart;
     pub use crate::output::tree::{ConlluLine, Escaped, TreeBuilder, unescape};

@@ -17,6 +17,7 @@ mod engine;
 mod ids;
 mod info;
 pub mod kinds;
+pub mod listing;
 pub mod matrix;
 mod plan;
 pub mod predicates;
@@ -26,6 +27,7 @@ pub mod shape;
 mod storage;
 pub mod trial;
 mod weights;
+pub mod weights_file;
 mod words;
 
 #[doc(hidden)]
@@ -36,5 +38,5 @@ pub use info::{Info, Strategy, info};
 pub use plan::*;
 pub use runs::fuse;
 pub use storage::{COST_BITS, Cost, Strings, Table, offsets};
-pub use weights::{Weight, Weights};
+pub use weights::{MAX_LOG_WEIGHT, Weight, Weights, cost_of, log_of};
 pub use words::{Words, untag, word_classes};

@@ -109,6 +109,12 @@ impl Plan {
         RuleId(self.factors[factor].rule)
     }
 
+    /// The label of the phrase that a factor completes, or [`NONE`](crate::NONE).
+    #[inline]
+    pub fn label(&self, factor: FactorId) -> u32 {
+        self.rules.get(self.completes(factor).index()).map_or(crate::NONE, |rule| rule.label)
+    }
+
     /// The marks that a rule's action reads, if it has an action.
     #[inline]
     pub fn reads(&self, rule: RuleId) -> Option<&[u32]> {

@@ -30,6 +30,11 @@ pub struct Strings {
 }
 
 impl Strings {
+    pub fn push(&mut self, string: &str) {
+        self.text.to_mut().push_str(string);
+        self.ends.to_mut().push(self.text.len() as u32);
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> &str {
         let from = index.checked_sub(1).map_or(0, |before| self.ends[before]);
@@ -41,8 +46,7 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
     fn from_iter<T: IntoIterator<Item = S>>(strings: T) -> Self {
         let mut all = Self::default();
         for string in strings {
-            all.text.to_mut().push_str(string.as_ref());
-            all.ends.to_mut().push(all.text.len() as u32);
+            all.push(string.as_ref());
         }
         all
     }

@@ -3,13 +3,36 @@
 use crate::bottom_up::{self, SearchCosts};
 use crate::ids::{Narrow, RuleId};
 use crate::plan::Plan;
-use crate::storage::{Cost, Table};
+use crate::storage::{COST_BITS, Cost, Table};
+
+/// No rule's log weight is further from 0, which keeps its cost below 2⁴⁴.
+pub const MAX_LOG_WEIGHT: f64 = 2000.0;
+
+/// The nearest cost to a log weight.
+#[inline]
+pub fn cost_of(log: f64) -> Cost {
+    (-log * (1u64 << COST_BITS) as f64 + if log > 0.0 { -0.5 } else { 0.5 }) as Cost
+}
+
+/// The log weight of a cost.
+#[inline]
+pub fn log_of(cost: i128) -> f64 {
+    if cost == 0 { 0.0 } else { -(cost as f64) / (1u64 << COST_BITS) as f64 }
+}
 
 /// The weight of one rule. The default is 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Weight {
     pub log: f64,
     pub cost: Cost,
+}
+
+impl Weight {
+    /// A weight that stays as it is keeps its cost, which may have been rounded with more care.
+    #[inline]
+    pub fn with_log(self, log: f64) -> Self {
+        if log == self.log { self } else { Self { log, cost: cost_of(log) } }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -72,13 +72,17 @@ impl Best {
                 let mut changed = true;
                 while core::mem::take(&mut changed) {
                     for &node in nodes.iter().rev() {
-                        for edge in forest.edges(node) {
+                        for (edge, score) in forest.scored_edges(node) {
                             meter.spend(1 + core::mem::take(&mut ties.work), || ties.bytes())?;
                             if cyclic && edge.children().any(|child| edges[child] == Edge::UNSET) {
                                 continue;
                             }
-                            let (cost, held) =
-                                (grammar.cost(edge, |child| costs[child]), edges[node]);
+                            let (cost, held) = (
+                                grammar
+                                    .cost(edge, |child| costs[child])
+                                    .saturating_add(score.into()),
+                                edges[node],
+                            );
                             let mut ranks_first = || {
                                 let chosen = |node: NodeId| edges[node];
                                 edge != held

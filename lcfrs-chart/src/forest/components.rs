@@ -7,7 +7,7 @@ use crate::base::limits::{Meter, Stop, footprint};
 
 /// Tarjan's algorithm on an explicit stack. A node is visited once over all calls of `visit`.
 #[derive(Default)]
-pub(super) struct Components {
+pub struct Components {
     /// [`NEW`], [`DONE`], or the node's place in `open` plus one.
     states: Vec<u32>,
     open: Vec<NodeId>,
@@ -26,7 +26,7 @@ struct Frame {
 }
 
 impl Components {
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.states.clear();
         self.open.clear();
         self.frames.clear();
@@ -34,7 +34,7 @@ impl Components {
 
     /// Calls `each` with the nodes of each component below `root`, and whether they lie on a
     /// cycle. A component comes after all those that it depends on.
-    pub(super) fn visit(
+    pub fn visit(
         &mut self,
         forest: &Packed,
         root: NodeId,
@@ -88,7 +88,7 @@ impl Components {
         self.frames.push(Frame { node, link: forest.nodes[node], lowest: place, cyclic: false });
     }
 
-    pub(super) fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         footprint(&self.states) + footprint(&self.open) + footprint(&self.frames)
     }
 }

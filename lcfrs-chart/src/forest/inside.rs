@@ -2,6 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use lcfrs_tables::{Cost, log_of};
+
 use super::components::Components;
 use super::packed::{Edge, NodeId, Packed, Weighted};
 use super::sparse::Elimination;
@@ -11,13 +13,13 @@ use crate::base::math::{exp, ln_1p};
 /// The work of adding one edge's weight to a sum.
 const STEPS_PER_EDGE: u64 = 3;
 
-/// Infinity if the sum diverges.
-pub fn log_inside(
+/// The logarithm of the sum at each node below the root. `None` if one diverges.
+pub fn log_sums(
     grammar: Weighted<'_>,
     forest: &Packed,
     root: NodeId,
     meter: &mut Meter<'_>,
-) -> Result<f64, Stop> {
+) -> Result<Option<Vec<f64>>, Stop> {
     meter.held += (size_of::<f64>() * forest.len()) as u64;
     meter.check((size_of::<u32>() * forest.len()) as u64)?;
     let logs = vec![f64::NEG_INFINITY; forest.len()];
@@ -31,7 +33,7 @@ pub fn log_inside(
         }
         Ok(())
     })?;
-    Ok(if converges { sums.logs[root] } else { f64::INFINITY })
+    Ok(converges.then_some(sums.logs))
 }
 
 struct Sums<'a> {
@@ -47,15 +49,16 @@ struct Sums<'a> {
 }
 
 impl Sums<'_> {
-    fn edge(&self, edge: Edge) -> f64 {
-        let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor));
+    fn edge(&self, (edge, score): (Edge, Cost)) -> f64 {
+        let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor))
+            + log_of(score.into());
         edge.children().fold(own, |sum, child| sum + self.logs[child])
     }
 
     fn update(&mut self, node: NodeId, meter: &mut Meter<'_>) -> Result<(), Stop> {
         // The sum so far is e^`high` × (1 + `rest`).
         let (mut high, mut rest) = (f64::NEG_INFINITY, 0.0);
-        for term in self.forest.edges(node).map(|edge| self.edge(edge)) {
+        for term in self.forest.scored_edges(node).map(|edge| self.edge(edge)) {
             if term > high {
                 (rest, high) = ((1.0 + rest) * exp(high - term), term);
             } else if term > f64::NEG_INFINITY {
@@ -86,7 +89,7 @@ impl Sums<'_> {
         // Each unknown is scaled so that x is 1.
         let share = |sums: &Self, node: NodeId, edge| exp(sums.edge(edge) - sums.logs[node]);
         let shortfall = |sums: &Self, node| {
-            sums.forest.edges(node).map(|edge| share(sums, node, edge)).sum::<f64>() - 1.0
+            sums.forest.scored_edges(node).map(|edge| share(sums, node, edge)).sum::<f64>() - 1.0
         };
         let mut last_growth: f64 = 0.0;
         for round in 0..200 {
@@ -98,10 +101,10 @@ impl Sums<'_> {
             system.reset(nodes.len());
             for &node in nodes {
                 system.add(self.columns[node], 1.0);
-                for edge in self.forest.edges(node) {
+                for edge in self.forest.scored_edges(node) {
                     let in_cycle =
                         |child: &NodeId| nodes.get(self.columns[*child] as usize) == Some(child);
-                    for child in edge.children().filter(in_cycle) {
+                    for child in edge.0.children().filter(in_cycle) {
                         system.add(self.columns[child], -share(self, node, edge));
                     }
                     meter.work += 3 * STEPS_PER_EDGE;

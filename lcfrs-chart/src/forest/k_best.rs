@@ -6,7 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use lcfrs_tables::NONE;
+use lcfrs_tables::{NONE, log_of};
 
 use super::best::Best;
 use super::packed::{Edge, NodeId, Packed, Total, Weighted};
@@ -57,13 +57,17 @@ impl<'f> KBest<'f> {
         grammar: Weighted<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Record>, Stop> {
-        let Some((handle, _)) = self.next(grammar, meter)? else { return Ok(None) };
+        let Some((handle, cost)) = self.next(grammar, meter)? else { return Ok(None) };
         let mut record = Record::default();
         meter.holding(self.bytes(), |meter| {
             let edge = |handle| self.best.edges[handle];
             self.ties.unfold(grammar.plan, &edge, handle, &mut record.rules, meter)?;
             record.place(grammar.plan, meter)
         })?;
+        if self.forest.is_scored() {
+            let own = |sum: Total, &rule| sum.saturating_sub(grammar.weights.cost(rule).into());
+            record.score = log_of(record.rules.iter().fold(cost, own));
+        }
         Ok(Some(record))
     }
 
@@ -119,11 +123,16 @@ impl<'f> KBest<'f> {
             } else {
                 let node = self.chain[current].0;
                 let mut heap = self.take_heap(grammar, node);
+                let score = match self.forest.is_scored() {
+                    true => self.best.costs[current]
+                        .saturating_sub(grammar.cost(edge, |it| self.best.costs[it])),
+                    false => 0,
+                };
                 for side in sides {
                     if let Next::Handle(child) = self.chain[edge.children[side]].1 {
                         let mut children = edge.children;
                         children[side] = child;
-                        self.push(grammar, &mut heap, node, Edge { children, ..edge });
+                        self.push(grammar, &mut heap, node, Edge { children, ..edge }, score);
                     }
                 }
                 self.chain[current].1 =
@@ -143,8 +152,8 @@ impl<'f> KBest<'f> {
         self.places[node] = self.heaps.len() as u32;
         self.heaps.push(Vec::new());
         let (mut heap, taken) = (Vec::new(), self.best.edges[node]);
-        for edge in self.forest.edges(node).filter(|&edge| edge != taken) {
-            self.push(grammar, &mut heap, node, edge);
+        for (edge, score) in self.forest.scored_edges(node).filter(|it| it.0 != taken) {
+            self.push(grammar, &mut heap, node, edge, score.into());
         }
         heap
     }
@@ -159,11 +168,20 @@ impl<'f> KBest<'f> {
     }
 
     // `BinaryHeap` cannot be used: the order needs the plan and the other derivations.
-    fn push(&mut self, grammar: Weighted<'_>, heap: &mut Vec<NodeId>, node: NodeId, edge: Edge) {
+    fn push(
+        &mut self,
+        grammar: Weighted<'_>,
+        heap: &mut Vec<NodeId>,
+        node: NodeId,
+        edge: Edge,
+        score: Total,
+    ) {
         let mut at = heap.len();
         heap.push(NodeId::new(self.chain.len()));
         self.chain.push((node, Next::Unknown));
-        self.best.costs.push(grammar.cost(edge, |child| self.best.costs[child]));
+        self.best
+            .costs
+            .push(grammar.cost(edge, |child| self.best.costs[child]).saturating_add(score));
         self.best.edges.push(edge);
         self.ties.work += 1;
         while at > 0 && self.before(grammar, heap[at], heap[(at - 1) / 2]) {

@@ -14,14 +14,16 @@ mod ties;
 mod trim;
 
 pub use best::Best;
+pub use components::Components;
 pub use count::Count;
 pub use count::count;
-pub use inside::log_inside;
+pub use inside::log_sums;
 pub use k_best::KBest;
 pub use packed::NodeId;
 pub use packed::{Edge, Packed, Total, Weighted};
 pub use placed::Placed;
 pub use queue::Queue;
 pub use record::Record;
+pub use sparse::Elimination;
 pub use ties::TieBreaker;
 pub use trim::trim;

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use lcfrs_tables::{FactorId, NONE, Plan, Weights};
+use lcfrs_tables::{Cost, FactorId, NONE, Plan, Weights};
 
 use crate::base::limits::footprint;
 
@@ -63,12 +63,16 @@ pub struct Packed {
     pub(super) nodes: Vec<ListedEdge>,
     /// The other edges, in linked lists.
     pub(super) others: Vec<ListedEdge>,
+    /// What the input's scores add to the cost of each edge of those two. Empty if it has none.
+    scores: [Vec<Cost>; 2],
 }
 
 impl Packed {
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.others.clear();
+        self.scores[0].clear();
+        self.scores[1].clear();
     }
 
     #[inline]
@@ -124,7 +128,40 @@ impl Packed {
             .map(|link| link.edge)
     }
 
+    /// Like [`add_or_set_edge`](Self::add_or_set_edge), for a forest in which every edge has a score.
+    #[inline]
+    pub fn add_scored_edge(&mut self, node: NodeId, edge: Edge, score: Cost) {
+        self.scores[0].resize(self.nodes.len(), 0);
+        if self.first(node) == Edge::UNSET {
+            (self.nodes[node].edge, self.scores[0][node]) = (edge, score);
+        } else {
+            self.add_edge(node, edge);
+            self.scores[1].push(score);
+        }
+    }
+
+    #[inline]
+    pub fn is_scored(&self) -> bool {
+        !self.scores[0].is_empty()
+    }
+
+    /// The edges of a node, each with its score.
+    #[inline]
+    pub fn scored_edges(&self, node: NodeId) -> impl Iterator<Item = (Edge, Cost)> {
+        let score = |list: usize, at: usize| self.scores[list].get(at).copied().unwrap_or(0);
+        let next = move |(link, _): &(&ListedEdge, _)| {
+            Some((self.others.get(link.next as usize)?, score(1, link.next as usize)))
+        };
+        core::iter::successors(Some((&self.nodes[node], score(0, node.index()))), next)
+            .map(|(link, score)| (link.edge, score))
+    }
+
     pub fn bytes(&self) -> u64 {
-        footprint(&self.nodes) + footprint(&self.others)
+        let scores = if self.is_scored() {
+            footprint(&self.scores[0]) + footprint(&self.scores[1])
+        } else {
+            0
+        };
+        footprint(&self.nodes) + footprint(&self.others) + scores
     }
 }

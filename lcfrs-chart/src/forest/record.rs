@@ -16,6 +16,8 @@ pub struct Record {
     pub rules: Vec<RuleId>,
     /// Node by node, one for each symbol of the rule's form.
     pub marks: Vec<u32>,
+    /// What the input's scores add to its log weight.
+    pub score: f64,
     stack: Vec<u32>,
 }
 
@@ -41,7 +43,7 @@ impl Record {
 
     /// Upwards: marks relative to their component. The stack holds the components' lengths.
     fn measure(&mut self, plan: &Plan) {
-        let Self { rules, marks, stack } = self;
+        let Self { rules, marks, stack, .. } = self;
         stack.clear();
         for &rule in &*rules {
             let form = plan.form(rule);
@@ -62,7 +64,7 @@ impl Record {
 
     /// Downwards: adds each component's start. The stack holds the starts.
     fn shift(&mut self, plan: &Plan) {
-        let Self { rules, marks, stack } = self;
+        let Self { rules, marks, stack, .. } = self;
         stack.clear();
         stack.push(0);
         let mut end = marks.len();

@@ -10,7 +10,7 @@ use core::cmp::Reverse;
 use crate::base::limits::{Meter, Stop, footprint};
 
 #[derive(Default)]
-pub(super) struct Elimination {
+pub struct Elimination {
     /// The finished rows right of their pivots, which are 1, and where each row ends.
     entries: Vec<(u32, f64)>,
     ends: Vec<usize>,
@@ -22,7 +22,7 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    pub(super) fn reset(&mut self, unknowns: usize) {
+    pub fn reset(&mut self, unknowns: usize) {
         self.entries.clear();
         self.ends.clear();
         self.ends.push(0);
@@ -33,7 +33,7 @@ impl Elimination {
     }
 
     /// Adds to an entry of the current row.
-    pub(super) fn add(&mut self, column: u32, value: f64) {
+    pub fn add(&mut self, column: u32, value: f64) {
         *self.row[column as usize].get_or_insert_with(|| {
             self.columns.push(Reverse(column));
             0.0
@@ -41,7 +41,7 @@ impl Elimination {
     }
 
     /// Ends the current row, which has an entry on the diagonal. Returns its pivot.
-    pub(super) fn finish_row(&mut self, mut side: f64, meter: &mut Meter<'_>) -> Result<f64, Stop> {
+    pub fn finish_row(&mut self, mut side: f64, meter: &mut Meter<'_>) -> Result<f64, Stop> {
         let (own, mut pivot) = (self.sides.len(), f64::NAN);
         while let Some(Reverse(column)) = self.columns.pop() {
             let (at, value) = (column as usize, self.row[column as usize].take().unwrap_or(0.0));
@@ -64,7 +64,7 @@ impl Elimination {
     }
 
     /// Once all rows are finished.
-    pub(super) fn solution(&mut self) -> &[f64] {
+    pub fn solution(&mut self) -> &[f64] {
         debug_assert_eq!(self.sides.len(), self.row.len());
         for row in (0..self.sides.len()).rev() {
             for &(column, value) in &self.entries[self.ends[row]..self.ends[row + 1]] {

@@ -1,10 +1,12 @@
 //! What can be parsed, and the terminals that its tokens match.
 
 mod edited;
+mod prices;
 mod reference;
 mod regexes;
 mod scanned;
 
 pub use edited::Source;
-pub use reference::{Input, InputRef, LexerSpans, Locator, Tokens};
+pub use prices::{Prices, runs};
+pub use reference::{Input, InputRef, LexerSpans, Locator, Scores, Tokens};
 pub use scanned::{Scanned, Scanner};

@@ -8,9 +8,29 @@ pub trait Input {
     /// `str`, or a slice of tokens.
     type Tokens: ?Sized + Tokens;
 
+    /// A constant, so that only a program with scores links their code.
+    #[doc(hidden)]
+    const IS_SCORED: bool = false;
+
     #[doc(hidden)]
     fn source(&self) -> InputRef<'_, Self::Tokens>;
+
+    #[doc(hidden)]
+    fn scores(&self) -> Option<&Scores> {
+        None
+    }
 }
+
+/// Scores as a caller has given them, unchecked.
+#[derive(Clone, Debug, Default)]
+pub struct Scores {
+    /// For each token, its terminals.
+    pub candidates: Option<Vec<Vec<(String, f64)>>>,
+    pub phrases: Vec<PhraseScore>,
+}
+
+/// A label, spans, and a score unless the phrase is forbidden.
+type PhraseScore = (String, Vec<Range<usize>>, Option<f64>);
 
 /// `str` or a slice.
 pub trait Tokens {
@@ -77,8 +97,14 @@ macro_rules! pointers {
         impl<I: ?Sized + Input> Input for $ty {
             type Tokens = I::Tokens;
 
+            const IS_SCORED: bool = I::IS_SCORED;
+
             fn source(&self) -> InputRef<'_, I::Tokens> {
                 I::source(self)
+            }
+
+            fn scores(&self) -> Option<&Scores> {
+                I::scores(self)
             }
         }
     )*};

@@ -1,6 +1,7 @@
 //! The one grammar type, to which every front end lowers, and the messages about it.
 
 mod diagnostic;
+mod listing;
 mod model;
 mod options;
 mod pattern;
@@ -9,6 +10,7 @@ mod rule;
 mod spell;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Origin, abridged, counted, did_you_mean};
+pub use listing::finish_row;
 pub use model::{Grammar, Input, Name, Nonterminal, Role, Surface, SurfaceItem, Terminal};
 pub use options::Options;
 pub use pattern::{CharSet, Meaning, Variant};

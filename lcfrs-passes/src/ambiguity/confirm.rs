@@ -63,7 +63,7 @@ impl<'a> Court<'a> {
                 Strategy::Predictive,
                 &mut Diagnostics::default(),
             );
-            let (plan, Engine::Predictive(tables)) = built? else { return None };
+            let (plan, Engine::Predictive(tables), _) = built? else { return None };
             let weights = Weights::new::<u32>(
                 &plan,
                 None,

@@ -12,17 +12,19 @@ mod relax;
 mod shared;
 mod variants;
 
-use lcfrs_grammar::{Diagnostics, Grammar, Symbol};
+use lcfrs_grammar::{Diagnostics, Grammar, Symbol, finish_row};
+use lcfrs_tables::listing::Rows;
 use lcfrs_tables::{Engine, Plan, Strategy};
 
 use crate::passes::factor::{Binary, Factor};
 
+/// The plan, the tables of the engine, and the factors of the listing.
 pub(crate) fn build(
     grammar: &Grammar,
     mut binary: Binary,
     strategy: Strategy,
     diagnostics: &mut Diagnostics,
-) -> Option<(Plan, Engine)> {
+) -> Option<(Plan, Engine, Rows)> {
     let numbers = grammar.terminal_numbers();
     for symbol in binary.factors.iter_mut().flat_map(|factor| &mut factor.components).flatten() {
         if let Symbol::Terminal { terminal, .. } = symbol {
@@ -49,5 +51,9 @@ pub(crate) fn build(
         }
         _ => Engine::BottomUp(bottom_up::tables(&binary, numbers.len())),
     };
-    Some((shared::plan(grammar, &binary), engine))
+    let mut factors = Rows::default();
+    for factor in &binary.factors {
+        finish_row(&mut factors, &factor.components, None);
+    }
+    Some((shared::plan(grammar, &binary), engine, factors))
 }

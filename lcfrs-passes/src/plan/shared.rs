@@ -1,7 +1,7 @@
 //! The tables that every engine shares.
 
 use lcfrs_grammar::base::{Interner, List};
-use lcfrs_grammar::{Grammar, Rule, Symbol, TemplateItem, Terminal};
+use lcfrs_grammar::{Grammar, Rule, Symbol, TemplateItem};
 use lcfrs_tables::{self as rt, END, Form, NONE, Plan, TOKEN, Words, offsets};
 
 use crate::passes::factor::Binary;
@@ -47,10 +47,6 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
     });
     let factors = factors.list();
 
-    let words = grammar.terminals.iter().filter_map(|terminal| match terminal {
-        Terminal::Word(word) => Some(word),
-        Terminal::Pattern { .. } => None,
-    });
     let (mut templates, mut items, mut sites) = (Vec::new(), Vec::new(), Vec::new());
     let mut label = |name: usize| labels.number(&grammar.names.values[name].written) as u32;
     for template in grammar.rules.iter().filter_map(|rule| rule.template.as_deref()) {
@@ -88,7 +84,7 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         words: Words {
             classes: grammar.options.unknown_words.is_some(),
             tagged: grammar.options.tagged.is_some(),
-            ..Words::new(words.collect(), grammar.reads_text())
+            ..Words::new(grammar.words(), grammar.reads_text())
         },
     }
 }

@@ -9,6 +9,7 @@ use super::error::{Error, ErrorKind};
 use super::forest::Forest;
 use super::grammar::{Grammar, Scan};
 use super::parser::Parser;
+use super::priced::unscored;
 use super::syntax_error;
 use crate::engines::automaton::{Notes, Verdict};
 use crate::engines::job::Goal;
@@ -39,7 +40,10 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Actions<'i, I::Tokens, V, S, START>,
     {
         let source = input.source();
-        if G::READS_RECORD {
+        if I::IS_SCORED {
+            self.find_best_scored(input)?;
+            self.automaton.queue().fill(self.grammar.plan(), &self.record, source);
+        } else if G::READS_RECORD {
             self.find_best(source)?;
         } else if !self.accepted_by_automaton(source, Notes::Actions)? {
             self.scan(source.tokens)?;
@@ -82,6 +86,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I::Tokens>,
     {
+        if I::IS_SCORED {
+            return match self.root(input, Goal::Best) {
+                Err(error) if error.kind() == ErrorKind::Syntax => Ok(false),
+                root => root.map(|_| true),
+            };
+        }
         let tokens = input.source().tokens;
         match self.run_automaton(tokens, Notes::Nothing)? {
             Verdict::Undecided => self.scan(tokens)?,
@@ -102,7 +112,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I::Tokens>,
     {
         let source = input.source();
-        self.find_best(source)?;
+        if I::IS_SCORED {
+            self.find_best_scored(input)?;
+        } else {
+            self.find_best(source)?;
+            self.record.score = 0.0;
+        }
         Ok(Derivation {
             grammar: self.grammar.duplicate(),
             source,
@@ -123,9 +138,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I::Tokens>,
     {
         let source = input.source();
-        self.work = 0;
-        self.scan(source.tokens)?;
-        let root = self.accept(source, Goal::Top(k))?;
+        let root = self.root(input, Goal::Top(k))?;
         let records = self.job(source, Goal::Top(k), |_, _, job| {
             let (mut k_best, mut records) = (KBest::new(job.forest, root), Vec::new());
             while records.len() < k {
@@ -170,18 +183,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I::Tokens>,
     {
-        let source = input.source();
-        self.work = 0;
-        self.scan(source.tokens)?;
-        let root = self.accept(source, Goal::Forest)?;
-        let packed = core::mem::take(&mut self.forest);
-        Ok(Forest {
-            grammar: self.grammar.duplicate(),
-            source,
-            packed,
-            root,
-            budget: self.budget.duplicate(),
-        })
+        let root = self.root(input, Goal::Forest)?;
+        Ok(self.take_forest(input.source(), root))
     }
 
     /// What may follow `prefix` in a sentence. A predicate that the prefix does not settle counts
@@ -193,6 +196,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I::Tokens>,
     {
+        if I::IS_SCORED {
+            return Err(unscored("completions"));
+        }
         let source = prefix.source();
         self.work = 0;
         self.scan(source.tokens)?;

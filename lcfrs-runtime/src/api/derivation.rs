@@ -1,6 +1,9 @@
 //! One way in which the grammar derives the input.
 
+use alloc::{vec, vec::Vec};
 use core::fmt;
+
+use lcfrs_tables::listing::Item;
 
 use super::actions::{Actions, Evaluation};
 use super::grammar::{Fallibility, Grammar, Scan, with_leaves};
@@ -16,10 +19,10 @@ pub struct Derivation<'i, G, I: ?Sized, const START: usize = 0> {
 }
 
 impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I, START> {
-    /// The natural logarithm of the product of the rules' weights.
+    /// The natural logarithm of the product of the rules' weights, plus the scores of [`Scored`](crate::Scored) input.
     pub fn log_weight(&self) -> f64 {
         let weights = self.grammar.weights();
-        self.record.rules.iter().fold(0.0, |sum, &rule| sum + weights.log(rule))
+        self.record.rules.iter().fold(self.record.score, |sum, &rule| sum + weights.log(rule))
     }
 
     /// Runs the actions and returns the start symbol's value. If the grammar has a `=>?` action,
@@ -51,6 +54,36 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
             return self.subtree(&placed, placed.root());
         }
         with_leaves::<G, I, _>(placed.plan, self.source, |leaves| derived_tree(&placed, leaves))
+    }
+
+    /// The terminal that each token has matched: a literal's text, or a pattern as written. For
+    /// [`Scored`](crate::Scored) input, these are the candidates that were chosen.
+    pub fn terminals(&self) -> Vec<&str> {
+        let (placed, listing) = (self.placed(), self.grammar.listing());
+        let mut terminals =
+            vec![""; placed.marks(placed.root()).last().map_or(0, |&it| it as usize)];
+        for (node, &rule) in placed.rules.iter().enumerate() {
+            let (marks, items) = (placed.marks(node), listing.rule(rule).items);
+            for (at, item) in items.clone().enumerate() {
+                if let Item::Terminal(own) = item {
+                    terminals[marks[at] as usize] =
+                        listing.terminal(own, &placed.plan.words.strings);
+                } else if item != Item::End && placed.plan.copies {
+                    let same = items.clone().zip(marks).filter(|it| it.0 == item);
+                    let first = same.map(|it| *it.1 as usize).min().unwrap_or(0);
+                    let len = (marks[at + 1] - marks[at]) as usize;
+                    terminals.copy_within(first..first + len, marks[at] as usize);
+                }
+            }
+        }
+        terminals
+    }
+
+    /// The same derivation of other tokens, which are as many.
+    #[doc(hidden)]
+    pub fn over<'j>(&self, tokens: &'j I) -> Derivation<'j, G, I, START> {
+        let source = InputRef { tokens, lexed: None };
+        Derivation { grammar: self.grammar.duplicate(), source, record: self.record.clone() }
     }
 
     pub(crate) fn placed(&self) -> Placed<'_> {

@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Cancelled,
     /// The grammar's strategy does not offer this call.
     Unsupported,
+    /// Scores, weights or another argument cannot be used.
+    Invalid,
 }
 
 /// A failed parse.
@@ -141,6 +143,12 @@ impl Error {
             self.0.message = format!("{}; {place}{repair}", self.0.message);
         }
         self.0.repair = Some(repair);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn prefixed(mut self, prefix: &str) -> Self {
+        self.0.message.insert_str(0, prefix);
         self
     }
 

@@ -2,11 +2,15 @@
 
 use core::fmt;
 
+use lcfrs_tables::Cost;
+
 use super::derivation::Derivation;
 use super::error::Error;
 use super::grammar::{Grammar, weighted};
 use crate::base::limits::{Budget, Meter, Stop};
-use crate::forest::{Count, KBest, NodeId, Packed, count, log_inside};
+use crate::forest::{Count, KBest, NodeId, Packed, count, log_sums};
+use crate::inference::layout::Layout;
+use crate::inference::select::select;
 use crate::input::InputRef;
 
 /// Every derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
@@ -48,7 +52,8 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     pub fn try_log_inside(&self) -> Result<f64, Error> {
         let grammar = weighted(&self.grammar);
         self.metered(self.packed.bytes(), |meter| {
-            log_inside(grammar, &self.packed, self.root, meter)
+            Ok(log_sums(grammar, &self.packed, self.root, meter)?
+                .map_or(f64::INFINITY, |it| it[self.root]))
         })
     }
 
@@ -57,7 +62,31 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
         Derivations { forest: self, k_best: Ok(KBest::new(&self.packed, self.root)) }
     }
 
-    fn metered<T>(
+    /// For the trained models of the command: the edges, their root, and where each node lies.
+    #[doc(hidden)]
+    pub fn laid_out(&self) -> Result<(&Packed, NodeId, Layout), Error> {
+        let (listing, packed) = (self.grammar.listing(), &self.packed);
+        self.metered(packed.bytes(), |meter| {
+            Ok((packed, self.root, Layout::new(listing, packed, self.root, meter)?))
+        })
+    }
+
+    /// For the same: adds a cost to each edge, in the order of the layout. There must be no cycle.
+    #[doc(hidden)]
+    pub fn add_costs(
+        &mut self,
+        layout: &Layout,
+        mut cost: impl FnMut() -> Cost,
+    ) -> Result<(), Error> {
+        let (packed, all) = (&self.packed, alloc::vec![true; self.packed.len()]);
+        let add = |_, _, score| Some(score + cost());
+        (self.packed, self.root) = self.metered(packed.bytes(), |meter| {
+            select((packed, self.root), layout, &all, add, meter)
+        })?;
+        Ok(())
+    }
+
+    pub(super) fn metered<T>(
         &self,
         held: u64,
         task: impl FnOnce(&mut Meter<'_>) -> Result<T, Stop>,

@@ -4,7 +4,8 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use lcfrs_tables::{Plan, Strategy, Weights, untag};
+use lcfrs_tables::listing::Listing;
+use lcfrs_tables::{Plan, Strategy, Weight, Weights, untag};
 
 use super::error::Error;
 use crate::base::limits::Stop;
@@ -26,6 +27,13 @@ pub trait Grammar: Sized {
     fn plan(&self) -> &Plan;
 
     fn weights(&self) -> &Weights;
+
+    fn listing(&self) -> &Listing;
+
+    /// The tables for other weights, given one for each rule of the plan.
+    fn reweigh(&self, rules: &[Weight]) -> Weights {
+        Weights::new::<u32>(self.plan(), None, rules)
+    }
 
     fn run(&self, chart: &mut Self::Chart, job: &mut Job<'_>) -> Result<Outcome, Stop>;
 

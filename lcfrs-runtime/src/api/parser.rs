@@ -160,6 +160,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let mut job = Job {
             grammar: weighted(&self.grammar),
             scanned: &self.scanned,
+            prices: None,
             same: &same,
             start: START,
             goal,

@@ -3,7 +3,8 @@
 use alloc::string::String;
 
 use lcfrs_tables::automaton::Automaton;
-use lcfrs_tables::{Engine, Info, Plan, Strategy, Weights};
+use lcfrs_tables::listing::Listing;
+use lcfrs_tables::{Engine, Info, Plan, Strategy, Weight, Weights};
 
 use super::actions::{Actions, Evaluation};
 use super::error::Error;
@@ -28,6 +29,7 @@ pub struct Program {
     pub engine: Engine,
     #[doc(hidden)]
     pub weights: Weights,
+    listing: Listing,
     #[doc(hidden)]
     pub automaton: Option<Automaton>,
 }
@@ -38,9 +40,10 @@ pub fn program(
     plan: Plan,
     engine: Engine,
     weights: Weights,
+    listing: Listing,
     automaton: Option<Automaton>,
 ) -> Program {
-    Program { info, plan, engine, weights, automaton }
+    Program { info, plan, engine, weights, listing, automaton }
 }
 
 impl Program {
@@ -77,6 +80,16 @@ impl Grammar for &Program {
 
     fn weights(&self) -> &Weights {
         &self.weights
+    }
+
+    fn listing(&self) -> &Listing {
+        &self.listing
+    }
+
+    #[inline]
+    fn reweigh(&self, rules: &[Weight]) -> Weights {
+        let search = if let Engine::BottomUp(tables) = &self.engine { Some(tables) } else { None };
+        Weights::new(&self.plan, search, rules)
     }
 
     // Inlining leaves the engines uncompiled in programs that only use the macros.

@@ -5,11 +5,11 @@ use alloc::{format, vec::Vec};
 use lcfrs_tables::Strategy;
 
 use super::actions::Actions;
+use super::edits;
 use super::error::{Error, ErrorKind};
 use super::grammar::{Grammar, Scan};
 use super::parser::Parser;
-
-use super::edits;
+use super::priced::unscored;
 use super::salvage::Salvage;
 use crate::engines::automaton::{Notes, Verdict};
 use crate::engines::job::{Goal, Job};
@@ -76,6 +76,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         I: ?Sized + Input,
         G: Actions<'i, I::Tokens, V, S, START>,
     {
+        if I::IS_SCORED {
+            return Err(unscored("recover"));
+        }
         let (source, strategy) = (input.source(), self.grammar.strategy());
         if strategy != Strategy::Predictive {
             let message = format!(

@@ -8,10 +8,13 @@ const LAYERS: [(&str, &[&str]); 7] = [
     ("lcfrs-tables", &[]),
     ("lcfrs-grammar", &["base", "grammar"]),
     ("lcfrs-passes", &["passes", "plan", "ambiguity", "report", "pipeline.rs"]),
-    ("lcfrs-front", &["common", "files", "rules", "trees", "dependencies", "read.rs"]),
+    (
+        "lcfrs-front",
+        &["common", "files", "rules", "trees", "dependencies", "trained.rs", "read.rs"],
+    ),
     ("lcfrs-macros", &[]),
     ("lcfrs-chart", &["base", "input", "forest", "job.rs", "predictive", "trial.rs"]),
-    ("lcfrs-runtime", &["engines", "output", "api", "integrations"]),
+    ("lcfrs-runtime", &["inference", "engines", "output", "api", "integrations"]),
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

@@ -107,7 +107,7 @@ impl Items {
                 }
                 wins
             }
-            Goal::Top(_) | Goal::Forest => {
+            Goal::Top(_) | Goal::Within(_) | Goal::Forest => {
                 job.forest.add_edge(number, edge);
                 cheaper && !item.expanded
             }

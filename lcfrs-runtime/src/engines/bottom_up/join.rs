@@ -13,6 +13,7 @@ use crate::base::limits::Stop;
 use crate::engines::job::Job;
 use crate::engines::shape::{Fixed, Interpreted, Shape};
 use crate::forest::{Edge, NodeId};
+use crate::input::Prices;
 
 /// Picks the join of a shape. Generated code has one arm for each shape and side.
 pub trait Shapes {
@@ -42,6 +43,7 @@ pub struct Joiner<'a, 'job, I: Narrow> {
     pub(super) items: &'a mut Items,
     pub(super) entry: &'a [u32],
     pub(super) cost: Cost,
+    pub(super) prices: Option<&'a Prices>,
     /// Room for the endpoints of a head, and for the cells of its components.
     pub(super) head: &'a mut [u32],
     pub(super) cells: &'a mut [Cell],
@@ -146,8 +148,13 @@ impl<I: Narrow> Joiner<'_, '_, I> {
         for (production, &own) in
             self.productions[productions.clone()].iter().zip(&self.costs[productions])
         {
-            let (symbol, cost) = (production.head.get() as u32, cost.saturating_add(own));
+            let (symbol, mut cost) = (production.head.get() as u32, cost.saturating_add(own));
             work += 1;
+            if let Some(prices) = self.prices {
+                let label = self.job.grammar.plan.label(FactorId::new(production.factor.get()));
+                let Some(price) = prices.phrase(label, endpoints) else { continue };
+                (cost, work) = (cost.saturating_add(price), work + 1);
+            }
             if let Some(estimate) = self.bound.estimate(symbol, cells, cost) {
                 let edge = Edge { factor: FactorId::new(production.factor.get()), children };
                 self.items.offer(self.job, &Offer { symbol, endpoints, edge, cost, estimate });

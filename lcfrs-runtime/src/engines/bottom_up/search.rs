@@ -13,6 +13,7 @@ use crate::base::limits::Stop;
 use crate::engines::job::{Goal, Job, Outcome};
 use crate::engines::phrases::mix;
 use crate::forest::{Best, KBest, NodeId, Total};
+use crate::inference::select::rescore;
 
 /// The engine's reusable memory.
 #[derive(Default)]
@@ -32,13 +33,27 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
-        let outcome = self.widen_until_found::<I, S>(tables, job)?;
-        if !(job.goal == Goal::Best && self.items.out_of_range) {
+        let wanted = job.goal;
+        // With prices a cycle may gain, so that only a forest can tell whether any derivation is best.
+        if matches!(wanted, Goal::Best | Goal::Within(_)) {
+            job.goal = if job.phrase_prices().is_some() { Goal::Top(1) } else { Goal::Best };
+        }
+        let mut outcome = self.widen_until_found::<I, S>(tables, job)?;
+        if let (Goal::Within(margin), Some(root)) = (wanted, outcome.root) {
+            let (start, best) = (tables.starts[job.start].get() as u32, self.items.get(root).cost);
+            job.goal = wanted;
+            self.bound.reach(tables, start, best.saturating_add(margin), job)?;
+            outcome.root = self.search::<I, S>(tables, start, job)?;
+        }
+        if !(wanted == Goal::Best && self.items.out_of_range) {
             return Ok(outcome);
         }
         // The search's 64-bit costs cannot rank these derivations. The forest's totals can.
         job.goal = Goal::Forest;
         let outcome = self.widen_until_found::<I, S>(tables, job)?;
+        if job.prices.is_some() {
+            return Ok(outcome);
+        }
         let Job { grammar, forest, ties, meter, .. } = job;
         meter.held += self.items.bytes() + self.index.bytes() + self.bound.bytes();
         Best::default().prune(*grammar, forest, outcome.root, ties, meter)?;
@@ -68,12 +83,23 @@ impl Chart {
     }
 
     /// Whether a search within the margin, which found `root`, found all that the job needs.
+    #[inline]
     fn suffices(&self, root: NodeId, job: &mut Job<'_>) -> Result<bool, Stop> {
         let Goal::Top(k) = job.goal else { return Ok(true) };
         let costs = &job.grammar.weights.search;
-        let offset = Total::from(costs.start_offsets[job.start])
+        let mut offset = Total::from(costs.start_offsets[job.start])
             + Total::from(costs.surcharge) * job.scanned.len() as Total;
-        let mut k_best = KBest::new(job.forest, root);
+        let mut scored = None;
+        if let Some(prices) = job.prices {
+            match rescore(job.grammar, prices, (job.forest, root), &mut job.meter)? {
+                Ok(forest) => scored = Some(forest),
+                Err(_) => return Ok(true),
+            }
+            offset -=
+                (0..job.scanned.len()).map(|at| Total::from(prices.0.least(at))).sum::<Total>();
+        }
+        let mut k_best =
+            scored.as_ref().map_or(KBest::new(job.forest, root), |it| KBest::new(&it.0, it.1));
         for _ in 0..k {
             if !k_best
                 .next(job.grammar, &mut job.meter)?
@@ -95,7 +121,7 @@ impl Chart {
         let (symbols, filings) = (&*tables.symbols, &*tables.filings);
         let (joins, partners, productions) =
             (&*tables.joins, &*tables.partners, &*tables.productions);
-        let (goal, scanned) = (job.goal, job.scanned);
+        let (goal, scanned, prices) = (job.goal, job.scanned, job.phrase_prices());
         let costs = &*job.grammar.weights.search.productions;
         let whole = [0, scanned.len() as u32];
         let widest = symbols.iter().map(|symbol| symbol.fan_out.get()).max().unwrap_or(1);
@@ -119,6 +145,7 @@ impl Chart {
                     items,
                     entry,
                     cost: $cost,
+                    prices,
                     head,
                     cells,
                 }
@@ -137,13 +164,8 @@ impl Chart {
                 }
             }
             for &terminal in if position < scanned.len() { scanned.at(position) } else { &[] } {
-                seed(
-                    &mut joiner,
-                    tables.seeds(terminal.index()),
-                    position,
-                    position + 1,
-                    -bound.floor(position),
-                )?;
+                let cost = joiner.job.surcharge(position, terminal) - bound.floor(position);
+                seed(&mut joiner, tables.seeds(terminal.index()), position, position + 1, cost)?;
             }
         }
 

@@ -6,6 +6,7 @@ use lcfrs_tables::bottom_up::{Relaxation, SearchCosts, Shares, Tables};
 use lcfrs_tables::{Cost, Narrow};
 
 use super::grid::{Cell, Grid, NEVER};
+use super::signed::Signed;
 use super::{inside, outside};
 use crate::base::limits::{Stop, footprint};
 use crate::engines::job::{Goal, Job};
@@ -31,6 +32,9 @@ pub(crate) struct Bound {
     limit: Cost,
     /// What every derivation pays for each token. The search leaves it out, which saves range.
     floors: Vec<Cost>,
+    /// If phrases have prices: the inside costs, of which the grid then has none, and the optimum, which
+    /// estimates then leave out.
+    signed: Option<(Vec<f32>, Cost)>,
 }
 
 impl Bound {
@@ -43,8 +47,7 @@ impl Bound {
     ) -> Result<bool, Stop> {
         let (relaxation, len) = (&tables.relaxation, job.scanned.len());
         let costs = &job.grammar.weights.search;
-        self.floors.clear();
-        self.limit = Cost::MAX;
+        self.unlimit();
         self.active =
             !matches!(job.goal, Goal::Prefix(_)) && worthwhile(relaxation, len, job.meter.room());
         if !self.active {
@@ -53,17 +56,22 @@ impl Bound {
         self.grid.reset(relaxation, len);
         self.shares.costs.clear();
         self.shares.costs.extend(&*costs.shares);
-        if job.goal == Goal::Forest || costs.max_rule_cost == 0 {
+        // The relaxation cannot bound what a phrase gains if it has a gap or no tokens.
+        let bonuses = || {
+            job.phrase_prices().into_iter().flat_map(|it| it.all_phrases()).filter(|it| it.1 < 0)
+        };
+        let is_unbounded = bonuses().any(|(own, _)| own.len() > 2 || own[0] == own[1]);
+        if job.goal == Goal::Forest || costs.max_rule_cost == 0 || is_unbounded {
             return self.possibilities(tables, start, job);
         }
-        self.floors.extend((0..len).map(|position| {
-            let seeds = job
-                .scanned
-                .at(position)
-                .iter()
-                .flat_map(|&terminal| tables.seeds(terminal.index()));
-            seeds.map(|seed| costs.productions[seed]).min().unwrap_or(0)
-        }));
+        self.floors
+            .extend((0..len).map(|at| seeds(tables, job, at).map(|it| it.1).min().unwrap_or(0)));
+        // Without a few penalties the bound is still a bound, and much quicker to find.
+        if bonuses().next().is_some()
+            || job.phrase_prices().is_some_and(|it| it.all_phrases().count() > 2 * len)
+        {
+            return self.begin_signed(tables, start, job);
+        }
         // A guess at the finest scale that holds the optimum with room for a margin.
         let guess = u64::from(costs.max_rule_cost) * (len as u64 / 2 + 4) / u64::from(NEVER);
         let finest = u64::BITS - guess.leading_zeros();
@@ -83,6 +91,34 @@ impl Bound {
         self.possibilities(tables, start, job)
     }
 
+    fn begin_signed<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        job: &mut Job<'_>,
+    ) -> Result<bool, Stop> {
+        let costs = &job.grammar.weights.search;
+        // Margins go up to 32 times the costliest rule, or more if scores are greater than that.
+        let bonus =
+            job.phrase_prices().and_then(|it| it.all_phrases().map(|it| -it.1).max()).unwrap_or(0);
+        let shift =
+            (Cost::BITS - (bonus.max(0) >> costs.unit >> 11).leading_zeros()).clamp(3, BOOLEAN - 1);
+        self.unit = costs.unit + shift;
+        self.grid.costs.clear();
+        self.grid.costs.extend(self.shares.costs.iter().map(|&share| (share >> shift) as u16));
+        let mut all = Vec::new();
+        for at in 0..job.scanned.len() {
+            all.extend(
+                seeds(tables, job, at).map(|(head, cost)| (head, at, cost - self.floors[at])),
+            );
+        }
+        self.signed =
+            Signed::run(&mut self.grid, tables, (start, self.unit), all.into_iter(), job)?;
+        (self.optimum, self.ceiling) =
+            (0, if self.signed.is_some() { self.first_margin(costs) } else { NEVER.into() });
+        self.outside(tables, start, job)
+    }
+
     /// Prepares a search with a wider margin, and in the end with none. The last search took
     /// `work`; if the next may take longer than some more passes, the shares are tuned first.
     pub(crate) fn widen<I: Narrow>(
@@ -92,12 +128,41 @@ impl Bound {
         work: u64,
         job: &mut Job<'_>,
     ) -> Result<bool, Stop> {
+        let margin = self.first_margin(&job.grammar.weights.search);
+        self.ceiling += (margin / 2).max((self.ceiling - self.optimum) / 4) + 1;
+        self.tune(tables, start, (2 * work / self.pass.max(1)).min(3), job)?;
+        self.outside(tables, start, job)
+    }
+
+    /// Prepares a search that keeps every derivation of this cost, floors left out.
+    pub(crate) fn reach<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        cost: Cost,
+        job: &mut Job<'_>,
+    ) -> Result<(), Stop> {
+        if !self.is_last() {
+            self.tune(tables, start, (job.scanned.len() as u64 / 12).min(3), job)?;
+            self.ceiling =
+                (cost.saturating_sub(self.offset()) >> self.unit).clamp(0, NEVER.into()) as u32;
+            self.outside(tables, start, job)?;
+        }
+        Ok(())
+    }
+
+    fn tune<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        start: u32,
+        passes: u64,
+        job: &mut Job<'_>,
+    ) -> Result<(), Stop> {
         let (relaxation, costs) = (&tables.relaxation, &job.grammar.weights.search);
         let (shift, margin) = (self.unit - costs.unit, self.first_margin(costs));
-        self.ceiling += (margin / 2).max((self.ceiling - self.optimum) / 4) + 1;
-        let passes =
-            if relaxation.members.is_empty() { 0 } else { (2 * work / self.pass.max(1)).min(3) };
-        for pass in 0..passes {
+        for pass in
+            0..if relaxation.members.is_empty() || self.signed.is_some() { 0 } else { passes }
+        {
             let far = margin.min(u32::from(NEVER - 1) - self.optimum);
             if pass > 0 {
                 outside::run(&mut self.grid, relaxation, start, (self.optimum + far) as u16, job)?;
@@ -112,7 +177,17 @@ impl Bound {
                 break;
             }
         }
-        self.outside(tables, start, job)
+        Ok(())
+    }
+
+    fn unlimit(&mut self) {
+        self.floors.clear();
+        (self.limit, self.signed) = (Cost::MAX, None);
+    }
+
+    /// What estimates leave out.
+    fn offset(&self) -> Cost {
+        self.signed.as_ref().map_or(0, |it| it.1 << self.unit)
     }
 
     /// A little under half of what the costliest rule costs, in grid units.
@@ -130,7 +205,9 @@ impl Bound {
             return self.possibilities(tables, start, job);
         }
         self.limit = ((Cost::from(self.ceiling) + 1) << self.unit) - 1;
-        outside::run(&mut self.grid, &tables.relaxation, start, self.ceiling as u16, job)?;
+        if self.signed.is_none() {
+            outside::run(&mut self.grid, &tables.relaxation, start, self.ceiling as u16, job)?;
+        }
         Ok(true)
     }
 
@@ -140,8 +217,7 @@ impl Bound {
         start: u32,
         job: &mut Job<'_>,
     ) -> Result<bool, Stop> {
-        self.floors.clear();
-        self.limit = Cost::MAX;
+        self.unlimit();
         self.inside(tables, start, BOOLEAN, job)?;
         if self.optimum == 0 {
             outside::run(&mut self.grid, &tables.relaxation, start, 0, job)?;
@@ -166,15 +242,9 @@ impl Bound {
             .extend(self.shares.costs.iter().map(|&share| narrow(Cost::from(share) >> shift)));
         self.grid.seeds.clear();
         for position in 0..len {
-            for seed in
-                job.scanned.at(position).iter().flat_map(|&terminal| tables.seeds(terminal.index()))
-            {
-                let cost = narrow((costs.productions[seed] - self.floor(position)) >> self.unit);
-                self.grid.seeds.push((
-                    tables.productions[seed].head.get() as u32,
-                    position as u32,
-                    cost,
-                ));
+            for (head, cost) in seeds(tables, job, position) {
+                let cost = narrow((cost - self.floor(position)) >> self.unit);
+                self.grid.seeds.push((head as u32, position as u32, cost));
             }
         }
         inside::run(&mut self.grid, &tables.relaxation, job)?;
@@ -191,7 +261,7 @@ impl Bound {
     /// Whether the current search keeps every derivation of this cost, floors included.
     pub(crate) fn covers(&self, cost: Total) -> bool {
         cost.saturating_sub(self.floors.iter().map(|&floor| Total::from(floor)).sum())
-            <= self.limit.into()
+            <= Total::from(self.limit) + Total::from(self.offset())
     }
 
     pub(crate) fn floor(&self, position: usize) -> Cost {
@@ -218,7 +288,7 @@ impl Bound {
                 return None;
             }
             let inside = self.grid.inside[at];
-            sum += Cost::from(inside);
+            sum += self.signed.as_ref().map_or(inside.into(), |it| it.0[at] as Cost);
             worst = worst.max(Cost::from(inside) + Cost::from(outside));
         }
         Some((sum, worst))
@@ -259,7 +329,13 @@ impl Bound {
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        if self.active { self.grid.bytes() + footprint(&self.floors) } else { 0 }
+        if self.active {
+            self.grid.bytes()
+                + footprint(&self.floors)
+                + self.signed.as_ref().map_or(0, |it| footprint(&it.0))
+        } else {
+            0
+        }
     }
 }
 
@@ -267,4 +343,19 @@ impl Bound {
 fn worthwhile(relaxation: &Relaxation, len: usize, room: u64) -> bool {
     let work = (len as u64).saturating_pow(3).saturating_mul(relaxation.pairs.len() as u64) / 96;
     (len <= 200 || work <= 1 << 30) && Grid::size(relaxation, len) <= (room / 2).min(1 << 32)
+}
+
+/// The head and the cost of each production that a token seeds.
+fn seeds<'a, I: Narrow>(
+    tables: &'a Tables<I>,
+    job: &'a Job<'_>,
+    position: usize,
+) -> impl Iterator<Item = (usize, Cost)> + 'a {
+    let costs = &job.grammar.weights.search.productions;
+    job.scanned.at(position).iter().flat_map(move |&terminal| {
+        let surcharge = job.surcharge(position, terminal);
+        tables
+            .seeds(terminal.index())
+            .map(move |it| (tables.productions[it].head.get(), costs[it] + surcharge))
+    })
 }

@@ -44,7 +44,7 @@ pub(super) struct Priced {
 pub(super) struct Grid {
     pub(super) len: usize,
     /// The cells of `inside` that are in use, and the bytes of all tables.
-    cells: usize,
+    pub(super) cells: usize,
     bytes: u64,
     /// For each width, the cell of the span that starts at 0.
     pub(super) rows: Vec<Cell>,

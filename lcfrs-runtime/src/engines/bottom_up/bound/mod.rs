@@ -13,6 +13,7 @@ mod estimate;
 mod grid;
 mod inside;
 mod outside;
+mod signed;
 
 pub(super) use estimate::Bound;
 pub(super) use grid::Cell;

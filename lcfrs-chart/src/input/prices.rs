@@ -1,0 +1,65 @@
+//! A caller's scores for tokens and phrases, as costs.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::{Cost, TerminalId};
+
+#[derive(Default)]
+pub struct Prices {
+    /// For each token, its candidates in the order of their terminals. Empty if tokens have no scores.
+    pub tokens: Vec<Vec<(TerminalId, Cost)>>,
+    /// For each label, its phrases in the order of their endpoints. Empty if phrases have no scores.
+    pub phrases: Vec<Vec<(Vec<u32>, Cost)>>,
+    /// Whether every phrase that is not listed is forbidden. Endpoints then are those of [`runs`].
+    pub is_closed: bool,
+}
+
+impl Prices {
+    pub const FORBIDDEN: Cost = Cost::MAX;
+
+    #[inline]
+    pub fn token(&self, position: usize, terminal: TerminalId) -> Cost {
+        let Some(own) = self.tokens.get(position) else { return 0 };
+        own.binary_search_by_key(&terminal, |it| it.0).map_or(0, |at| own[at].1)
+    }
+
+    /// What the cheapest candidate of a token costs.
+    #[inline]
+    pub fn least(&self, position: usize) -> Cost {
+        self.tokens.get(position).and_then(|own| own.iter().map(|it| it.1).min()).unwrap_or(0)
+    }
+
+    /// `None` if it is forbidden. A phrase without a label is free.
+    #[inline]
+    pub fn phrase(&self, label: u32, endpoints: &[u32]) -> Option<Cost> {
+        let Some(own) = self.phrases.get(label as usize) else { return Some(0) };
+        let find = |endpoints: &[u32]| own.binary_search_by(|it| it.0[..].cmp(endpoints));
+        match if self.is_closed { find(&runs(endpoints)) } else { find(endpoints) } {
+            Ok(at) => Some(own[at].1).filter(|&cost| cost != Self::FORBIDDEN),
+            Err(_) => (!self.is_closed).then_some(0),
+        }
+    }
+
+    /// The endpoints and cost of each phrase that has one.
+    #[inline]
+    pub fn all_phrases(&self) -> impl Iterator<Item = &(Vec<u32>, Cost)> {
+        self.phrases.iter().flatten()
+    }
+}
+
+/// The same tokens without empty components and empty gaps.
+#[inline]
+pub fn runs(endpoints: &[u32]) -> Vec<u32> {
+    let mut runs = Vec::new();
+    for &endpoint in endpoints {
+        if runs.pop_if(|last| *last == endpoint).is_none() {
+            runs.push(endpoint);
+        }
+    }
+    runs
+}
+
+#[test]
+fn runs_leave_out_what_is_empty() {
+    assert_eq!(runs(&[0, 0, 1, 2, 2, 4, 4, 4, 6, 7]), [1, 4, 6, 7]);
+}

@@ -1,0 +1,67 @@
+//! The rules as the runtime lists them.
+
+use lcfrs_tables::listing::{CYCLIC, HELPER, Item, Listing, Rows};
+use lcfrs_tables::{Strings, TerminalId};
+
+use super::model::{Grammar, Role, Terminal};
+use super::rule::Symbol;
+
+/// Ends a row with the items of some components. `numbers` renumbers their terminals.
+pub fn finish_row(rows: &mut Rows, components: &[Vec<Symbol>], numbers: Option<&[TerminalId]>) {
+    for symbols in components {
+        for &symbol in symbols {
+            rows.push_item(match symbol {
+                Symbol::Variable { child, component } => Item::Variable { child, component },
+                Symbol::Terminal { terminal, .. } => {
+                    Item::Terminal(numbers.map_or(terminal, |it| it[terminal]))
+                }
+            });
+        }
+        rows.push_item(Item::End);
+    }
+    rows.end_row();
+}
+
+impl Grammar {
+    /// The literal terminals, by their numbers at run time.
+    pub fn words(&self) -> Strings {
+        let mut words = Strings::default();
+        for terminal in &self.terminals {
+            if let Terminal::Word(word) = terminal {
+                words.push(word);
+            }
+        }
+        words
+    }
+
+    /// All but the factors. `is_cyclic` is asked about the number of each rule.
+    pub fn listing(&self, is_cyclic: &dyn Fn(usize) -> bool) -> Listing {
+        let (mut listing, numbers) = (Listing::default(), self.terminal_numbers());
+        for nonterminal in &self.nonterminals {
+            listing.nonterminals.push(&nonterminal.name);
+        }
+        for terminal in &self.terminals {
+            if let Terminal::Pattern { text, .. } = terminal {
+                listing.patterns.push(text);
+            }
+        }
+        for (start, _) in &self.starts {
+            listing.starts.to_mut().push(start.0);
+        }
+        for rule in &self.rules {
+            let rows = &mut listing.rules;
+            let helper = if self.nonterminals[rule.head].role == Role::Helper { HELPER } else { 0 };
+            let cyclic = if is_cyclic(rows.ends.len()) { CYCLIC } else { 0 };
+            rows.push(rule.head.index());
+            rows.push((helper | cyclic) as usize);
+            rows.push(rule.children.len());
+            for child in &rule.children {
+                rows.push(child.index());
+            }
+            finish_row(rows, &rule.components, Some(&numbers));
+            listing.is_restricted |= rule.predicate.is_some()
+                || rule.precedence.is_some_and(|it| it.binds == [false; 2]);
+        }
+        listing
+    }
+}

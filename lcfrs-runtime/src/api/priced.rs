@@ -1,0 +1,232 @@
+//! How a parser gets a forest that is scored, pruned, or held to one tree.
+
+use alloc::{format, vec, vec::Vec};
+
+use lcfrs_tables::{NONE, Strategy, cost_of};
+
+use super::error::{Error, ErrorKind};
+use super::forest::Forest;
+use super::grammar::{Grammar, Scan, weighted};
+use super::parser::Parser;
+use super::scored::{invalid, label_numbers, prices};
+use crate::base::limits::{Meter, Stop};
+use crate::engines::job::{Goal, Job};
+use crate::forest::{KBest, NodeId, Packed};
+use crate::inference::layout::Layout;
+use crate::inference::matching::{Wanted, restrict};
+use crate::inference::select::{Loss, prune, rescore};
+use crate::input::{Input, InputRef, Prices, Scanner, Tokens};
+use crate::output::tree::{Child, Tree};
+
+impl<G: Grammar, const START: usize> Parser<G, START> {
+    /// The forest of those derivations whose log weight is at most `margin` below the best, and of all
+    /// that can be made from their parts. `bottom_up` never builds the rest.
+    ///
+    /// # Errors
+    /// If the input is not a sentence, the margin is not a number of at least 0, or a limit is hit.
+    pub fn forest_within<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+        margin: f64,
+    ) -> Result<Forest<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        if margin.is_nan() || margin < 0.0 {
+            return Err(invalid(format!("a margin is a number of at least 0, and not {margin:?}")));
+        }
+        let margin = -cost_of(margin.min(1e8));
+        let root = self.root(input, Goal::Within(margin))?;
+        let (packed, root) = self.with_forest(|grammar, forest, meter| {
+            prune(weighted(grammar), grammar.listing(), (forest, root), margin, meter)
+        })?;
+        self.forest = packed;
+        Ok(self.take_forest(input.source(), root))
+    }
+
+    /// The forest of those derivations that have this tree: the same labels over the same tokens.
+    ///
+    /// # Errors
+    /// If there is none, or a limit is hit.
+    pub fn forest_of<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+        tree: &Tree,
+    ) -> Result<Forest<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let (source, given) = (input.source(), self.read_scores(input)?);
+        let (labels, mut wanted) = (label_numbers(self.grammar.plan(), true), Wanted::new());
+        let (runs, mut sizes) = (tree.runs(), vec![1; tree.nodes().len()]);
+        let len = runs[0].last().map_or(0, |it| it.end);
+        if len != self.scanned.len() {
+            return Err(invalid(format!(
+                "the tree has {len} tokens, but the input has {}",
+                self.scanned.len()
+            )));
+        }
+        for (node, runs) in tree.nodes().zip(runs).rev() {
+            sizes[node.index()] +=
+                node.children().filter_map(Child::node).map(|it| sizes[it.index()]).sum::<usize>();
+            let label = labels.get(node.label()).copied().unwrap_or(NONE);
+            if label == NONE {
+                let message = format!(
+                    "the tree has a node {:?}, but the grammar has no such label",
+                    node.label()
+                );
+                return Err(Error::new(ErrorKind::Syntax, message));
+            }
+            let endpoints = runs.iter().flat_map(|it| [it.start as u32, it.end as u32]).collect();
+            wanted.insert((label, endpoints, sizes[node.index()]));
+        }
+        let mut allowed = Prices {
+            phrases: vec![Vec::new(); labels.len()],
+            is_closed: true,
+            ..Prices::default()
+        };
+        wanted
+            .iter()
+            .for_each(|(label, own, _)| allowed.phrases[*label as usize].push((own.clone(), 0)));
+
+        let missing = || Error::new(ErrorKind::Syntax, "no derivation of the input has this tree");
+        let root = self.priced_root(source, &allowed, Goal::Forest).map_err(|error| {
+            if error.kind() == ErrorKind::Syntax && error.span().is_none() {
+                missing()
+            } else {
+                error
+            }
+        })?;
+        let restricted = self.with_forest(|grammar, forest, meter| {
+            let layout = Layout::new(grammar.listing(), forest, root, meter)?;
+            restrict(grammar.plan(), (forest, root), &layout, (&wanted, sizes[0]), meter)
+        })?;
+        let root;
+        (self.forest, root) = restricted.ok_or_else(missing)?;
+        let root = self.rescore(root, &given)?;
+        Ok(self.take_forest(source, root))
+    }
+
+    /// Begins a call, and leaves a forest with at least what the goal needs.
+    pub(super) fn root<I: ?Sized + Input>(&mut self, input: &I, goal: Goal) -> Result<NodeId, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        if I::IS_SCORED {
+            let prices = self.read_scores(input)?;
+            return self.priced_root(input.source(), &prices, goal);
+        }
+        self.work = 0;
+        self.scan(input.source().tokens)?;
+        self.accept(input.source(), goal)
+    }
+
+    /// Leaves the best derivation of scored input in the record.
+    pub(super) fn find_best_scored<I: ?Sized + Input>(&mut self, input: &I) -> Result<(), Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let root = self.root(input, Goal::Best)?;
+        let record = self.with_forest(|grammar, forest, meter| {
+            KBest::new(forest, root).next_record(weighted(grammar), meter)
+        })?;
+        self.record = record.expect("a root has a derivation");
+        Ok(())
+    }
+
+    /// Begins a call: scans the input, with its candidates if it has any.
+    fn read_scores<I: ?Sized + Input>(&mut self, input: &I) -> Result<Prices, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        self.work = 0;
+        self.scan(input.source().tokens)?;
+        let Some(scores) = input.scores() else { return Ok(Prices::default()) };
+        let prices =
+            prices(scores, self.grammar.plan(), &input.source().locator(), self.scanned.len())?;
+        if scores.candidates.is_some() {
+            Scanner { scanned: &mut self.scanned, meter: self.budget.meter(0, 0) }
+                .fill(prices.tokens.iter(), |own, out| {
+                    own.iter().for_each(|it| out.add(Some(it.0)))
+                })
+                .map_err(|stop| Error::stopped(stop, self.budget.limits))?;
+            self.look_ahead(false)?;
+        }
+        Ok(prices)
+    }
+
+    /// Only `bottom_up` looks at prices as it parses. Whatever forest comes of it is scored afterwards.
+    fn priced_root<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+        prices: &Prices,
+        goal: Goal,
+    ) -> Result<NodeId, Error>
+    where
+        G: Scan<I>,
+    {
+        let goal = if self.grammar.strategy() == Strategy::BottomUp { goal } else { Goal::Forest };
+        let outcome = self.job(source, goal, |grammar, chart, job| {
+            let (prices, meter) = (Some((prices, grammar.listing())), job.meter.aside());
+            let mut own = Job { prices, meter, forest: job.forest, ties: job.ties, ..*job };
+            let outcome = grammar.run(chart, &mut own);
+            job.meter.work = own.meter.work;
+            outcome
+        })?;
+        let forbids = prices.is_closed || prices.all_phrases().any(|it| it.1 == Prices::FORBIDDEN);
+        match outcome.root {
+            Some(root) => self.rescore(root, prices),
+            None if forbids
+                && outcome.reached.is_none()
+                && self.scanned.first_unknown().is_none() =>
+            {
+                Err(lost(Loss::Forbidden))
+            }
+            None => Err(self.rejection(source, outcome)),
+        }
+    }
+
+    fn rescore(&mut self, root: NodeId, prices: &Prices) -> Result<NodeId, Error> {
+        let scored = self.with_forest(|grammar, forest, meter| {
+            rescore(weighted(grammar), (prices, grammar.listing()), (forest, root), meter)
+        })?;
+        let root;
+        (self.forest, root) = scored.map_err(lost)?;
+        Ok(root)
+    }
+
+    fn with_forest<T>(
+        &mut self,
+        task: impl FnOnce(&G, &Packed, &mut Meter<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Error> {
+        let mut meter = self.budget.meter(self.work, self.forest.bytes());
+        let result = task(&self.grammar, &self.forest, &mut meter);
+        self.work = meter.work;
+        result.map_err(|stop| Error::stopped(stop, self.budget.limits))
+    }
+
+    pub(super) fn take_forest<'i, I: ?Sized>(
+        &mut self,
+        source: InputRef<'i, I>,
+        root: NodeId,
+    ) -> Forest<'i, G, I, START> {
+        let (grammar, packed) = (self.grammar.duplicate(), core::mem::take(&mut self.forest));
+        Forest { grammar, source, packed, root, budget: self.budget.duplicate() }
+    }
+}
+
+#[inline]
+fn lost(loss: Loss) -> Error {
+    match loss {
+        Loss::Forbidden => Error::new(ErrorKind::Syntax, "the input has no derivation without a forbidden phrase"),
+        Loss::Gains => invalid(
+            "with these scores a cycle of rules that consumes nothing gains weight, so no derivation is best; lower the scores of its phrases".into(),
+        ),
+    }
+}
+
+/// The error of a call that takes no scores.
+#[inline]
+pub(super) fn unscored(call: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, format!("`{call}` takes no `Scored` input"))
+}

@@ -1,0 +1,131 @@
+//! How often each edge of a forest is expected in a derivation that is drawn by weight.
+//!
+//! An edge's *share* is its part of the sum over its node's derivations. The root is expected once, and
+//! each node hands its expectation down to its children by the shares of its edges. Round a cycle that is
+//! a system of linear equations.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::{Cost, log_of};
+
+use super::layout::Layout;
+use super::random::Random;
+use crate::base::limits::{Meter, Stop};
+use crate::base::math::exp;
+use crate::forest::{Edge, Elimination, NodeId, Packed, Weighted};
+
+/// A forest with the logarithm of the sum at each node.
+#[derive(Clone, Copy)]
+pub(crate) struct Summed<'a> {
+    pub(crate) grammar: Weighted<'a>,
+    pub(crate) forest: &'a Packed,
+    pub(crate) logs: &'a [f64],
+}
+
+impl Summed<'_> {
+    /// Each edge of a node, with its score and its share.
+    #[inline]
+    pub(crate) fn shares(self, node: NodeId) -> impl Iterator<Item = (Edge, Cost, f64)> {
+        self.forest.scored_edges(node).map(move |(edge, score)| {
+            let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor))
+                + log_of(score.into());
+            (
+                edge,
+                score,
+                exp(edge.children().fold(own, |sum, it| sum + self.logs[it]) - self.logs[node]),
+            )
+        })
+    }
+
+    /// Calls `each` with every edge and its expectation. False if some are infinite.
+    #[inline]
+    pub(crate) fn expect(
+        self,
+        layout: &Layout,
+        root: NodeId,
+        mut each: impl FnMut(NodeId, Edge, f64),
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        let (mut expected, mut columns) = (vec![0.0; self.forest.len()], Vec::new());
+        expected[root] = 1.0;
+        for (nodes, cyclic) in layout.groups().rev() {
+            if cyclic && !self.solve(nodes, &mut expected, &mut columns, meter)? {
+                return Ok(false);
+            }
+            // What a cycle hands to its own nodes is in their expectations already.
+            let solved: Vec<_> =
+                if cyclic { nodes.iter().map(|&it| expected[it]).collect() } else { Vec::new() };
+            for (at, &node) in nodes.iter().enumerate() {
+                let own = solved.get(at).copied().unwrap_or(expected[node]);
+                for (edge, _, share) in self.shares(node) {
+                    meter.spend(4, || 0)?;
+                    edge.children().for_each(|child| expected[child] += own * share);
+                    each(node, edge, own * share);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn solve(
+        self,
+        nodes: &[NodeId],
+        expected: &mut [f64],
+        columns: &mut Vec<u32>,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        columns.resize(self.forest.len(), 0);
+        nodes.iter().zip(0..).for_each(|(&node, column)| columns[node] = column);
+        let (mut rows, mut system) = (vec![Vec::new(); nodes.len()], Elimination::default());
+        for &node in nodes {
+            for (edge, _, share) in self.shares(node) {
+                for child in
+                    edge.children().filter(|&it| nodes.get(columns[it] as usize) == Some(&it))
+                {
+                    rows[columns[child] as usize].push((columns[node], share));
+                }
+            }
+        }
+        system.reset(nodes.len());
+        for (&node, row) in nodes.iter().zip(rows) {
+            system.add(columns[node], 1.0);
+            row.into_iter().for_each(|(column, share)| system.add(column, -share));
+            // On the edge of diverging, the sums have only half their digits.
+            let pivot = system.finish_row(expected[node], meter)?;
+            if pivot.is_nan() || pivot < 1e-6 {
+                return Ok(false);
+            }
+        }
+        nodes.iter().zip(system.solution()).for_each(|(&node, &own)| expected[node] = own);
+        Ok(true)
+    }
+
+    /// One derivation, drawn by weight, as a forest whose root is node 0.
+    #[inline]
+    pub(crate) fn sample(
+        self,
+        root: NodeId,
+        random: &mut Random,
+        meter: &mut Meter<'_>,
+    ) -> Result<Packed, Stop> {
+        let mut drawn = Packed::default();
+        let mut pending = vec![(root, drawn.add_node(Edge::UNSET))];
+        while let Some((node, own)) = pending.pop() {
+            let (mut rest, mut chosen) = (random.unit(), (Edge::UNSET, 0));
+            for (edge, score, share) in self.shares(node) {
+                meter.spend(3, || 2 * drawn.bytes())?;
+                (rest, chosen) = (rest - share, (edge, score));
+                if rest < 0.0 {
+                    break;
+                }
+            }
+            for child in chosen.0.children.iter_mut().filter(|it| **it != NodeId::NONE) {
+                let new = drawn.add_node(Edge::UNSET);
+                pending.push((core::mem::replace(child, new), new));
+            }
+            drawn.add_scored_edge(own, chosen.0, chosen.1);
+        }
+        Ok(drawn)
+    }
+}

@@ -1,0 +1,148 @@
+//! Random sentences of bounded length.
+//!
+//! Each nonterminal has a fewest number of tokens. A rule may be drawn only if the tokens that it needs
+//! beyond those still fit. Open phrases are expanded in random order, so that no side of the tree uses up
+//! the room.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::listing::{Item, Listed, Listing};
+use lcfrs_tables::{RuleId, TerminalId, Weights};
+
+use super::random::Random;
+use crate::base::limits::{Meter, Stop, footprint};
+use crate::base::math::exp;
+
+const NEVER: u64 = u64::MAX;
+
+pub(crate) struct Generator<'a> {
+    rules: Vec<Listed<'a>>,
+    weights: &'a Weights,
+    by_head: Vec<Vec<RuleId>>,
+    /// For each rule, the fewest tokens below it, where copies do not count.
+    needs: Vec<u64>,
+    /// For each nonterminal, the first rule of a derivation with the fewest.
+    shortest: Vec<RuleId>,
+}
+
+impl<'a> Generator<'a> {
+    /// It uses only the first `words` terminals.
+    #[inline]
+    pub(crate) fn new(
+        listing: &'a Listing,
+        weights: &'a Weights,
+        words: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        let (count, all) = (listing.nonterminals.ends.len(), RuleId::all(listing.rule_count()));
+        let mut own = Self {
+            rules: all.clone().map(|rule| listing.rule(rule)).collect(),
+            weights,
+            by_head: vec![Vec::new(); count],
+            needs: vec![NEVER; listing.rule_count()],
+            shortest: vec![RuleId::NONE; count],
+        };
+        all.clone().for_each(|rule| own.by_head[own.rules[rule].head].push(rule));
+        let mut changed = true;
+        while core::mem::take(&mut changed) {
+            for rule in all.clone().chain(all.clone().rev()) {
+                meter.spend(1, || 0)?;
+                let Listed { head, ref children, ref items, .. } = own.rules[rule];
+                let tokens = items.clone().map(|item| match item {
+                    Item::Terminal(it) => {
+                        if it.index() < words {
+                            1
+                        } else {
+                            NEVER
+                        }
+                    }
+                    _ => 0,
+                });
+                let needs = children
+                    .iter()
+                    .map(|&it| own.fewest(it))
+                    .chain(tokens)
+                    .fold(0, u64::saturating_add);
+                if needs < own.fewest(head) {
+                    (own.shortest[head], changed) = (rule, true);
+                }
+                own.needs[rule] = needs;
+            }
+        }
+        Ok(own)
+    }
+
+    /// The fewest tokens of a nonterminal, or `u64::MAX` if it has no phrase of literals.
+    #[inline]
+    pub(crate) fn fewest(&self, nonterminal: usize) -> u64 {
+        self.needs.get(self.shortest[nonterminal].index()).copied().unwrap_or(NEVER)
+    }
+
+    /// `start` must fit in `most` tokens. `None` if copies make the sentence too long.
+    #[inline]
+    pub(crate) fn draw(
+        &self,
+        start: usize,
+        most: usize,
+        random: &mut Random,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Vec<TerminalId>>, Stop> {
+        // Each node's rule, and its first child.
+        let (mut nodes, mut open) = (vec![(RuleId::NONE, 0)], vec![(0, start)]);
+        let mut room = most as u64 - self.fewest(start);
+        while !open.is_empty() {
+            let (node, head) = open.swap_remove((random.unit() * open.len() as f64) as usize);
+            meter.spend(2 + self.by_head[head].len() as u64, || 2 * footprint(&nodes))?;
+            // Empty phrases take no room, and might multiply without end.
+            let is_overgrown = nodes.len() / 64 > most.saturating_add(16);
+            let rule =
+                if is_overgrown { self.shortest[head] } else { self.choose(head, room, random) };
+            room -= self.needs[rule] - self.fewest(head);
+            nodes[node] = (rule, nodes.len());
+            for &child in &self.rules[rule].children {
+                open.push((nodes.len(), child));
+                nodes.push((RuleId::NONE, 0));
+            }
+        }
+        let (mut tokens, mut pending) = (Vec::new(), vec![(0, self.component(nodes[0].0, 0))]);
+        while let Some((node, items)) = pending.last_mut().filter(|_| tokens.len() <= most) {
+            match items.next() {
+                Some(Item::Terminal(terminal)) => tokens.push(terminal),
+                Some(Item::Variable { child, component }) => {
+                    let child = nodes[*node].1 + child;
+                    pending.push((child, self.component(nodes[child].0, component)));
+                }
+                _ => drop(pending.pop()),
+            }
+            meter.spend(1, || footprint(&nodes) + footprint(&tokens) + footprint(&pending))?;
+        }
+        Ok(Some(tokens).filter(|it| it.len() <= most))
+    }
+
+    #[inline]
+    fn choose(&self, head: usize, room: u64, random: &mut Random) -> RuleId {
+        let fits = |rule: &&RuleId| {
+            self.needs[**rule] != NEVER && self.needs[**rule] - self.fewest(head) <= room
+        };
+        let logs =
+            self.by_head[head].iter().filter(fits).map(|&rule| (rule, self.weights.log(rule)));
+        let highest = logs.clone().fold(f64::MIN, |high, it| high.max(it.1));
+        let mut weights = logs.map(|(rule, log)| (rule, exp(log - highest)));
+        let mut rest = random.unit() * weights.clone().map(|it| it.1).sum::<f64>();
+        let reaches = |&(_, weight): &(_, f64)| {
+            rest -= weight;
+            rest < 0.0
+        };
+        weights.find(reaches).map_or(self.shortest[head], |it| it.0)
+    }
+
+    /// The items from the beginning of one of a rule's components.
+    #[inline]
+    fn component(&self, rule: RuleId, component: usize) -> impl Iterator<Item = Item> + use<'a> {
+        let mut items = self.rules[rule].items.clone();
+        for _ in 0..component {
+            items.find(|&it| it == Item::End);
+        }
+        items
+    }
+}

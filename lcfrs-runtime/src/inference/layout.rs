@@ -1,0 +1,179 @@
+//! Where in the input each node of a forest lies, and an order of the nodes from the leaves up.
+//!
+//! Forests carry no positions. The lengths of a node's components follow from those of its children,
+//! and their starts from those of any parent.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::listing::{Item, Listing};
+use lcfrs_tables::{NONE, TerminalId};
+
+use crate::base::limits::{Meter, Stop, footprint};
+use crate::forest::{Components, Edge, NodeId, Packed};
+
+/// The nodes below a root.
+#[allow(missing_docs)]
+pub struct Layout {
+    /// Children come before their parents, except within a cycle.
+    pub order: Vec<NodeId>,
+    /// Where each strongly connected component ends in that order, and whether it is a cycle.
+    groups: Vec<(u32, bool)>,
+    /// For each node, its range of `endpoints`.
+    places: Vec<[u32; 2]>,
+    endpoints: Vec<u32>,
+}
+
+impl Layout {
+    #[inline]
+    pub(crate) fn new(
+        listing: &Listing,
+        forest: &Packed,
+        root: NodeId,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        meter.check(64 * forest.len() as u64)?;
+        let places = vec![[NONE; 2]; forest.len()];
+        let mut own = Self { order: Vec::new(), groups: Vec::new(), places, endpoints: Vec::new() };
+        Components::default().visit(forest, root, meter, |nodes, cyclic, meter| {
+            own.order.extend(nodes);
+            own.groups.push((own.order.len() as u32, cyclic));
+            while nodes
+                .iter()
+                .rev()
+                .fold(false, |waits, &node| waits | !own.measure(listing, forest, node))
+            {
+                meter.spend(nodes.len() as u64, || own.bytes())?;
+            }
+            meter.spend(nodes.len() as u64, || own.bytes())
+        })?;
+        own.shift(listing, forest, root, meter)?;
+        Ok(own)
+    }
+
+    /// Lets each component of a node begin at 0. False if it has to wait for its children.
+    #[inline]
+    fn measure(&mut self, listing: &Listing, forest: &Packed, node: NodeId) -> bool {
+        let is_known = |node: NodeId| self.places[node][0] != NONE;
+        if is_known(node) {
+            return true;
+        }
+        let Some(edge) = forest.edges(node).find(|it| it.children().all(is_known)) else {
+            return false;
+        };
+        let (first, mut len) = (self.endpoints.len() as u32, 0);
+        for item in listing.factor(edge.factor) {
+            match item {
+                Item::End => self.endpoints.extend([0, core::mem::take(&mut len)]),
+                _ => len += self.len(edge, item),
+            }
+        }
+        self.places[node] = [first, self.endpoints.len() as u32];
+        true
+    }
+
+    #[inline]
+    fn shift(
+        &mut self,
+        listing: &Listing,
+        forest: &Packed,
+        root: NodeId,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let (mut is_placed, mut pending) = (vec![false; self.endpoints.len() / 2], vec![root]);
+        is_placed[self.places[root][0] as usize / 2] = true;
+        let mut starts = Vec::new();
+        while let Some(node) = pending.pop() {
+            for edge in forest.edges(node) {
+                meter.spend(1, || self.bytes())?;
+                let before = pending.len();
+                pending.extend(
+                    edge.children().filter(|&it| !is_placed[self.places[it][0] as usize / 2]),
+                );
+                if pending.len() == before {
+                    continue;
+                }
+                self.walk(listing, node, edge, |item, at| {
+                    if let Item::Variable { child, component } = item {
+                        starts.push((
+                            self.places[edge.children[child]][0] as usize / 2 + component,
+                            at,
+                        ));
+                    }
+                });
+                // Of a variable's copies, the child is the first.
+                for (component, at) in starts.drain(..) {
+                    if !core::mem::replace(&mut is_placed[component], true) {
+                        self.endpoints[2 * component..][..2].iter_mut().for_each(|it| *it += at);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn len(&self, edge: Edge, item: Item) -> u32 {
+        let Item::Variable { child, component } = item else { return 1 };
+        let endpoints = self.endpoints(edge.children[child]);
+        endpoints[2 * component + 1] - endpoints[2 * component]
+    }
+
+    /// Calls `each` with each symbol of an edge and its position.
+    #[inline]
+    fn walk(&self, listing: &Listing, node: NodeId, edge: Edge, mut each: impl FnMut(Item, u32)) {
+        let mut spans = self.endpoints(node);
+        let mut at = spans[0];
+        for item in listing.factor(edge.factor) {
+            if item == Item::End {
+                debug_assert_eq!(at, spans[1], "all edges of a node have its lengths");
+                spans = &spans[2..];
+                at = spans.first().copied().unwrap_or(0);
+            } else {
+                each(item, at);
+                at += self.len(edge, item);
+            }
+        }
+    }
+
+    /// Calls `each` with the position and terminal of each token that an edge itself matches.
+    #[inline]
+    pub(crate) fn tokens(
+        &self,
+        listing: &Listing,
+        node: NodeId,
+        edge: Edge,
+        mut each: impl FnMut(usize, TerminalId),
+    ) {
+        if listing.factor(edge.factor).any(|it| matches!(it, Item::Terminal(_))) {
+            self.walk(listing, node, edge, |item, at| {
+                if let Item::Terminal(terminal) = item {
+                    each(at as usize, terminal);
+                }
+            });
+        }
+    }
+
+    /// The start and the end of each component, in tokens.
+    #[inline]
+    pub fn endpoints(&self, node: NodeId) -> &[u32] {
+        let [from, to] = self.places[node];
+        &self.endpoints[from as usize..to as usize]
+    }
+
+    /// The strongly connected components from the leaves up, each with whether it is a cycle.
+    #[inline]
+    pub(crate) fn groups(&self) -> impl DoubleEndedIterator<Item = (&[NodeId], bool)> {
+        (0..self.groups.len()).map(|at| {
+            let from = at.checked_sub(1).map_or(0, |before| self.groups[before].0);
+            (&self.order[from as usize..self.groups[at].0 as usize], self.groups[at].1)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self) -> u64 {
+        footprint(&self.order)
+            + footprint(&self.groups)
+            + footprint(&self.places)
+            + footprint(&self.endpoints)
+    }
+}

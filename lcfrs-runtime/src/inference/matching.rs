@@ -1,0 +1,66 @@
+//! Keeps the derivations of a forest that have one given tree.
+//!
+//! The forest has only phrases of that tree, but a derivation may leave some out. So each node is split
+//! by the number of phrases below it, and a phrase must have as many as it has in the tree.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::{NONE, Plan};
+
+use super::layout::Layout;
+use super::select::Rooted;
+use crate::base::limits::{Meter, Stop};
+use crate::forest::{Edge, NodeId, Packed};
+use crate::input::runs;
+
+/// For each node of the tree: its label, the endpoints of its runs, and the size of its subtree.
+pub(crate) type Wanted = BTreeSet<(u32, Vec<u32>, usize)>;
+
+/// `None` if no derivation has the tree, which has `size` nodes.
+#[inline]
+pub(crate) fn restrict(
+    plan: &Plan,
+    (forest, root): (&Packed, NodeId),
+    layout: &Layout,
+    (wanted, size): (&Wanted, usize),
+    meter: &mut Meter<'_>,
+) -> Result<Option<Rooted>, Stop> {
+    let (mut split, mut sizes) = (Packed::default(), vec![BTreeMap::new(); forest.len()]);
+    let none = BTreeMap::from([(0, NodeId::NONE)]);
+    for (nodes, cyclic) in layout.groups() {
+        // A cycle is gone round until it has no new sizes, and then once more for the edges.
+        let mut is_last = !cyclic;
+        loop {
+            let before = split.len();
+            for &node in nodes {
+                for (edge, score) in forest.scored_edges(node) {
+                    let (label, mut found) = (plan.label(edge.factor), Vec::new());
+                    let mut key = (label, runs(layout.endpoints(node)), 0);
+                    let [left, right] =
+                        edge.children.map(|it| sizes.get(it.index()).unwrap_or(&none));
+                    for ((a, &left), (b, &right)) in
+                        left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
+                    {
+                        meter.spend(4, || 8 * split.bytes())?;
+                        key.2 = a + b + usize::from(label != NONE);
+                        if key.2 <= size && (label == NONE || wanted.contains(&key)) {
+                            found.push((key.2, Edge { children: [left, right], ..edge }));
+                        }
+                    }
+                    for (size, edge) in found {
+                        let own =
+                            *sizes[node].entry(size).or_insert_with(|| split.add_node(Edge::UNSET));
+                        if is_last {
+                            split.add_scored_edge(own, edge, score);
+                        }
+                    }
+                }
+            }
+            if core::mem::replace(&mut is_last, split.len() == before) {
+                break;
+            }
+        }
+    }
+    Ok(sizes[root].get(&size).map(|&root| (split, root)))
+}

@@ -1,0 +1,163 @@
+//! Makes a forest of another one's edges: with scores, without forbidden phrases, or within a margin.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::Cost;
+use lcfrs_tables::listing::Listing;
+
+use super::layout::Layout;
+use crate::base::limits::{Meter, Stop};
+use crate::forest::{Edge, NodeId, Packed, Total, Weighted};
+use crate::input::Prices;
+
+const NEVER: Total = Total::MAX;
+
+/// Why scores leave no best derivation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Loss {
+    /// Each derivation has a forbidden phrase.
+    Forbidden,
+    /// A cycle that consumes nothing gains weight.
+    Gains,
+}
+
+/// A forest and its root.
+pub(crate) type Rooted = (Packed, NodeId);
+
+/// The forest in which each edge has the cost of its tokens and its phrase.
+#[inline]
+pub(crate) fn rescore(
+    grammar: Weighted<'_>,
+    (prices, listing): (&Prices, &Listing),
+    (forest, root): (&Packed, NodeId),
+    meter: &mut Meter<'_>,
+) -> Result<Result<Rooted, Loss>, Stop> {
+    let layout = Layout::new(listing, forest, root, meter)?;
+    let price = |node, edge: Edge, _| {
+        let mut cost = prices.phrase(grammar.plan.label(edge.factor), layout.endpoints(node))?;
+        layout.tokens(listing, node, edge, |at, own| {
+            cost = cost.saturating_add(prices.token(at, own))
+        });
+        Some(cost)
+    };
+    let mut is_kept = vec![true; forest.len()];
+    if !prices.phrases.is_empty() {
+        // One less for each edge makes a cycle that costs nothing count as one that gains.
+        let cost = |node, edge, score| {
+            let own = grammar.cost(edge, |_| 0) + Total::from(price(node, edge, score)?);
+            Some((own << 20) - 1)
+        };
+        let Some(least) = least_costs(forest, &layout, cost, meter)? else {
+            return Ok(Err(Loss::Gains));
+        };
+        is_kept = least.iter().map(|&cost| cost != NEVER).collect();
+    }
+    if !is_kept[root] {
+        return Ok(Err(Loss::Forbidden));
+    }
+    select((forest, root), &layout, &is_kept, price, meter).map(Ok)
+}
+
+/// The edges of those derivations that cost at most `margin` more than the best.
+#[inline]
+pub(crate) fn prune(
+    grammar: Weighted<'_>,
+    listing: &Listing,
+    (forest, root): (&Packed, NodeId),
+    margin: Cost,
+    meter: &mut Meter<'_>,
+) -> Result<Rooted, Stop> {
+    let layout = Layout::new(listing, forest, root, meter)?;
+    let own = |_, edge, score: Cost| Some(grammar.cost(edge, |_| 0) + Total::from(score));
+    let inside = least_costs(forest, &layout, own, meter)?.expect("no cycle of a forest gains");
+    // How much more than the best derivation the best one through each node costs.
+    let mut excess = vec![NEVER; forest.len()];
+    let through = |excess: &[Total], node: NodeId, edge, score: Cost| {
+        let cost = grammar.cost(edge, |child| inside[child]).saturating_add(score.into());
+        excess[node].saturating_add(cost.saturating_sub(inside[node]).max(0))
+    };
+    excess[root] = 0;
+    for (nodes, cyclic) in layout.groups().rev() {
+        let mut changed = true;
+        while core::mem::take(&mut changed) {
+            for &node in nodes {
+                for (edge, score) in forest.scored_edges(node) {
+                    meter.spend(1, || 0)?;
+                    let own = through(&excess, node, edge, score);
+                    for child in edge.children() {
+                        changed |= cyclic && own < excess[child];
+                        excess[child] = excess[child].min(own);
+                    }
+                }
+            }
+        }
+    }
+    let is_kept: Vec<_> = excess.iter().map(|&it| it <= margin.into()).collect();
+    let keep =
+        |node, edge, score| (through(&excess, node, edge, score) <= margin.into()).then_some(score);
+    select((forest, root), &layout, &is_kept, keep, meter)
+}
+
+/// What the best derivation of each node costs, or `None` if a cycle gains (Bellman and Ford).
+#[inline]
+fn least_costs(
+    forest: &Packed,
+    layout: &Layout,
+    cost: impl Fn(NodeId, Edge, Cost) -> Option<Total>,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Vec<Total>>, Stop> {
+    meter.check(layout.bytes() + 3 * (size_of::<Total>() * forest.len()) as u64)?;
+    let mut least = vec![NEVER; forest.len()];
+    for (nodes, cyclic) in layout.groups() {
+        let (mut changed, mut rounds) = (true, 0);
+        while core::mem::take(&mut changed) {
+            for &node in nodes.iter().rev() {
+                for (edge, score) in forest.scored_edges(node) {
+                    meter.spend(1, || 0)?;
+                    let add = |sum: Total, child| {
+                        (least[child] != NEVER)
+                            .then(|| sum.saturating_add(least[child]).min(NEVER - 1))
+                    };
+                    let total =
+                        cost(node, edge, score).and_then(|own| edge.children().try_fold(own, add));
+                    if let Some(total) = total.filter(|&it| it < least[node]) {
+                        (least[node], changed) = (total, cyclic);
+                    }
+                }
+            }
+            rounds += 1;
+            if changed && rounds > nodes.len() {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(least))
+}
+
+/// The nodes that are kept, with the edges between them that `keep` gives a score. Each must have one.
+#[inline]
+pub(crate) fn select(
+    (forest, root): (&Packed, NodeId),
+    layout: &Layout,
+    is_kept: &[bool],
+    mut keep: impl FnMut(NodeId, Edge, Cost) -> Option<Cost>,
+    meter: &mut Meter<'_>,
+) -> Result<Rooted, Stop> {
+    let (mut selected, mut numbers) = (Packed::default(), vec![NodeId::NONE; forest.len()]);
+    let kept = || layout.order.iter().copied().filter(|&node| is_kept[node]);
+    kept().for_each(|node| numbers[node] = selected.add_node(Edge::UNSET));
+    for node in kept() {
+        for (edge, score) in forest.scored_edges(node) {
+            meter.spend(2, || selected.bytes() + layout.bytes())?;
+            if edge.children().all(|child| is_kept[child])
+                && let Some(score) = keep(node, edge, score)
+            {
+                let children =
+                    edge.children.map(|it| numbers.get(it.index()).copied().unwrap_or(it));
+                selected.add_scored_edge(numbers[node], Edge { children, ..edge }, score);
+            }
+        }
+        debug_assert!(selected.first(numbers[node]) != Edge::UNSET);
+    }
+    Ok((selected, numbers[root]))
+}
