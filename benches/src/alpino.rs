@@ -22,7 +22,7 @@ lcfrs::grammar! {
 
 lcfrs::grammar! {
     #[lcfrs(allow_ill_nested)]
-    grammar Tags for str {
+    pub grammar Tags for str {
         start ROOT;
         include discodop("../../shared/data/alpino/alpino.rules", "../../shared/data/alpino/tags.lex");
     }

@@ -6,10 +6,11 @@ mod apps;
 mod builds;
 mod dense;
 mod factoring;
-
 mod linear;
 mod matrix;
 mod measure;
+#[cfg(shared_data)]
+mod models;
 mod recovery;
 mod specialised;
 mod steps;
@@ -25,6 +26,10 @@ const ALL: &[(&str, fn())] = &[
     ("threads", alpino::threads),
     #[cfg(shared_data)]
     ("treebanks", treebanks::run),
+    #[cfg(shared_data)]
+    ("scored", models::scored),
+    #[cfg(shared_data)]
+    ("model", models::trained),
     ("peg", apps::run),
     ("huge", apps::huge),
     ("others", apps::others::run),

@@ -73,7 +73,11 @@ impl Output {
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Error> {
-        self.file.write_all(text.as_bytes()).map_err(|error| failed(&self.path, &error))
+        self.write_bytes(text.as_bytes())
+    }
+
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.file.write_all(bytes).map_err(|error| failed(&self.path, &error))
     }
 
     pub fn finish(self) -> Result<(), Error> {

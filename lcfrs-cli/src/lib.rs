@@ -1,5 +1,5 @@
 //! Treebanks with crossing branches: read and write them, measure them, read grammars off them,
-//! and score parses. The `lcfrs` command is built on this, and a build template can be.
+//! and score parses. The `lcfrs` command is built on this, and a build script can be.
 //!
 //! ```
 //! use lcfrs_cli::{Extractor, Treebank};
@@ -19,6 +19,7 @@
 mod error;
 mod extract;
 mod files;
+mod model;
 mod score;
 mod stats;
 mod treebank;
@@ -27,6 +28,7 @@ pub use error::Error;
 pub use extract::Extractor;
 pub use files::Encoding;
 pub use lcfrs_runtime::Tree;
+pub use model::{Model, ModelParser, Trainer};
 pub use score::{Matches, Score};
 pub use stats::Stats;
 pub use treebank::{Format, Sentence, Treebank};
@@ -35,5 +37,6 @@ pub use treebank::{Format, Sentence, Treebank};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::files::{Output, read};
+    pub use crate::model::Given;
     pub use crate::treebank::{unparsed, write_with};
 }

@@ -103,3 +103,24 @@ fn the_tutorial_reaches_its_score() {
     println!("{score}");
     assert!(score["sentences"] == 349 && score["f1"].as_f64() >= Some(62.0));
 }
+
+/// The benchmark `model` trains on all of Alpino, which takes too long here.
+#[test]
+#[ignore = "needs the shared data"]
+fn a_model_beats_the_extracted_grammar_with_a_twentieth_of_the_trees() {
+    for (name, format, measure, least) in
+        [(ALPINO, Format::Brackets, "f1", 64.0), (TREEBANKS[1].0, Format::Conllu, "las", 60.0)]
+    {
+        let all = sentences(name);
+        let short = all.iter().filter(|it| it.tokens().len() <= 25);
+        let texts: Vec<_> = short.map(|it| format.write(it.tree(), 1).unwrap()).collect();
+        let folder =
+            Folder::new(&[("train", &texts[..320].concat()), ("gold", &texts[320..400].concat())]);
+        folder.out("train train -o model", "");
+        let sentences = folder.out("convert gold --tagged", "");
+        folder.out("parse model --tagged -o parsed", &sentences);
+        let score: serde_json::Value =
+            serde_json::from_str(&folder.out("eval gold parsed --json", "")).unwrap();
+        assert!(score[measure].as_f64() >= Some(least), "{name}: {score}");
+    }
+}

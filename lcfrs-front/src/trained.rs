@@ -51,8 +51,8 @@ pub(crate) fn apply(
     };
     match weights_file::read(&file.text, &grammar.listing(&|_| false), &grammar.words()) {
         Ok(logs) => {
-            for at in 0..logs.len() {
-                grammar.rules[at].weight = grammar.rules[at].weight.with_log(logs[at]);
+            for (at, &log) in logs.iter().enumerate() {
+                grammar.rules[at].weight = grammar.rules[at].weight.with_log(log);
             }
         }
         Err((line, cause)) if is_whole => diagnostics.error(file.origin.line(line), cause),

@@ -376,6 +376,37 @@ const _: () = {
             },
         }
     };
+    static __LCFRS_LISTING: __lcfrs::tables::listing::Listing = {
+        use __lcfrs::{Cow, tables::Strings, tables::listing::{Listing, Rows}};
+        Listing {
+            starts: Cow::Borrowed(&[0]),
+            nonterminals: Strings {
+                ends: Cow::Borrowed(&[1, 2]),
+                text: Cow::Borrowed("SR"),
+            },
+            patterns: Strings {
+                ends: Cow::Borrowed(&[]),
+                text: Cow::Borrowed(""),
+            },
+            rules: Rows {
+                bytes: Cow::Borrowed(
+                    b"\x00\x00\x01\x01\x02\x00\x02\x01\x00\x01\x00\x01\x01\x01\x02\x00\x03\x00\x05\x02\x01\x07\x00\x01\x00\x00\x00\x00",
+                ),
+                ends: Cow::Borrowed(
+                    b"\t\x00\x00\x00\x17\x00\x00\x00\x1c\x00\x00\x00".as_chunks().0,
+                ),
+            },
+            factors: Rows {
+                bytes: Cow::Borrowed(
+                    b"\x02\x00\x02\x01\x00\x01\x02\x00\x03\x00\x05\x02\x01\x07\x00\x00\x00",
+                ),
+                ends: Cow::Borrowed(
+                    b"\x05\x00\x00\x00\x0f\x00\x00\x00\x11\x00\x00\x00".as_chunks().0,
+                ),
+            },
+            is_restricted: false,
+        }
+    };
     impl __lcfrs::Grammar for Abcd {
         type Chart = __lcfrs::predictive::Chart;
         type Fallibility = __lcfrs::Infallible;
@@ -387,6 +418,10 @@ const _: () = {
         }
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
+        }
+        #[inline]
+        fn listing(&self) -> &__lcfrs::tables::listing::Listing {
+            &__LCFRS_LISTING
         }
         fn strategy(&self) -> ::lcfrs::Strategy {
             Self::INFO.strategy

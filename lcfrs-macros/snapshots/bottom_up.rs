@@ -297,6 +297,31 @@ const _: () = {
             },
         }
     };
+    static __LCFRS_LISTING: __lcfrs::tables::listing::Listing = {
+        use __lcfrs::{Cow, tables::Strings, tables::listing::{Listing, Rows}};
+        Listing {
+            starts: Cow::Borrowed(&[0]),
+            nonterminals: Strings {
+                ends: Cow::Borrowed(&[1]),
+                text: Cow::Borrowed("S"),
+            },
+            patterns: Strings {
+                ends: Cow::Borrowed(&[]),
+                text: Cow::Borrowed(""),
+            },
+            rules: Rows {
+                bytes: Cow::Borrowed(
+                    b"\x00\x00\x02\x00\x00\x02\x00\x04\x00\x00\x00\x00\x00\x01\x00",
+                ),
+                ends: Cow::Borrowed(b"\n\x00\x00\x00\x0f\x00\x00\x00".as_chunks().0),
+            },
+            factors: Rows {
+                bytes: Cow::Borrowed(b"\x02\x00\x04\x00\x00\x01\x00"),
+                ends: Cow::Borrowed(b"\x05\x00\x00\x00\x07\x00\x00\x00".as_chunks().0),
+            },
+            is_restricted: false,
+        }
+    };
     struct __LcfrsShapes;
     impl __lcfrs::bottom_up::Shapes for __LcfrsShapes {
         #[inline]
@@ -324,6 +349,10 @@ const _: () = {
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
         }
+        #[inline]
+        fn listing(&self) -> &__lcfrs::tables::listing::Listing {
+            &__LCFRS_LISTING
+        }
         fn strategy(&self) -> ::lcfrs::Strategy {
             Self::INFO.strategy
         }
@@ -333,6 +362,14 @@ const _: () = {
             job: &mut __lcfrs::Job<'_>,
         ) -> ::core::result::Result<__lcfrs::Outcome, __lcfrs::Stop> {
             chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
+        }
+        #[inline]
+        fn reweigh(&self, rules: &[__lcfrs::tables::Weight]) -> __lcfrs::Weights {
+            __lcfrs::Weights::new(
+                &__LCFRS_PLAN,
+                ::core::option::Option::Some(&__LCFRS_TABLES),
+                rules,
+            )
         }
     }
     impl<'input, __Word> __lcfrs::Scan<[__Word]> for Pairs

@@ -496,6 +496,41 @@ const _: () = {
             },
         }
     };
+    static __LCFRS_LISTING: __lcfrs::tables::listing::Listing = {
+        use __lcfrs::{Cow, tables::Strings, tables::listing::{Listing, Rows}};
+        Listing {
+            starts: Cow::Borrowed(&[0]),
+            nonterminals: Strings {
+                ends: Cow::Borrowed(&[1, 18, 35, 45, 49]),
+                text: Cow::Borrowed("S('x' ' '*) ** ','('x' ' '*) ++ ','('x' ' '*)' '*"),
+            },
+            patterns: Strings {
+                ends: Cow::Borrowed(&[]),
+                text: Cow::Borrowed(""),
+            },
+            rules: Rows {
+                bytes: Cow::Borrowed(
+                    b"\x04\x02\x01\x04\x02\x00\x05\x00\x04\x02\x00\x00\x03\x02\x01\x04\x03\x02\x00\x00\x02\x02\x02\x02\x03\x02\x00\x01\x04\x00\x00\x02\x02\x01\x03\x02\x00\x00\x01\x02\x01\x02\x02\x00\x00\x01\x02\x00\x00\x00\x00\x01\x01\x02\x00\x00",
+                ),
+                ends: Cow::Borrowed(
+                    b"\x08\x00\x00\x00\x0c\x00\x00\x00\x14\x00\x00\x00\x1f\x00\x00\x00&\x00\x00\x00-\x00\x00\x001\x00\x00\x008\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+            },
+            factors: Rows {
+                bytes: Cow::Borrowed(
+                    b"\x02\x00\x00\x02\x00\x00\x00\x02\x00\x01\x04\x00\x00\x02\x00\x00\x03\x02\x00\x00\x02\x00\x05\x00\x00",
+                ),
+                ends: Cow::Borrowed(
+                    b"\x03\x00\x00\x00\x06\x00\x00\x00\x07\x00\x00\x00\r\x00\x00\x00\x10\x00\x00\x00\x14\x00\x00\x00\x18\x00\x00\x00\x19\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+            },
+            is_restricted: false,
+        }
+    };
     impl __lcfrs::Grammar for List {
         type Chart = __lcfrs::predictive::Chart;
         type Fallibility = __lcfrs::Infallible;
@@ -507,6 +542,10 @@ const _: () = {
         }
         fn weights(&self) -> &__lcfrs::Weights {
             &__LCFRS_WEIGHTS
+        }
+        #[inline]
+        fn listing(&self) -> &__lcfrs::tables::listing::Listing {
+            &__LCFRS_LISTING
         }
         fn strategy(&self) -> ::lcfrs::Strategy {
             Self::INFO.strategy

@@ -36,7 +36,10 @@ pub fn read(text: &str, listing: &Listing, words: &Strings) -> Result<Vec<f64>, 
         let own = match logs.len() < listing.rule_count() {
             true => listing.text(RuleId::new(logs.len()), words),
             false => {
-                return Err((number, format!("the grammar has only {} rules; {OTHER}", logs.len())));
+                return Err((
+                    number,
+                    format!("the grammar has only {} rules; {OTHER}", logs.len()),
+                ));
             }
         };
         match log.parse::<f64>() {

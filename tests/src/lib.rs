@@ -10,5 +10,8 @@ mod tutorial {}
 #[doc = include_str!("../../docs/parsing.md")]
 mod parsing {}
 
+#[doc = include_str!("../../docs/models.md")]
+mod models {}
+
 #[doc = include_str!("../../docs/strategies.md")]
 mod strategies {}

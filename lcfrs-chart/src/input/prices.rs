@@ -40,6 +40,12 @@ impl Prices {
         }
     }
 
+    /// Whether any phrase is forbidden.
+    #[inline]
+    pub fn forbid(&self) -> bool {
+        self.is_closed || self.all_phrases().any(|it| it.1 == Self::FORBIDDEN)
+    }
+
     /// The endpoints and cost of each phrase that has one.
     #[inline]
     pub fn all_phrases(&self) -> impl Iterator<Item = &(Vec<u32>, Cost)> {

@@ -173,10 +173,10 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             job.meter.work = own.meter.work;
             outcome
         })?;
-        let forbids = prices.is_closed || prices.all_phrases().any(|it| it.1 == Prices::FORBIDDEN);
+
         match outcome.root {
             Some(root) => self.rescore(root, prices),
-            None if forbids
+            None if prices.forbid()
                 && outcome.reached.is_none()
                 && self.scanned.first_unknown().is_none() =>
             {

@@ -41,21 +41,27 @@ pub(crate) fn rescore(
         Some(cost)
     };
     let mut is_kept = vec![true; forest.len()];
-    if !prices.phrases.is_empty() {
-        // One less for each edge makes a cycle that costs nothing count as one that gains.
-        let cost = |node, edge, score| {
-            let own = grammar.cost(edge, |_| 0) + Total::from(price(node, edge, score)?);
-            Some((own << 20) - 1)
-        };
-        let Some(least) = least_costs(forest, &layout, cost, meter)? else {
-            return Ok(Err(Loss::Gains));
-        };
+    if prices.forbid() {
+        let free = |node, edge, score| price(node, edge, score).map(|_| 0);
+        let least = least_costs(forest, &layout, free, meter)?.unwrap_or_default();
         is_kept = least.iter().map(|&cost| cost != NEVER).collect();
     }
     if !is_kept[root] {
         return Ok(Err(Loss::Forbidden));
     }
-    select((forest, root), &layout, &is_kept, price, meter).map(Ok)
+    let (scored, root) = select((forest, root), &layout, &is_kept, price, meter)?;
+    if layout.groups().any(|it| it.1) && prices.all_phrases().any(|it| it.1 < 0) {
+        // One less for each edge makes a cycle that costs nothing count as one that gains.
+        let cost = |_, edge, score: Cost| {
+            Some(((grammar.cost(edge, |_| 0) + Total::from(score)) << 20) - 1)
+        };
+        if least_costs(&scored, &Layout::new(listing, &scored, root, meter)?, cost, meter)?
+            .is_none()
+        {
+            return Ok(Err(Loss::Gains));
+        }
+    }
+    Ok(Ok((scored, root)))
 }
 
 /// The edges of those derivations that cost at most `margin` more than the best.

@@ -7,6 +7,7 @@ pub mod extended;
 pub mod factoring;
 pub mod random;
 pub mod reference;
+pub mod scored;
 pub mod sugared;
 pub mod tag;
 

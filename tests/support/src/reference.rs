@@ -212,7 +212,7 @@ impl<'g> Chart<'g> {
 }
 
 impl Derivation {
-    fn rules(&self) -> impl Iterator<Item = usize> {
+    pub fn rules(&self) -> impl Iterator<Item = usize> {
         self.preorder.iter().map(|&(rule, _)| rule)
     }
 

@@ -1,10 +1,12 @@
 //! Loads a grammar from a file of any kind.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lcfrs_cli::__private::read;
-use lcfrs_cli::{Encoding, Error};
+use lcfrs_cli::{Encoding, Error, Model};
 use lcfrs_compiler::{Compiled, Diagnostics};
 
 use crate::sink::report;
@@ -12,7 +14,7 @@ use crate::sink::report;
 #[derive(Args)]
 pub struct GrammarFile {
     /// What would stand inside one of the three macros, with or without the `grammar` line; or a
-    /// disco-dop, MCFG or Rustomata file.
+    /// disco-dop, MCFG or Rustomata file; or a model from `lcfrs train`.
     grammar: PathBuf,
     /// The lexicon of a disco-dop grammar [default: GRAMMAR with `.lex` for `.rules`].
     #[arg(long, value_name = "FILE")]
@@ -29,6 +31,27 @@ pub struct GrammarFile {
 }
 
 impl GrammarFile {
+    /// The model, if the file is one.
+    pub fn model(&self) -> Result<Option<Model>, Error> {
+        // A pipe can be read only once.
+        let mut beginning = Vec::new();
+        if let Some(Ok(file)) = self.grammar.is_file().then(|| File::open(&self.grammar)) {
+            let _ = file.take(64).read_to_end(&mut beginning);
+        }
+        if !Model::is_model(&beginning) {
+            return Ok(None);
+        } else if self.start.is_some()
+            || self.lexicon.is_some()
+            || self.strategy.is_some()
+            || self.root.is_some()
+        {
+            return Err(Error::new(
+                "`--start`, `--lexicon`, `--strategy` and `--root` are for grammars, and this is a model",
+            ));
+        }
+        Model::open(&self.grammar).map(Some)
+    }
+
     /// Reports the diagnostics. `None` if there are errors. `options` are for `#[lcfrs(…)]`.
     pub fn load(&self, encoding: Encoding, options: &[&str]) -> Result<Option<Compiled>, Error> {
         let (name, text) = read(&self.grammar, encoding)?;

@@ -1,8 +1,13 @@
 //! The `lcfrs` command.
 
+mod by_grammar;
+mod by_model;
 mod grammar;
+mod options;
 mod parse;
+mod scored;
 mod sink;
+mod train;
 mod treebanks;
 
 use std::path::PathBuf;
@@ -33,6 +38,8 @@ enum Command {
     Parse(parse::Parse),
     /// Read a weighted grammar off a treebank, in disco-dop's format.
     Extract(treebanks::Extract),
+    /// Train a parser on a treebank. It is far more accurate than an extracted grammar.
+    Train(train::Train),
     /// Count a treebank's sentences by gap degree and well-nestedness.
     Stats {
         /// Discbracket, Penn brackets, Negra export, CoNLL-U or JSON lines; `-` is standard input.
@@ -59,9 +66,14 @@ enum Command {
 fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
     let encoding = if latin1 { Encoding::Latin1 } else { Encoding::Utf8 };
     match command {
-        Command::Check(source) => source
-            .load(encoding, &[])?
-            .map_or(Ok(false), |compiled| sink::print(&compiled.account).map(|()| true)),
+        Command::Check(source) => {
+            let account = match source.model()? {
+                Some(model) => Some(model.account()),
+                None => source.load(encoding, &[])?.map(|it| it.account),
+            };
+            account.map_or(Ok(false), |account| sink::print(&account).map(|()| true))
+        }
+        Command::Train(train) => train.run(encoding).map(|()| true),
         Command::Parse(parse) => parse.run(encoding),
         Command::Extract(extract) => extract.run(encoding).map(|()| true),
         Command::Stats { treebank, json } => {

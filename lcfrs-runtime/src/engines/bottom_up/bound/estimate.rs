@@ -68,7 +68,7 @@ impl Bound {
             .extend((0..len).map(|at| seeds(tables, job, at).map(|it| it.1).min().unwrap_or(0)));
         // Without a few penalties the bound is still a bound, and much quicker to find.
         if bonuses().next().is_some()
-            || job.phrase_prices().is_some_and(|it| it.all_phrases().count() > 2 * len)
+            || job.phrase_prices().is_some_and(|it| len > 0 && it.all_phrases().count() > 2 * len)
         {
             return self.begin_signed(tables, start, job);
         }

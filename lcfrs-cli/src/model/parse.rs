@@ -1,0 +1,218 @@
+//! A trained model, and its parser.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use lcfrs_runtime::__private::tables::cost_of;
+use lcfrs_runtime::{Parser, Program, Tree};
+
+use super::crf;
+use super::features::Scorer;
+use super::grammar::Grammar;
+use super::graph::Graph;
+use super::latent::Latent;
+use super::propose::{self, Proposals};
+use super::tagger::{classify, tag_features};
+use super::tokens::Tokens;
+use crate::Error;
+
+/// Positions have 16 bits, and features a table of all spans.
+const MAX_TOKENS: usize = 1000;
+/// Tags that the tagger scores this much below a word's best are left out.
+const BEAM: f32 = 5.0;
+/// How much the grammars with hidden states count beside the field. They know no words, and add nothing
+/// where there are some.
+const LATENT_SHARE: f32 = 0.3;
+/// A phrase is worth having if it is likelier than this, which is about half of the F1.
+const PENALTY: f64 = 0.4;
+
+/// A parser that was trained on a treebank, by a [`Trainer`](crate::Trainer) or `lcfrs train`.
+pub struct Model {
+    pub(super) grammar: Grammar,
+    pub(super) program: Program,
+    /// The words that are features as they are, in lower case.
+    pub(super) frequent: BTreeSet<String>,
+    pub(super) tagger: Vec<f32>,
+    pub(super) latent: Latent,
+    pub(super) latent_weights: Vec<Vec<f32>>,
+    /// For tags alone, and for words with tags.
+    pub(super) stages: [Stages; 2],
+}
+
+/// The weights of the supertagger and of the conditional random field.
+pub(super) struct Stages {
+    pub(super) supertagger: Vec<f32>,
+    pub(super) crf: Vec<f32>,
+}
+
+impl Model {
+    /// What `lcfrs check` says of it.
+    #[doc(hidden)]
+    pub fn account(&self) -> String {
+        let Grammar { tags, labels, rules, .. } = &self.grammar;
+        let (tags, labels, fan_out) =
+            (tags.join(" "), labels.join(" "), self.program.info().fan_out);
+        format!(
+            "a trained model\nrules: {}, of fan-out up to {fan_out}\ntags: {tags}\nlabels: {labels}\n",
+            rules.len()
+        )
+    }
+
+    /// A parser that keeps its memory from one sentence to the next.
+    pub fn parser(&self) -> ModelParser<'_> {
+        ModelParser { model: self, parser: self.program.parser() }
+    }
+}
+
+/// The result of [`Model::parser`].
+pub struct ModelParser<'m> {
+    model: &'m Model,
+    parser: Parser<&'m Program>,
+}
+
+/// A token as the command reads it.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub struct Given<'a> {
+    /// What the tree shows.
+    pub text: &'a str,
+    pub is_word: bool,
+    /// With their log scores. If the model knows none of them, it tags the token itself.
+    pub tags: Vec<(&'a str, f64)>,
+}
+
+impl ModelParser<'_> {
+    /// Sets the steps of work and the bytes of memory for each sentence.
+    #[must_use]
+    pub fn limits(self, work: u64, memory: usize) -> Self {
+        Self { parser: self.parser.work_limit(work).memory_limit(memory), ..self }
+    }
+
+    /// The tree of some words, which the model tags.
+    ///
+    /// # Errors
+    /// If there are no words or more than 1,000, or a limit is hit.
+    pub fn parse(&mut self, words: &[impl AsRef<str>]) -> Result<Tree, Error> {
+        let given =
+            words.iter().map(|it| Given { text: it.as_ref(), is_word: true, tags: Vec::new() });
+        self.trees(&given.collect::<Vec<_>>(), None).map(|mut it| it.swap_remove(0).0)
+    }
+
+    /// The same for words with their tags.
+    ///
+    /// # Errors
+    /// If there are no words or more than 1,000, or a limit is hit.
+    pub fn parse_tagged(
+        &mut self,
+        words: &[(impl AsRef<str>, impl AsRef<str>)],
+    ) -> Result<Tree, Error> {
+        let given = words.iter().map(|(word, tag)| Given {
+            text: word.as_ref(),
+            is_word: true,
+            tags: vec![(tag.as_ref(), 0.0)],
+        });
+        self.trees(&given.collect::<Vec<_>>(), None).map(|mut it| it.swap_remove(0).0)
+    }
+
+    /// The tree with the fewest expected mistakes, or the `k` likeliest derivations. Each has its log
+    /// probability.
+    #[doc(hidden)]
+    pub fn trees(
+        &mut self,
+        given: &[Given<'_>],
+        k: Option<usize>,
+    ) -> Result<Vec<(Tree, f64)>, Error> {
+        let Model { grammar, program, frequent, latent, latent_weights, stages, .. } = self.model;
+        if !(1..=MAX_TOKENS).contains(&given.len()) {
+            return Err(Error::new(format!(
+                "a model takes 1 to {MAX_TOKENS} tokens, and this sentence has {}",
+                given.len()
+            )));
+        }
+        let words: Vec<_> = given.iter().map(|it| it.text).collect();
+        let has_words = 2 * given.iter().filter(|it| it.is_word).count() >= given.len();
+        let mut tokens = Tokens::new(words.len(), has_words.then_some(&words), frequent);
+        let tags = given
+            .iter()
+            .enumerate()
+            .map(|(at, own)| self.tags(own, &tokens, at))
+            .collect::<Result<Vec<_>, _>>()?;
+        let Stages { supertagger, crf } = &stages[usize::from(has_words)];
+        let input = propose::supertag(grammar, supertagger, &words, &mut tokens, &tags);
+        let choose = |mut forest: Proposals<'_, '_>| {
+            let (packed, _, layout) = forest.laid_out()?;
+            let graph = Graph::new(grammar, program, packed, &layout);
+            let mut logs = crf::score(&mut Scorer::new(grammar, &graph, &tokens), &graph, crf);
+            if !has_words {
+                let opinions = logs.iter_mut().zip(latent.opinion(&graph, latent_weights));
+                opinions.for_each(|(log, opinion)| *log += LATENT_SHARE * (opinion - *log));
+            }
+            let mut costs = logs
+                .iter()
+                .zip(&graph.edges)
+                .map(|(new, old)| cost_of((new - old.log).clamp(-1e6, 1e6).into()));
+            forest.add_costs(&layout, || costs.next().unwrap_or(0))?;
+            let posterior = forest.posterior()?;
+            let (mut chosen, mut ranked) = (Vec::new(), forest.derivations());
+            match k {
+                None => chosen.push(posterior.most_correct(PENALTY)?),
+                Some(k) => {
+                    while chosen.len() < k
+                        && let Some(next) = ranked.try_next()?
+                    {
+                        chosen.push(next);
+                    }
+                }
+            }
+            Ok(chosen
+                .iter()
+                .map(|it| (it.tree(), (it.log_weight() - posterior.log_inside()).min(0.0)))
+                .collect())
+        };
+        propose::forest(&mut self.parser, program, &input)
+            .and_then(choose)
+            .map_err(|it| Error::new(it.to_string()))
+    }
+
+    fn tags(
+        &self,
+        given: &Given<'_>,
+        tokens: &Tokens,
+        at: usize,
+    ) -> Result<Vec<(usize, f32)>, Error> {
+        let (names, mut known) = (&self.model.grammar.tags, Vec::new());
+        for &(name, log) in &given.tags {
+            if log.is_nan() || log.abs() > 1e5 {
+                return Err(Error::new(format!(
+                    "word {}: the score of {name:?} is {log:?}, but a score is a number within ±100000",
+                    at + 1
+                )));
+            }
+            known.extend(names.iter().position(|it| it == name).map(|tag| (tag, log as f32)));
+        }
+        if known.is_empty() {
+            if let (false, Some((name, _))) = (tokens.has_words, given.tags.first()) {
+                return Err(Error::new(format!(
+                    "word {}: the model knows no tag {name:?}",
+                    at + 1
+                )));
+            }
+            let logs = classify(&self.model.tagger, &tag_features(tokens, at), names.len());
+            let highest = logs.iter().copied().fold(f32::MIN, f32::max);
+            known.extend(logs.into_iter().enumerate().filter(|it| it.1 >= highest - BEAM));
+        }
+        Ok(known)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("rules", &self.grammar.rules.len()).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for ModelParser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ModelParser").field("limits", &self.parser.limits()).finish_non_exhaustive()
+    }
+}
