@@ -104,23 +104,39 @@ fn the_tutorial_reaches_its_score() {
     assert!(score["sentences"] == 349 && score["f1"].as_f64() >= Some(62.0));
 }
 
+/// A folder with 320 short trees as `train`, and 80 others as `gold` and as `sentences`.
+fn sample(name: &str, format: Format) -> Folder {
+    let short = sentences(name).into_iter().filter(|it| it.tokens().len() <= 25);
+    let texts: Vec<_> = short.map(|it| format.write(it.tree(), 1).unwrap()).collect();
+    let folder =
+        Folder::new(&[("train", &texts[..320].concat()), ("gold", &texts[320..400].concat())]);
+    folder.out("convert gold --tagged -o sentences", "");
+    folder
+}
+
+fn score(folder: &Folder, parser: &str, measure: &str) -> f64 {
+    folder.run(&format!("parse {parser} sentences --tagged -o parsed"), "");
+    let score: serde_json::Value =
+        serde_json::from_str(&folder.out("eval gold parsed --json", "")).unwrap();
+    score[measure].as_f64().unwrap()
+}
+
 /// The benchmark `model` trains on all of Alpino, which takes too long here.
 #[test]
 #[ignore = "needs the shared data"]
-fn a_model_beats_the_extracted_grammar_with_a_twentieth_of_the_trees() {
-    for (name, format, measure, least) in
-        [(ALPINO, Format::Brackets, "f1", 64.0), (TREEBANKS[1].0, Format::Conllu, "las", 60.0)]
-    {
-        let all = sentences(name);
-        let short = all.iter().filter(|it| it.tokens().len() <= 25);
-        let texts: Vec<_> = short.map(|it| format.write(it.tree(), 1).unwrap()).collect();
-        let folder =
-            Folder::new(&[("train", &texts[..320].concat()), ("gold", &texts[320..400].concat())]);
-        folder.out("train train -o model", "");
-        let sentences = folder.out("convert gold --tagged", "");
-        folder.out("parse model --tagged -o parsed", &sentences);
-        let score: serde_json::Value =
-            serde_json::from_str(&folder.out("eval gold parsed --json", "")).unwrap();
-        assert!(score[measure].as_f64() >= Some(least), "{name}: {score}");
-    }
+fn a_model_beats_the_grammar_of_the_same_trees() {
+    let folder = sample(ALPINO, Format::Brackets);
+    folder.out("train train -o model", "");
+    folder.out("extract train -H 2 -o plain", "");
+    let [model, plain] = ["model", "plain.rules"].map(|it| score(&folder, it, "f1"));
+    assert!(model > plain + 5.0, "{model} {plain}");
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn a_model_learns_dependencies() {
+    let folder = sample(TREEBANKS[2].0, Format::Conllu);
+    folder.out("train train -o model", "");
+    let attached = score(&folder, "model", "las");
+    assert!(attached > 65.0, "{attached}");
 }
