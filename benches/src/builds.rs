@@ -89,8 +89,8 @@ fn lua(
     edits: usize,
 ) -> (String, Vec<(&'static str, String)>) {
     let parser = parser.replace("lcfrs_integrations::lua", "super");
-    let edited =
-        parser.replacen("[T::Break]", &format!("[T::Break]{}", " [T::Hash]".repeat(edits)), 1);
+    let place = if parser.contains("Stat(\"break\"") { "Stat(\"break\"" } else { "[T::Break]" };
+    let edited = parser.replacen(place, &format!("{place}{}", " [T::Hash]".repeat(edits)), 1);
     let items = "mod ast; mod parser; mod token; use logos::Logos;";
     let call = format!("parser::{call}(&token::T::lexer(&text).flatten().collect::<Vec<_>>())");
     let files = vec![

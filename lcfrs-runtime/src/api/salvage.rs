@@ -7,7 +7,7 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use lcfrs_tables::{END, NONE, Plan, RuleId};
+use lcfrs_tables::{END, NONE, Plan, RuleId, TOKEN};
 
 use crate::forest::{Queue, Record};
 use crate::input::Source;
@@ -101,6 +101,19 @@ impl<'a> Salvage<'a> {
     /// For a queue of all actions. False if one is spoilt, which leaves the queue of no use.
     #[inline]
     pub(super) fn keep(&self, queue: &mut Queue) -> bool {
+        // If actions read only single tokens, a mark between two that were neighbours is never spoilt.
+        let is_token = |&[rule, from, to]: &[u32; 3]| {
+            to <= from + 1
+                && self.plan.spelling(self.plan.form(RuleId(rule)))[from as usize] == TOKEN
+        };
+        let is_clear = |&mark: &u32| {
+            (mark as usize) + 1 < self.places.len()
+                && self.original(mark.saturating_sub(1), mark + 1).is_some()
+        };
+        if self.plan.payloads.iter().all(is_token) && queue.marks.iter().all(is_clear) {
+            queue.marks.iter_mut().for_each(|mark| *mark = self.places[*mark as usize].0);
+            return true;
+        }
         let (mut rest, mut ends) = (&mut queue.marks[..], Vec::new());
         let mut each = |rule: RuleId| {
             let reads = self.plan.reads(rule).unwrap_or_default();

@@ -20,7 +20,7 @@ pub(super) const SHIFTS: usize = 3;
 /// How many tokens a race lasts at most.
 const HORIZON: usize = 500;
 /// It ends when the last one left is this far ahead.
-const LEAD: usize = 40;
+const LEAD: usize = 16;
 /// How many repairs take part.
 const MAX_RACERS: usize = 256;
 /// The steps that the search for a better repair may take.
