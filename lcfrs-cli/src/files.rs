@@ -9,6 +9,9 @@ use tempfile::TempPath;
 
 use crate::Error;
 
+/// How the file of a model begins.
+pub(crate) const MODEL: &[u8] = b"lcfrs model ";
+
 /// How to read bytes that carry no byte-order mark. Gzip and UTF-16 are always recognized.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,6 +33,11 @@ pub fn read(path: &Path, encoding: Encoding) -> Result<(String, String), Error> 
         File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
     };
     read.map_err(|error| Error::new(format!("{name}: cannot read it: {error}")))?;
+    if bytes.starts_with(MODEL) {
+        return Err(Error::new(format!(
+            "{name}: this is a model, which only `parse` and `check` take, as a plain file"
+        )));
+    }
     match lcfrs_compiler::__private::decode(bytes, encoding == Encoding::Latin1) {
         Ok(text) => Ok((name, text)),
         Err(error) => {

@@ -33,6 +33,17 @@ fn a_stored_model_opens_and_is_written_alike() {
 }
 
 #[test]
+fn a_long_sentence_is_parsed_in_pieces_and_a_foreign_one_is_refused() {
+    let (model, words) =
+        (Model::from_bytes(STORED).unwrap(), ["he", "woke", "the", "dog", "up", "."].repeat(60));
+    let tree = model.parser().parse(&words).unwrap().to_string();
+    let parsed = Treebank::new("parsed", tree).sentences().next().unwrap().unwrap();
+    assert!(parsed.tokens().iter().map(|it| it.0).eq(words));
+    let error = model.parser().parse_tagged(&[("he", "pron"), ("came", "verb")]).unwrap_err();
+    assert!(error.to_string().contains("knows no tag \"pron\""), "{error}");
+}
+
+#[test]
 fn a_damaged_or_newer_model_is_refused() {
     let (folder, mut flipped, mut newer) = (Folder::new(&[]), STORED.to_vec(), STORED.to_vec());
     (flipped[STORED.len() / 2], newer[12]) = (!flipped[STORED.len() / 2], b'2');
@@ -78,9 +89,13 @@ fn every_parse_under_a_dependency_model_is_a_dependency_tree() {
     let folder = Folder::new(&[("train.conllu", &format!("{tree}\n"))]);
     folder.out("train train.conllu -o model", "");
     assert!(folder.out("parse model -f conllu", "the dog barks").contains(&tree));
+    let out = folder.out(
+        "parse model -f conllu",
+        &format!("barks barks dog\nthe\n{}", "the dog barks ".repeat(50)),
+    );
     assert_eq!(
-        folder.out("parse model -f conllu", "barks barks dog\nthe").matches("\t_\t_\n").count(),
-        4
+        ["\t_\t_\n", "\t0\t", "\t0\troot\t", "\troot\t"].map(|it| out.matches(it).count()),
+        [154, 3, 3, 3]
     );
 }
 

@@ -82,6 +82,13 @@ pub(super) fn extract(trees: &[&Tree], are_dependencies: bool) -> (Grammar, Vec<
         own.map(|it| it.label).collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
     };
     let mut grammar = Grammar { tags: names(true), labels: names(false), ..Grammar::default() };
+    let tops = |tree: &Tree| {
+        tree.root().children().map(|it| describe(it).0.to_owned()).collect::<Vec<_>>()
+    };
+    let top = tops(trees[0]);
+    if are_dependencies && top.len() == 1 && trees.iter().all(|it| tops(it) == top) {
+        grammar.root = top.into_iter().next();
+    }
     let mut groups = BTreeMap::new();
     for (head, &own @ Key { kind, label, .. }) in keys.iter().enumerate() {
         let mark = if kind == Kind::Supertag { 0 } else { own.mark };

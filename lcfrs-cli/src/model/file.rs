@@ -12,9 +12,8 @@ use super::latent::{self, GRAMMARS, Latent};
 use super::parse::{Model, Stages};
 use super::weights::{LEN, UNIT, hash};
 use crate::Error;
-use crate::files::Output;
+use crate::files::{MODEL, Output};
 
-const MAGIC: &[u8] = b"lcfrs model ";
 const VERSION: &[u8] = b"1";
 const KINDS: [Kind; 3] = [Kind::Supertag, Kind::Phrase, Kind::Part];
 
@@ -41,7 +40,7 @@ impl Model {
             ))
         };
         let mut rest = bytes
-            .strip_prefix(MAGIC)
+            .strip_prefix(MODEL)
             .ok_or_else(|| Error::new("this is not a model from `lcfrs train`"))?;
         match line(&mut rest)
             .filter(|it| (1..10).contains(&it.len()) && it.iter().all(u8::is_ascii_digit))
@@ -80,15 +79,15 @@ impl Model {
 
     /// The bytes of its file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Grammar { tags, labels, symbols, rules } = &self.grammar;
+        let Grammar { tags, labels, symbols, rules, root } = &self.grammar;
         let symbols: Vec<_> =
             symbols.iter().map(|it| json!([it.kind as usize, it.label, it.group])).collect();
         let rules: Vec<_> = rules
             .iter()
             .map(|(it, count)| json!([it.head, it.children, it.head_child, it.spelling, count]))
             .collect();
-        let head = json!({ "tags": tags, "labels": labels, "symbols": symbols, "rules": rules, "frequent": self.frequent });
-        let mut bytes = [MAGIC, VERSION, format!("\n{head}\n").as_bytes()].concat();
+        let head = json!({ "tags": tags, "labels": labels, "symbols": symbols, "rules": rules, "root": root, "frequent": self.frequent });
+        let mut bytes = [MODEL, VERSION, format!("\n{head}\n").as_bytes()].concat();
         for table in [&self.tagger]
             .into_iter()
             .chain(self.stages.iter().flat_map(|it| [&it.supertagger, &it.crf]))
@@ -113,7 +112,7 @@ impl Model {
     /// Whether a file that begins like this is meant to be a model.
     #[doc(hidden)]
     pub fn is_model(beginning: &[u8]) -> bool {
-        beginning.starts_with(MAGIC)
+        beginning.starts_with(MODEL)
     }
 }
 
@@ -149,7 +148,10 @@ fn read_head(head: &Value) -> Option<(Grammar, Vec<String>)> {
     };
     let [tags, labels, frequent] = ["tags", "labels", "frequent"].map(|it| list(&head[it], text));
     let (symbols, rules) = (list(&head["symbols"], symbol)?, list(&head["rules"], rule)?);
-    Some((Grammar { tags: tags?, labels: labels?, symbols, rules }, frequent?))
+    Some((
+        Grammar { tags: tags?, labels: labels?, symbols, rules, root: text(&head["root"]) },
+        frequent?,
+    ))
 }
 
 /// Each weight that is not 0 follows its distance from the one before. A distance of 0 ends the table.

@@ -48,6 +48,8 @@ pub(super) struct Grammar {
     pub(super) symbols: Vec<Symbol>,
     /// With their counts. Rule `k` of each supertag `k` comes first, and has no children.
     pub(super) rules: Vec<(Rule, f64)>,
+    /// If the trees are dependency trees with one root word each, its relation.
+    pub(super) root: Option<String>,
 }
 
 impl Grammar {

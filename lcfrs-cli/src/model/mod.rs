@@ -12,6 +12,7 @@ mod features;
 mod file;
 mod grammar;
 mod graph;
+mod join;
 mod latent;
 mod parse;
 mod propose;

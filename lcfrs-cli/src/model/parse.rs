@@ -4,20 +4,21 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use lcfrs_runtime::__private::tables::cost_of;
-use lcfrs_runtime::{Parser, Program, Tree};
+use lcfrs_runtime::{ErrorKind, Parser, Program, Tree};
 
 use super::crf;
 use super::features::Scorer;
 use super::grammar::Grammar;
 use super::graph::Graph;
+use super::join::{cut, join};
 use super::latent::Latent;
 use super::propose::{self, Proposals};
 use super::tagger::{classify, tag_features};
 use super::tokens::Tokens;
 use crate::Error;
 
-/// Positions have 16 bits, and features a table of all spans.
-const MAX_TOKENS: usize = 1000;
+/// A longer sentence is parsed in pieces.
+const MAX_TOKENS: usize = 120;
 /// Tags that the tagger scores this much below a word's best are left out.
 const BEAM: f32 = 5.0;
 /// How much the grammars with hidden states count beside the field. They know no words, and add nothing
@@ -91,7 +92,7 @@ impl ModelParser<'_> {
     /// The tree of some words, which the model tags.
     ///
     /// # Errors
-    /// If there are no words or more than 1,000, or a limit is hit.
+    /// If there are no words, or a limit is hit.
     pub fn parse(&mut self, words: &[impl AsRef<str>]) -> Result<Tree, Error> {
         let given =
             words.iter().map(|it| Given { text: it.as_ref(), is_word: true, tags: Vec::new() });
@@ -101,7 +102,7 @@ impl ModelParser<'_> {
     /// The same for words with their tags.
     ///
     /// # Errors
-    /// If there are no words or more than 1,000, or a limit is hit.
+    /// If there are no words, most tags are unknown to the model, or a limit is hit.
     pub fn parse_tagged(
         &mut self,
         words: &[(impl AsRef<str>, impl AsRef<str>)],
@@ -122,20 +123,64 @@ impl ModelParser<'_> {
         given: &[Given<'_>],
         k: Option<usize>,
     ) -> Result<Vec<(Tree, f64)>, Error> {
-        let Model { grammar, program, frequent, latent, latent_weights, stages, .. } = self.model;
-        if !(1..=MAX_TOKENS).contains(&given.len()) {
+        let names = &self.model.grammar.tags;
+        let is_foreign = |own: &&Given<'_>| {
+            !own.tags.is_empty() && !own.tags.iter().any(|it| names.iter().any(|name| name == it.0))
+        };
+        let foreign: Vec<_> = given.iter().filter(is_foreign).collect();
+        if given.is_empty() {
+            return Err(Error::new("a sentence has at least one token"));
+        } else if 2 * foreign.len() > given.len() {
             return Err(Error::new(format!(
-                "a model takes 1 to {MAX_TOKENS} tokens, and this sentence has {}",
-                given.len()
+                "the model knows no tag {:?}, nor most others here; it has {}",
+                foreign[0].tags[0].0,
+                names.join(" ")
             )));
         }
+        self.piece(given, 0, k)
+    }
+
+    /// The trees of the tokens from `first` on. What is too long or too hard is cut in two.
+    fn piece(
+        &mut self,
+        given: &[Given<'_>],
+        first: usize,
+        k: Option<usize>,
+    ) -> Result<Vec<(Tree, f64)>, Error> {
+        let (words, root): (Vec<_>, _) =
+            (given.iter().map(|it| it.text).collect(), self.model.grammar.root.as_deref());
+        if given.len() <= MAX_TOKENS
+            && let Some(trees) = self.whole(given, first, k)?
+        {
+            let rooted = |(tree, log)| {
+                (if root.is_some() { join(&[&tree], &words, root) } else { tree }, log)
+            };
+            return Ok(trees.into_iter().map(rooted).collect());
+        }
+        let (at, k) = (cut(&words), k.map(|_| 1));
+        let (left, right) =
+            (self.piece(&given[..at], first, k)?, self.piece(&given[at..], first + at, k)?);
+        Ok(vec![(join(&[&left[0].0, &right[0].0], &words, root), left[0].1 + right[0].1)])
+    }
+
+    /// `None` if that takes more work than a sentence is worth.
+    fn whole(
+        &mut self,
+        given: &[Given<'_>],
+        first: usize,
+        k: Option<usize>,
+    ) -> Result<Option<Vec<(Tree, f64)>>, Error> {
+        let Model { grammar, program, frequent, latent, latent_weights, stages, .. } = self.model;
         let words: Vec<_> = given.iter().map(|it| it.text).collect();
         let has_words = 2 * given.iter().filter(|it| it.is_word).count() >= given.len();
         let mut tokens = Tokens::new(words.len(), has_words.then_some(&words), frequent);
         let tags = given
             .iter()
             .enumerate()
-            .map(|(at, own)| self.tags(own, &tokens, at))
+            .map(|(at, own)| {
+                self.tags(own, &tokens, at)
+                    .map_err(|cause| Error::new(format!("word {}: {cause}", first + at + 1)))
+            })
             .collect::<Result<Vec<_>, _>>()?;
         let Stages { supertagger, crf } = &stages[usize::from(has_words)];
         let input = propose::supertag(grammar, supertagger, &words, &mut tokens, &tags);
@@ -169,9 +214,11 @@ impl ModelParser<'_> {
                 .map(|it| (it.tree(), (it.log_weight() - posterior.log_inside()).min(0.0)))
                 .collect())
         };
-        propose::forest(&mut self.parser, program, &input)
-            .and_then(choose)
-            .map_err(|it| Error::new(it.to_string()))
+        let may_cut = given.len() > 1 && self.parser.limits().work > propose::MOST_WORK;
+        match propose::forest(&mut self.parser, program, &input).and_then(choose) {
+            Err(error) if may_cut && error.kind() == ErrorKind::WorkLimit => Ok(None),
+            trees => trees.map(Some).map_err(|it| Error::new(it.to_string())),
+        }
     }
 
     fn tags(
@@ -179,23 +226,19 @@ impl ModelParser<'_> {
         given: &Given<'_>,
         tokens: &Tokens,
         at: usize,
-    ) -> Result<Vec<(usize, f32)>, Error> {
+    ) -> Result<Vec<(usize, f32)>, String> {
         let (names, mut known) = (&self.model.grammar.tags, Vec::new());
         for &(name, log) in &given.tags {
             if log.is_nan() || log.abs() > 1e5 {
-                return Err(Error::new(format!(
-                    "word {}: the score of {name:?} is {log:?}, but a score is a number within ±100000",
-                    at + 1
-                )));
+                return Err(format!(
+                    "the score of {name:?} is {log:?}, but a score is a number within ±100000"
+                ));
             }
             known.extend(names.iter().position(|it| it == name).map(|tag| (tag, log as f32)));
         }
         if known.is_empty() {
             if let (false, Some((name, _))) = (tokens.has_words, given.tags.first()) {
-                return Err(Error::new(format!(
-                    "word {}: the model knows no tag {name:?}",
-                    at + 1
-                )));
+                return Err(format!("the model knows no tag {name:?}"));
             }
             let logs = classify(&self.model.tagger, &tag_features(tokens, at), names.len());
             let highest = logs.iter().copied().fold(f32::MIN, f32::max);

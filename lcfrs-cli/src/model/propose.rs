@@ -11,6 +11,8 @@ const BEAM: f32 = 10.0;
 /// How far below the best derivation the forest reaches, if it takes no more than so many steps.
 const MARGIN: f64 = 14.0;
 const QUICK: u64 = 10_000_000;
+/// The steps for a narrow margin.
+pub(super) const MOST_WORK: u64 = 4 * QUICK;
 
 pub(super) type Input<'a> = Scored<'a, [&'a str]>;
 pub(super) type Proposals<'a, 'p> = Forest<'a, &'p Program, [&'a str]>;
@@ -63,7 +65,9 @@ pub(super) fn forest<'a, 'p>(
     };
     let is_limit = |it: &Error| matches!(it.kind(), ErrorKind::WorkLimit | ErrorKind::MemoryLimit);
     let mut result = within(QUICK, MARGIN);
-    for (steps, margin) in [(QUICK, MARGIN * 2.0 / 3.0), (work, MARGIN / 3.0), (work, 0.0)] {
+    for (steps, margin) in
+        [(QUICK, MARGIN * 2.0 / 3.0), (MOST_WORK, MARGIN / 3.0), (MOST_WORK, 0.0)]
+    {
         if result.as_ref().is_err_and(is_limit) {
             result = within(steps, margin);
         }

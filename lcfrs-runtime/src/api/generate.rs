@@ -35,7 +35,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
                 .map_err(stopped)?;
         match generator.fewest(start) {
             u64::MAX => return Err(invalid(
-                "every sentence has a token that is a pattern, and only literals can be generated"
+                "every sentence needs a pattern, a byte or a token of your own type, and only words and characters can be generated"
                     .into(),
             )),
             fewest if fewest > longest as u64 => {
@@ -46,7 +46,10 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             _ => {}
         }
         let random = &mut Random(seed);
-        for _ in 0..TRIES {
+        let fewest = generator.fewest(start) as usize;
+        for tries in 0..TRIES {
+            // A long sentence has many places at which to fail, so failures halve the room for a while.
+            let longest = fewest + ((longest - fewest) >> (tries / 16 % 16));
             let Some(tokens) =
                 generator.draw(start, longest, random, &mut meter).map_err(stopped)?
             else {

@@ -2,13 +2,13 @@
 
 use alloc::{format, vec, vec::Vec};
 
-use lcfrs_tables::{NONE, Strategy, cost_of};
+use lcfrs_tables::{Strategy, cost_of};
 
 use super::error::{Error, ErrorKind};
 use super::forest::Forest;
 use super::grammar::{Grammar, Scan, weighted};
 use super::parser::Parser;
-use super::scored::{invalid, label_numbers, prices};
+use super::scored::{invalid, no_such_label, phrase_labels, prices};
 use crate::base::limits::{Meter, Stop};
 use crate::engines::job::{Goal, Job};
 use crate::forest::{KBest, NodeId, Packed};
@@ -19,7 +19,7 @@ use crate::input::{Input, InputRef, Prices, Scanner, Tokens};
 use crate::output::tree::{Child, Tree};
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
-    /// The forest of those derivations whose log weight is at most `margin` below the best, and of all
+    /// The forest of those derivations whose log weight is at most `margin` below the best, and of others
     /// that can be made from their parts. `bottom_up` never builds the rest.
     ///
     /// # Errors
@@ -57,7 +57,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I::Tokens>,
     {
         let (source, given) = (input.source(), self.read_scores(input)?);
-        let (labels, mut wanted) = (label_numbers(self.grammar.plan(), true), Wanted::new());
+        let (labels, mut wanted) = (phrase_labels(self.grammar.plan(), true), Wanted::new());
         let (runs, mut sizes) = (tree.runs(), vec![1; tree.nodes().len()]);
         let len = runs[0].last().map_or(0, |it| it.end);
         if len != self.scanned.len() {
@@ -69,19 +69,19 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         for (node, runs) in tree.nodes().zip(runs).rev() {
             sizes[node.index()] +=
                 node.children().filter_map(Child::node).map(|it| sizes[it.index()]).sum::<usize>();
-            let label = labels.get(node.label()).copied().unwrap_or(NONE);
-            if label == NONE {
+            let Some(&(label, _)) = labels.get(node.label()) else {
                 let message = format!(
-                    "the tree has a node {:?}, but the grammar has no such label",
-                    node.label()
+                    "the tree has a node {:?}, but {}",
+                    node.label(),
+                    no_such_label(self.grammar.plan())
                 );
                 return Err(Error::new(ErrorKind::Syntax, message));
-            }
+            };
             let endpoints = runs.iter().flat_map(|it| [it.start as u32, it.end as u32]).collect();
             wanted.insert((label, endpoints, sizes[node.index()]));
         }
         let mut allowed = Prices {
-            phrases: vec![Vec::new(); labels.len()],
+            phrases: vec![Vec::new(); self.grammar.plan().labels.ends.len()],
             is_closed: true,
             ..Prices::default()
         };

@@ -23,6 +23,8 @@ const QUICK_ROUNDS: usize = 3;
 /// A predicate that looks far across an edit can undo a repair, and then the result is repaired in turn.
 /// After this many rounds, the input is cut short.
 const MAX_ROUNDS: usize = QUICK_ROUNDS + 3;
+/// So it is once a repair that has failed is this many tokens longer than twice the input.
+const MAX_GROWTH: usize = 200;
 
 /// The errors of an input, and what could be made of it: the result of [`Parser::recover`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -152,9 +154,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             (self.scanned.len(), Vec::new(), false, false);
         for round in 0..=MAX_ROUNDS {
             let outline = self.outline.replace(None).flatten().filter(|_| round < QUICK_ROUNDS);
+            // With copies, each round that fails may multiply the length.
+            let is_last = round == MAX_ROUNDS
+                || self.edited.as_ref().is_some_and(|it| it.0.len() > 2 * len + MAX_GROWTH);
             let scope = match (&outline, &self.edited) {
-                (Some(outline), _) => Scope::First(outline),
-                (None, Some((sources, _))) if round == MAX_ROUNDS => {
+                (_, Some((sources, _))) if is_last => {
                     faults.last_mut().into_iter().for_each(|it: &mut Fault| it.skips = true);
                     Scope::Retreat(
                         sources
@@ -163,6 +167,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
                             .map_or(0, |it| it + 1),
                     )
                 }
+                (Some(outline), _) => Scope::First(outline),
                 (None, _) => Scope::All,
             };
             let repair =
@@ -185,6 +190,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             may_invent_phrases |= repaired.may_invent_phrases;
             if let Some(own) = self.queue_edited(source, may_invent_phrases)? {
                 has_value = own;
+                break;
+            } else if is_last {
                 break;
             }
         }

@@ -109,6 +109,11 @@ pub(super) fn prices<I: ?Sized + Tokens>(
                 ErrorKind::Unsupported,
                 "a grammar that copies compares tokens, so they cannot have candidates",
             ));
+        } else if plan.words.strings.ends.is_empty() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "candidates are the literals of a grammar `for str` or `for char`, and this grammar has none",
+            ));
         } else if rows.len() != len {
             return Err(invalid(format!(
                 "there are candidates for {} tokens, but the input has {len}",
@@ -122,15 +127,18 @@ pub(super) fn prices<I: ?Sized + Tokens>(
             );
         }
     }
-    let (labels, mut sums) = (label_numbers(plan, !scores.phrases.is_empty()), BTreeMap::new());
+    let (labels, mut sums) = (phrase_labels(plan, !scores.phrases.is_empty()), BTreeMap::new());
     for (label, spans, score) in &scores.phrases {
         let name = || format!("`{}` over {spans:?}", abridged(label, 60));
-        let Some(&label) = labels.get(&label[..]) else {
+        let Some(&(label, fan_outs)) = labels.get(&label[..]) else {
+            return Err(invalid(format!("{} has a score, but {}", name(), no_such_label(plan))));
+        };
+        if fan_outs >> spans.len().min(127) & 1 == 0 {
             return Err(invalid(format!(
-                "{} has a score, but the grammar has no phrases with that label",
+                "{} has a score, but its phrases have another number of components",
                 name()
             )));
-        };
+        }
         let Some(endpoints) = endpoints(spans, locator, len) else {
             return Err(invalid(format!(
                 "{} has a score, but that is no place in the input: spans run from token to token, and in order",
@@ -142,18 +150,36 @@ pub(super) fn prices<I: ?Sized + Tokens>(
         *sum = sum.zip(*score).map(|(sum, score)| sum + score);
         sum.map(|it| cost(it, name)).transpose()?;
     }
-    prices.phrases = vec![Vec::new(); labels.len()];
+    prices.phrases = vec![Vec::new(); if sums.is_empty() { 0 } else { plan.labels.ends.len() }];
     for ((label, endpoints), sum) in sums {
         prices.phrases[label as usize].push((endpoints, sum.map_or(Prices::FORBIDDEN, cost_of)));
     }
     Ok(prices)
 }
 
-/// Empty unless they are needed.
+/// The labels that phrases have, each with its number and with a bit for each of its fan-outs. Empty unless
+/// they are needed.
 #[inline]
-pub(super) fn label_numbers(plan: &Plan, are_needed: bool) -> BTreeMap<&str, u32> {
-    let count = if are_needed { plan.labels.ends.len() } else { 0 };
-    (0..count).map(|label| (plan.labels.get(label), label as u32)).collect()
+pub(super) fn phrase_labels(plan: &Plan, are_needed: bool) -> BTreeMap<&str, (u32, u128)> {
+    let mut fan_outs = vec![0; plan.labels.ends.len()];
+    for rule in plan.rules.iter().take_while(|_| are_needed) {
+        if let Some(own) = fan_outs.get_mut(rule.label as usize) {
+            *own |= 1 << plan.forms[rule.form as usize].fan_out;
+        }
+    }
+    let used = (0..).zip(fan_outs).filter(|it| it.1 != 0);
+    used.map(|own| (plan.labels.get(own.0 as usize), own)).collect()
+}
+
+/// What a message says of a label that no phrase has.
+#[inline]
+pub(super) fn no_such_label(plan: &Plan) -> &'static str {
+    match plan.templates.is_empty() {
+        true => "the grammar has no phrases with that label",
+        false => {
+            "the phrases of a tree grammar are its elementary trees, as in `derivation_tree()`, and none has that name"
+        }
+    }
 }
 
 /// Of several candidates for one terminal, the best counts.

@@ -39,6 +39,14 @@ fn what_is_generated_is_a_sentence_within_the_bound() {
 }
 
 #[test]
+fn lookaheads_are_kept_to_under_a_wide_bound() {
+    let own = program("grammar G for char { start S; #[weight(9)] S(S S); S('a' !'a'); S('b'); }");
+    for seed in 0..5 {
+        assert!(!own.parser().generate(seed, 150).unwrap().concat().contains("aa"));
+    }
+}
+
+#[test]
 fn rules_are_drawn_by_weight() {
     let own = program(r#"start S; #[weight(3)] S("a"); S("b");"#);
     let count = (0..2000).filter(|&seed| own.parser().generate(seed, 1).unwrap() == ["a"]).count();

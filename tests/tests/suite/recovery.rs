@@ -79,6 +79,20 @@ fn repairs_make_sentences_and_the_first_error_is_that_of_parse() {
 }
 
 #[test]
+fn failed_repairs_do_not_multiply_a_copy() {
+    let text = "#[lcfrs(allow_copying)] grammar G for char {
+        start N0;
+        Wrap<X, Y>(X Y X); Wrap<A, B>(B !A);
+        N0(() x0 x1 'a') <- child: N2(x0, x1);
+        N0(() 'é' x0 x0 !(x0)) <- child: N1(x0);
+        N1(() x0 x1 ('a' | 'b') &(x1) x0) <- child: N2(x0, x1);
+        N1(() ('a' | 'b'));
+        N2(() , () ('b')? 'a');
+        N2(() Wrap<('a' | 'b' | 'é'), ('é')?> x1 x1 'b' (!('a' x1) 'a')+ x1, () ('b'){2,} x0 'a' (!('b' x0 !('b')) 'é')*) <- child: N2(x0, x1); }";
+    assert!(check(&mut program(text).parser().work_limit(10_000_000), "ébaéab", text));
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn many_more() {
     on_random_grammars(100..3000);

@@ -157,7 +157,14 @@ fn answers(
     input: &Scored<str>,
 ) -> Result<impl PartialEq + std::fmt::Debug + use<>, Error> {
     let all = [vec![parser.best(input)?], parser.k_best(input, 4)?].concat();
-    let near = parser.forest_within(input, 2.0)?.try_count()?;
+    // Beyond the margin, what a forest has depends on what its engine shares.
+    let (forest, least) = (parser.forest_within(input, 2.0)?, all[0].log_weight() - 1.999);
+    let near: Vec<_> = forest
+        .derivations()
+        .take(100)
+        .take_while(|it| it.log_weight() > least)
+        .map(|it| it.tree())
+        .collect();
     Ok((all.iter().map(|it| (it.tree(), it.terminals().concat())).collect::<Vec<_>>(), near))
 }
 
@@ -302,6 +309,7 @@ fn bad_scores_are_named() {
         (error(&|it| _ = it.score("F", 0..1, 0.0)), "no phrases with that label"),
         (error(&|it| _ = it.score("E", 0..3, 0.0)), "no place in the input"),
         (error(&|it| _ = it.score("E", 0..9, 0.0)), "no place in the input"),
+        (error(&|it| _ = it.forbid_gapped("E", &[0..1, 2..4])), "another number of components"),
         (error(&|it| _ = it.score("E", 0..1, 1e300)), "`E` over [0..1] is 1e300"),
     ] {
         assert!(found.contains(expected), "{found}");
@@ -311,6 +319,15 @@ fn bad_scores_are_named() {
         Sums::parser().recover(&Scored::new("1")).unwrap_err().kind(),
         ErrorKind::Unsupported
     );
+}
+
+#[test]
+fn the_phrases_of_a_tree_grammar_are_its_elementary_trees() {
+    let (program, words) =
+        (program(r#"start S; tree s = S(VP("s")); tree o = VP("o" VP*);"#), ["o", "s"]);
+    let error = program.parser().best(Scored::new(&words).forbid("VP", 0..2)).unwrap_err();
+    assert!(error.to_string().contains("elementary trees"), "{error}");
+    assert_eq!(program.parser().recognize(Scored::new(&words).forbid("s", 0..2)), Ok(false));
 }
 
 #[test]

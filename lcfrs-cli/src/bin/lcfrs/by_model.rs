@@ -17,6 +17,20 @@ pub fn sentence(
         Ok(rows) => rows,
         Err(cause) => return options.failed(&["_"], number, cause),
     };
+    let has_two_words = |own: &Vec<(String, f64)>| {
+        let mut words = own.iter().filter_map(|it| word(&it.0));
+        words.next().is_some_and(|first| words.any(|it| it != first))
+    };
+    if let Some(at) = rows.iter().flatten().position(has_two_words) {
+        return options.failed(
+            &["_"],
+            number,
+            format!(
+                "word {}: a model chooses among tags, but these candidates have different words",
+                at + 1
+            ),
+        );
+    }
     let given: Vec<_> = match &rows {
         Some(rows) => rows
             .iter()
@@ -40,9 +54,14 @@ pub fn sentence(
     }
 }
 
+/// The word of `word/TAG`.
+fn word(candidate: &str) -> Option<&str> {
+    Some(untag(candidate).0).filter(|it| *it != candidate)
+}
+
 /// Each candidate is `word/TAG` or a tag, and there is at least one.
 fn tagged(candidates: Vec<(&str, f64)>) -> Given<'_> {
-    let (first, tags) =
-        (candidates[0].0, candidates.iter().map(|&(own, score)| (untag(own).1, score)));
-    Given { text: untag(first).0, is_word: untag(first).0 != first, tags: tags.collect() }
+    let word = candidates.iter().find_map(|it| word(it.0));
+    let tags = candidates.iter().map(|&(own, score)| (untag(own).1, score)).collect();
+    Given { text: word.unwrap_or(candidates[0].0), is_word: word.is_some(), tags }
 }

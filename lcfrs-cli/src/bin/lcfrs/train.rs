@@ -22,6 +22,11 @@ pub struct Train {
 
 impl Train {
     pub fn run(&self, encoding: Encoding) -> Result<(), Error> {
+        if self.output.as_os_str() == "-" {
+            return Err(Error::new(
+                "a model is binary, and does not go to standard output; name a file",
+            ));
+        }
         let (treebank, mut trainer) =
             (Treebank::open(&self.treebank, encoding)?, Trainer::default());
         let count =
