@@ -142,8 +142,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.work = 0;
         self.scan(input.source().tokens)?;
         let Some(scores) = input.scores() else { return Ok(Prices::default()) };
-        let prices =
-            prices(scores, self.grammar.plan(), &input.source().locator(), self.scanned.len())?;
+        let prices = prices(
+            scores,
+            (self.grammar.plan(), self.grammar.listing()),
+            &input.source().locator(),
+            self.scanned.len(),
+        )?;
         if scores.candidates.is_some() {
             Scanner { scanned: &mut self.scanned, meter: self.budget.meter(0, 0) }
                 .fill(prices.tokens.iter(), |own, out| {

@@ -3,6 +3,7 @@
 use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
+use lcfrs_tables::listing::Listing;
 use lcfrs_tables::{Cost, Plan, TerminalId, cost_of};
 
 use super::error::{Error, ErrorKind, abridged};
@@ -98,7 +99,7 @@ fn cost(score: f64, of: impl Fn() -> String) -> Result<Cost, Error> {
 /// Checks the scores for an input of `len` tokens.
 pub(super) fn prices<I: ?Sized + Tokens>(
     scores: &Scores,
-    plan: &Plan,
+    (plan, listing): (&Plan, &Listing),
     locator: &Locator<'_, I>,
     len: usize,
 ) -> Result<Prices, Error> {
@@ -109,7 +110,7 @@ pub(super) fn prices<I: ?Sized + Tokens>(
                 ErrorKind::Unsupported,
                 "a grammar that copies compares tokens, so they cannot have candidates",
             ));
-        } else if plan.words.strings.ends.is_empty() {
+        } else if plan.words.strings.ends.is_empty() && !listing.patterns.ends.is_empty() {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 "candidates are the literals of a grammar `for str` or `for char`, and this grammar has none",
