@@ -33,13 +33,12 @@ pub fn read(path: &Path, encoding: Encoding) -> Result<(String, String), Error> 
         File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
     };
     read.map_err(|error| Error::new(format!("{name}: cannot read it: {error}")))?;
-    if bytes.starts_with(MODEL) {
-        return Err(Error::new(format!(
-            "{name}: this is a model, which only `parse` and `check` take, as a plain file"
-        )));
-    }
+    let may_be_model = bytes.starts_with(MODEL);
     match lcfrs_compiler::__private::decode(bytes, encoding == Encoding::Latin1) {
         Ok(text) => Ok((name, text)),
+        Err(_) if may_be_model => Err(Error::new(format!(
+            "{name}: this is a model, which only `parse` and `check` take, as a plain file"
+        ))),
         Err(error) => {
             let line = if error.line > 0 { format!(":{}", error.line) } else { String::new() };
             let hint = if error.cause.contains("Latin-1") { "; `--latin1` reads it" } else { "" };

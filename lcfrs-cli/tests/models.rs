@@ -64,6 +64,14 @@ fn a_damaged_or_newer_model_is_refused() {
 }
 
 #[test]
+fn text_may_begin_as_a_model_does() {
+    let folder = Folder::new(&[("g", r#"start S; S("lcfrs" "model" "1");"#)]);
+    assert_eq!(folder.out("parse g", "lcfrs model 1"), "(S 0=lcfrs 1=model 2=1)\n");
+    folder.write("model", STORED);
+    assert!(folder.run("stats model", "").errors.contains("this is a model"));
+}
+
+#[test]
 fn odd_trees_can_be_trained_on() {
     let text = "(X 0=a)\n(S (S (S 0=a 1=b)))\n(A|<b> (T 0=a) (E) (S (S (T 1=b) 3=d)) (ROOT 2=c))";
     let (mut trainer, treebank) = (Trainer::default(), Treebank::new("odd", text));
