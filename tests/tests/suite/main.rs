@@ -21,3 +21,4 @@ mod scores;
 mod sugar;
 mod training;
 mod trees;
+mod weights;
