@@ -53,7 +53,7 @@ pub fn scored() {
         println!("| {name} | {} | {:.1} |", time(own), own / plain);
     };
     row("`best`, 10 candidates, the right one first", &sure, None);
-    row("`best`, 10 candidates, the right one first for 30% of tokens", &unsure, None);
+    row("`best`, 10 candidates, often a wrong one first", &unsure, None);
     row("`best`, a score for 5 labels over every span", &spans, None);
     row("`forest_within` a margin of 5, and its `posterior`", &plain(), Some(5.0));
 }

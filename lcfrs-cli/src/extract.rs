@@ -149,24 +149,10 @@ impl Extractor {
     }
 
     fn count(&mut self, head: &Phrase, children: &[&Phrase]) {
-        let mut line =
-            children.iter().fold(head.symbol.clone(), |line, child| line + "\t" + &child.symbol)
-                + "\t";
-        let mut parts: Vec<_> = children
-            .iter()
-            .zip(['0', '1'])
-            .flat_map(|(child, digit)| {
-                child.runs.iter().map(move |run| (run.start, run.end, digit))
-            })
-            .collect();
-        parts.sort_unstable();
-        let mut end = parts[0].0;
-        for (from, to, digit) in parts {
-            line.extend(
-                (std::mem::replace(&mut end, to) < from).then_some(',').into_iter().chain([digit]),
-            );
-        }
-        *self.rules.entry(line).or_default() += 1;
+        let line =
+            children.iter().fold(head.symbol.clone(), |line, child| line + "\t" + &child.symbol);
+        let spelling = spell_yield(children.iter().map(|child| &child.runs[..]));
+        *self.rules.entry(line + "\t" + &spelling).or_default() += 1;
     }
 
     /// The text of the rules file.
@@ -222,6 +208,22 @@ impl Extractor {
         second.write(&self.lexicon())?;
         first.finish().and_then(|()| second.finish())
     }
+}
+
+/// disco-dop's yield for one or two children, given the runs of each one's tokens.
+pub(crate) fn spell_yield<'a>(children: impl Iterator<Item = &'a [Range<usize>]>) -> String {
+    let mut parts: Vec<_> = children
+        .zip(['0', '1'])
+        .flat_map(|(runs, digit)| runs.iter().map(move |run| (run.start, run.end, digit)))
+        .collect();
+    parts.sort_unstable();
+    let (mut spelling, mut end) = (String::new(), parts[0].0);
+    for (from, to, digit) in parts {
+        spelling.extend(
+            (std::mem::replace(&mut end, to) < from).then_some(',').into_iter().chain([digit]),
+        );
+    }
+    spelling
 }
 
 fn check(node: Node, runs: &[Range<usize>]) -> Result<(), String> {

@@ -63,9 +63,11 @@ pub mod __private {
     };
     pub use crate::engines::job::{Expected, Job, Outcome};
     pub use crate::engines::predictive::repair::{Repaired, Scope};
-    pub use crate::forest::{Edge, NodeId, Packed};
+    pub use crate::forest::{NodeId, Packed};
     pub use crate::inference::layout::Layout;
     pub use crate::input::{InputRef, Scanner, Tokens};
+    #[cfg(feature = "rayon")]
+    pub use crate::integrations::rayon::map_reusing;
     pub use crate::output::picture::SvgStart;
     pub use crate::output::tree::{ConlluLine, Escaped, TreeBuilder, unescape};
 

@@ -26,7 +26,7 @@ struct Frame {
 }
 
 impl Components {
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.states.clear();
         self.open.clear();
         self.frames.clear();
@@ -88,7 +88,7 @@ impl Components {
         self.frames.push(Frame { node, link: forest.nodes[node], lowest: place, cyclic: false });
     }
 
-    pub fn bytes(&self) -> u64 {
+    pub(super) fn bytes(&self) -> u64 {
         footprint(&self.states) + footprint(&self.open) + footprint(&self.frames)
     }
 }

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use lcfrs_tables::{Cost, log_of};
+use lcfrs_tables::Cost;
 
 use super::components::Components;
 use super::packed::{Edge, NodeId, Packed, Weighted};
@@ -49,10 +49,8 @@ struct Sums<'a> {
 }
 
 impl Sums<'_> {
-    fn edge(&self, (edge, score): (Edge, Cost)) -> f64 {
-        let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor))
-            + log_of(score.into());
-        edge.children().fold(own, |sum, child| sum + self.logs[child])
+    fn edge(&self, edge: (Edge, Cost)) -> f64 {
+        self.grammar.log(edge, &self.logs)
     }
 
     fn update(&mut self, node: NodeId, meter: &mut Meter<'_>) -> Result<(), Stop> {

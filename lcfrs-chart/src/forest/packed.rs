@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use lcfrs_tables::{Cost, FactorId, NONE, Plan, Weights};
+use lcfrs_tables::{Cost, FactorId, NONE, Plan, Weights, log_of};
 
 use crate::base::limits::footprint;
 
@@ -28,6 +28,13 @@ impl Weighted<'_> {
     pub fn cost(self, edge: Edge, child: impl Fn(NodeId) -> Total) -> Total {
         let own = self.weights.cost(self.plan.completes(edge.factor)).into();
         edge.children().map(child).fold(own, Total::saturating_add)
+    }
+
+    /// The log weight of an edge with its score, given that of each node.
+    #[inline]
+    pub fn log(self, (edge, score): (Edge, Cost), logs: &[f64]) -> f64 {
+        let own = self.weights.log(self.plan.completes(edge.factor)) + log_of(score.into());
+        edge.children().fold(own, |sum, child| sum + logs[child])
     }
 }
 

@@ -11,6 +11,7 @@ use lcfrs_runtime::{Child, Node, Tree};
 
 use super::grammar::{Grammar, Kind, Rule, Symbol};
 use super::graph::{Graph, NONE};
+use crate::extract::spell_yield;
 use crate::treebank::is_preterminal;
 
 /// The count of a rule that no tree has, and that is there so that every sentence has a parse.
@@ -230,16 +231,7 @@ impl<'t> Reader<'t> {
         let head_child =
             usize::from(children.last().is_some_and(|it| it.1[0].start < children[0].1[0].start));
         children.rotate_left(head_child);
-        let runs = children
-            .iter()
-            .zip(['0', '1'])
-            .flat_map(|(own, digit)| own.1.iter().map(move |it| (it.start, it.end, digit)));
-        let (mut spelling, mut end) = (String::new(), children[0].1[0].start);
-        for (from, to, digit) in runs.collect::<BTreeSet<_>>() {
-            spelling.extend(
-                (std::mem::replace(&mut end, to) < from).then_some(',').into_iter().chain([digit]),
-            );
-        }
+        let spelling = spell_yield(children.iter().map(|it| &it.1[..]));
         let shape: Shape<'_> =
             (head, children.into_iter().map(|it| it.0).collect(), head_child, spelling);
         *self.rules.entry(shape.clone()).or_default() += 1.0;

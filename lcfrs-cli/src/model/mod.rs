@@ -7,7 +7,6 @@
 
 mod binarize;
 mod crf;
-
 mod features;
 mod file;
 mod grammar;

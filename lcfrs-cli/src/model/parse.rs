@@ -185,7 +185,7 @@ impl ModelParser<'_> {
         let Stages { supertagger, crf } = &stages[usize::from(has_words)];
         let input = propose::supertag(grammar, supertagger, &words, &mut tokens, &tags);
         let choose = |mut forest: Proposals<'_, '_>| {
-            let (packed, _, layout) = forest.laid_out()?;
+            let (packed, layout) = forest.laid_out()?;
             let graph = Graph::new(grammar, program, packed, &layout);
             let mut logs = crf::score(&mut Scorer::new(grammar, &graph, &tokens), &graph, crf);
             if !has_words {

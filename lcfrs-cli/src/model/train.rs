@@ -204,7 +204,7 @@ impl Corpus<'_> {
         let input =
             propose::supertag(self.grammar, weights, &self.words[sentence], &mut tokens, &tags);
         let forest = propose::forest(parser, self.program, &input).ok()?;
-        let (packed, _, layout) = forest.laid_out().ok()?;
+        let (packed, layout) = forest.laid_out().ok()?;
         let graph = Graph::new(self.grammar, self.program, packed, &layout);
 
         let phrases = tree.nodes().zip(tree.runs()).filter(|it| !is_preterminal(it.0));

@@ -54,7 +54,6 @@ pub(super) struct Learner {
     touched: Vec<u32>,
     used: Vec<u32>,
     rate: f32,
-
     sums: Vec<f32>,
     stages: f32,
 }
@@ -71,7 +70,6 @@ impl Learner {
             touched: Vec::new(),
             used: Vec::new(),
             rate,
-
             sums,
             stages: 0.0,
         }

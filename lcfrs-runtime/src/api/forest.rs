@@ -62,12 +62,12 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
         Derivations { forest: self, k_best: Ok(KBest::new(&self.packed, self.root)) }
     }
 
-    /// For the trained models of the command: the edges, their root, and where each node lies.
+    /// For the trained models of the command: the edges, and where each node lies.
     #[doc(hidden)]
-    pub fn laid_out(&self) -> Result<(&Packed, NodeId, Layout), Error> {
+    pub fn laid_out(&self) -> Result<(&Packed, Layout), Error> {
         let (listing, packed) = (self.grammar.listing(), &self.packed);
         self.metered(packed.bytes(), |meter| {
-            Ok((packed, self.root, Layout::new(listing, packed, self.root, meter)?))
+            Ok((packed, Layout::new(listing, packed, self.root, meter)?))
         })
     }
 

@@ -53,7 +53,7 @@ impl<G: Grammar, const START: usize> RuleWeights<G, START> {
     {
         let old = self.normalized()?;
         let mut parser = old.parser();
-        self.maximize(sentences.into_iter().map(|input| parser.forest(input)))
+        self.maximize(&old, sentences.into_iter().map(|input| parser.forest(input)))
     }
 
     /// The same with each sentence's tree. If every tree has one derivation, one round is enough.
@@ -69,11 +69,12 @@ impl<G: Grammar, const START: usize> RuleWeights<G, START> {
     {
         let old = self.normalized()?;
         let mut parser = old.parser();
-        self.maximize(trees.into_iter().map(|(input, tree)| parser.forest_of(input, tree)))
+        self.maximize(&old, trees.into_iter().map(|(input, tree)| parser.forest_of(input, tree)))
     }
 
     fn maximize<'i, 'w, I: ?Sized + Tokens + 'i>(
         &mut self,
+        old: &Self,
         forests: impl Iterator<Item = Result<Forest<'i, &'w Self, I, START>, Error>>,
     ) -> Result<f64, Error>
     where
@@ -92,7 +93,7 @@ impl<G: Grammar, const START: usize> RuleWeights<G, START> {
             likelihood +=
                 forest.and_then(add).map_err(|it| it.prefixed(&format!("sentence {number}: ")))?;
         }
-        let mut new = self.normalized()?;
+        let mut new = old.clone();
         new.set_counts(&counts)?;
         *self = new;
         Ok(likelihood)

@@ -6,7 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use lcfrs_tables::{Cost, log_of};
+use lcfrs_tables::Cost;
 
 use super::layout::Layout;
 use super::random::Random;
@@ -27,13 +27,7 @@ impl Summed<'_> {
     #[inline]
     pub(crate) fn shares(self, node: NodeId) -> impl Iterator<Item = (Edge, Cost, f64)> {
         self.forest.scored_edges(node).map(move |(edge, score)| {
-            let own = self.grammar.weights.log(self.grammar.plan.completes(edge.factor))
-                + log_of(score.into());
-            (
-                edge,
-                score,
-                exp(edge.children().fold(own, |sum, it| sum + self.logs[it]) - self.logs[node]),
-            )
+            (edge, score, exp(self.grammar.log((edge, score), self.logs) - self.logs[node]))
         })
     }
 

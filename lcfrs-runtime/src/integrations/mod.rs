@@ -5,4 +5,4 @@ mod chumsky;
 #[cfg(feature = "logos")]
 pub(crate) mod logos;
 #[cfg(feature = "rayon")]
-mod rayon;
+pub(crate) mod rayon;

@@ -34,21 +34,30 @@ impl<G: Grammar + Send + Sync, const START: usize> Parser<G, START> {
         call: impl Fn(&mut Self, &'i I) -> T + Sync,
     ) -> Vec<T> {
         let Self { grammar, budget, instructions, .. } = self;
-        let pool = Mutex::new(Vec::new());
-        let idle = || pool.lock().unwrap_or_else(PoisonError::into_inner);
         let fresh = || {
             let mut parser = Self::new(grammar.duplicate());
             (parser.budget, parser.instructions) = (budget.duplicate(), *instructions);
             parser
         };
-        // Inputs are handed out one by one, since a few of them may take most of the time.
-        let results = inputs.par_iter().with_max_len(1).map(|input| {
-            let reused = idle().pop();
-            let mut parser = reused.unwrap_or_else(fresh);
-            let result = call(&mut parser, input);
-            idle().push(parser);
-            result
-        });
-        results.collect()
+        map_reusing(inputs, fresh, call)
     }
+}
+
+/// Maps the inputs in order on rayon's threads. Each thread has a parser, which `fresh` makes.
+pub fn map_reusing<'i, P: Send, I: Sync, T: Send>(
+    inputs: &'i [I],
+    fresh: impl Fn() -> P + Sync,
+    call: impl Fn(&mut P, &'i I) -> T + Sync,
+) -> Vec<T> {
+    let pool = Mutex::new(Vec::new());
+    let idle = || pool.lock().unwrap_or_else(PoisonError::into_inner);
+    // Inputs are handed out one by one, since a few of them may take most of the time.
+    let results = inputs.par_iter().with_max_len(1).map(|input| {
+        let reused = idle().pop();
+        let mut parser = reused.unwrap_or_else(&fresh);
+        let result = call(&mut parser, input);
+        idle().push(parser);
+        result
+    });
+    results.collect()
 }

@@ -4,13 +4,12 @@ use std::io::IsTerminal;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use clap::Args;
 use lcfrs_cli::__private::read;
 use lcfrs_cli::{Encoding, Error, Model};
+use lcfrs_runtime::__private::map_reusing;
 use lcfrs_runtime::{Limits, Strategy};
-use rayon::prelude::*;
 
 use crate::by_grammar::ByGrammar;
 use crate::by_model;
@@ -107,26 +106,20 @@ impl Parse {
             .build();
         let pool =
             pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?;
-        let parsers = Mutex::new(Vec::new());
-        let idle = || parsers.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut sink, done, mut failures) =
             (self.options.destination.open()?, AtomicUsize::new(0), 0);
         let (shows_progress, step) =
             (std::io::stderr().is_terminal(), sentences.len().div_ceil(1000));
         for batch in sentences.chunks(BATCH) {
-            let each = |&(text, _, number): &(&str, usize, usize)| {
-                let reused = idle().pop();
-                let mut parser = reused.unwrap_or_else(&new_parser);
-                let outcome = parse(&mut parser, text, number);
-                idle().push(parser);
+            let each = |parser: &mut P, &(text, _, number): &(&str, usize, usize)| {
+                let outcome = parse(parser, text, number);
                 let done = done.fetch_add(1, Ordering::Relaxed) + 1;
                 if shows_progress && done % step == 0 {
                     report(format_args!("\r{done} of {} sentences", sentences.len()));
                 }
                 outcome
             };
-            let outcomes: Vec<_> =
-                pool.install(|| batch.par_iter().with_max_len(1).map(each).collect());
+            let outcomes = pool.install(|| map_reusing(batch, &new_parser, each));
             if shows_progress {
                 report(format_args!("\r\x1b[K"));
             }
