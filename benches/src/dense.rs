@@ -1,8 +1,9 @@
 //! Code written for just the two dense grammars of the benchmarks: the same charts,
-//! with the last endpoint as a bit set. Each accepts `a`s of even length.
+//! with the last endpoint as a bit set.
 
-/// `E(E E); E(O O); O(O E); O(E O); O('a');`
-pub fn context_free(len: usize) -> bool {
+/// `E(E E); E(O O); O(O E); O(E O); O('a'); E('b');`
+pub fn context_free(input: &[u8]) -> bool {
+    let len = input.len();
     const RULES: [[usize; 3]; 4] = [[0, 0, 0], [0, 1, 1], [1, 1, 0], [1, 0, 1]];
     let words = len / 64 + 1;
     let at = |symbol: usize, position: usize| (symbol * (len + 1) + position) * words;
@@ -14,7 +15,7 @@ pub fn context_free(len: usize) -> bool {
                 let pairs =
                     ends[at(left, i)..][middle.clone()].iter().zip(&starts[at(right, j)..][middle]);
                 if if width == 1 {
-                    head == 1
+                    head == usize::from(input[i] == b'a')
                 } else {
                     pairs.fold(0, |any, (a, b)| any | a & b) != 0
                 } {
@@ -28,10 +29,10 @@ pub fn context_free(len: usize) -> bool {
 }
 
 /// `S(x y) <- A(x, y); A(b1 c1, c2 b2) <- A(b1, b2), A(c1, c2); A(S x, y) <- A(x, y);
-/// A(x, y S) <- A(x, y); A('a', 'a');` on fewer than 128 tokens.
+/// A(x, y S) <- A(x, y); A('a', 'a'); A('b', 'b');` on fewer than 128 tokens.
 #[allow(clippy::needless_range_loop)]
-pub fn tag(len: usize) -> bool {
-    let side = len + 1;
+pub fn tag(input: &[u8]) -> bool {
+    let (len, side) = (input.len(), input.len() + 1);
     let at = |i: usize, j: usize, k: usize| (i * side + j) * side + k;
     let (mut a, mut s) = (vec![0u128; side * side * side], vec![0u128; side]);
     let bits = |mut set: u128| {
@@ -44,7 +45,8 @@ pub fn tag(len: usize) -> bool {
     for i in (0..len).rev() {
         for j in i + 1..len {
             for k in j..len {
-                let mut ends = if j == i + 1 { 1u128 << (k + 1) } else { 0 };
+                let mut ends =
+                    if j == i + 1 && input[i] == input[k] { 1u128 << (k + 1) } else { 0 };
                 for h in bits(s[i] & ((1 << j) - 1)) {
                     ends |= a[at(h, j, k)];
                 }

@@ -16,6 +16,7 @@ mod specialised;
 mod steps;
 #[cfg(shared_data)]
 mod treebanks;
+mod weighted;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,7 @@ const ALL: &[(&str, fn())] = &[
     ("rank", factoring::rank_reduction),
     ("joins", factoring::joins),
     ("matrix", matrix::beside_peers),
+    ("weighted", weighted::beside_loops),
     ("crossover", matrix::crossover),
     ("strassen", matrix::strassen),
     ("specialised", specialised::run),

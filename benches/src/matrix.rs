@@ -1,5 +1,5 @@
-//! The matrix engine on grammars whose charts are nearly full. Each accepts `a`s of even length
-//! only, so an input one token longer is as much work and is rejected.
+//! The matrix engine on grammars whose charts are nearly full. Each accepts an even number of `a`s
+//! only, so an input with one more is as much work and is rejected.
 
 use lcfrs::__private::Scan;
 use lcfrs::Parser;
@@ -10,7 +10,7 @@ use crate::measure::{both, growth, least, seconds, table, time};
 
 both! { context_free,
     #[lcfrs(strategy = matrix)]
-    pub grammar ContextFree for char { start E; E(E E); E(O O); O(O E); O(E O); O('a'); }
+    pub grammar ContextFree for char { start E; E(E E); E(O O); O(O E); O(E O); O('a'); E('b'); }
 }
 
 both! { tag,
@@ -22,6 +22,7 @@ both! { tag,
         A(S x, y) <- A(x, y);
         A(x, y S) <- A(x, y);
         A('a', 'a');
+        A('b', 'b');
     }
 }
 
@@ -38,53 +39,76 @@ lcfrs::grammar! {
     }
 }
 
-fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, len: usize, threads: usize) -> f64 {
-    let (input, pool) =
-        ("a".repeat(len), rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    let mut task = || seconds(|| assert_eq!(parser.recognize(&input), Ok(len.is_multiple_of(2))));
+/// Random letters, put in as pairs of equal ones.
+fn mixed(len: usize) -> String {
+    let (mut input, mut rng) = ("a".repeat(len % 2), fastrand::Rng::with_seed(1));
+    (0..len / 2)
+        .for_each(|_| input.insert_str(rng.usize(..=input.len()), ["aa", "bb"][rng.usize(..2)]));
+    input
+}
+
+fn recognize<G: Scan<str> + Send>(mut parser: Parser<G>, input: &str, threads: usize) -> f64 {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let mut task =
+        || seconds(|| assert_eq!(parser.recognize(input), Ok(input.len().is_multiple_of(2))));
     pool.install(|| least(3, [&mut task])[0])
 }
 
 pub fn beside_peers() {
-    table("grammar | tokens | accepted | bit sets by hand | matrix | ratio");
-    let row = |name: &str, len: usize, peer: fn(usize) -> bool, own: &dyn Fn() -> f64| {
-        let mut peer = || seconds(|| assert_eq!(peer(len), len.is_multiple_of(2)));
-        let [peer, own] = least(5, [&mut peer, &mut || own()]);
-        println!(
-            "| {name} | {len} | {} | {} | {} | {:.1} |",
-            len.is_multiple_of(2),
-            time(peer),
-            time(own),
-            peer / own
-        );
-    };
-    for len in [64, 65, 96, 126] {
-        row("TAG", len, dense::tag, &|| recognize(Tag::parser(), len, 1));
+    table("grammar | input | bit sets by hand | matrix | ratio | gain from two threads");
+    let row =
+        |name: &str, len: usize, peer: fn(&[u8]) -> bool, own: &dyn Fn(&str, usize) -> f64| {
+            for (letters, input) in [("`a`s", "a".repeat(len)), ("random letters", mixed(len))] {
+                let mut peer =
+                    || seconds(|| assert_eq!(peer(input.as_bytes()), len.is_multiple_of(2)));
+                let [peer, one, two] =
+                    least(5, [&mut peer, &mut || own(&input, 1), &mut || own(&input, 2)]);
+                println!(
+                    "| {name} | {len} {letters} | {} | {} | {:.1} | {:.2} |",
+                    time(peer),
+                    time(one),
+                    peer / one,
+                    one / two
+                );
+            }
+        };
+    for len in [64, 65, 96, 120] {
+        row("TAG", len, dense::tag, &|input, threads| recognize(Tag::parser(), input, threads));
     }
-    for len in [2000, 2001, 4000] {
-        row("context-free", len, dense::context_free, &|| recognize(ContextFree::parser(), len, 1));
+    for len in [2000, 4000] {
+        row("context-free", len, dense::context_free, &|input, threads| {
+            recognize(ContextFree::parser(), input, threads)
+        });
     }
 
     println!();
-    table("grammar | tokens | time at the longest | fitted exponent | gain from two threads");
-    let grow = |name: &str, lengths: [usize; 3], run: &dyn Fn(usize, usize) -> f64| {
-        let points = lengths.map(|len| (len, run(len, 1)));
-        let gain = points[2].1 / run(lengths[2], 2);
+    table("grammar | input | time at the longest | fitted exponent | gain from two threads");
+    let grow = |name: &str,
+                lengths: [usize; 3],
+                input: fn(usize) -> String,
+                run: &dyn Fn(&str, usize) -> f64| {
+        let points = lengths.map(|len| (len, run(&input(len), 1)));
+        let gain = points[2].1 / run(&input(lengths[2]), 2);
         println!(
-            "| {name} | {} to {} | {} | {:.2} | {gain:.2} |",
+            "| {name}, {} to {} | {} | {:.2} | {gain:.2} |",
             lengths[0],
             lengths[2],
             time(points[2].1),
             growth(points)
         );
     };
-    grow("context-free", [4000, 8000, 16_000], &|len, threads| {
-        recognize(ContextFree::parser(), len, threads)
+    grow("context-free | random letters", [4000, 8000, 16_000], mixed, &|input, threads| {
+        recognize(ContextFree::parser(), input, threads)
     });
-    grow("TAG", [64, 96, 128], &|len, threads| recognize(Tag::parser(), len, threads));
-    grow("inversion transduction", [64, 96, 128], &|len, threads| {
-        recognize(Itg::parser(), len, threads)
+    grow("TAG | random letters", [64, 128, 192], mixed, &|input, threads| {
+        recognize(Tag::parser(), input, threads)
     });
+    grow(
+        "inversion transduction | `a`s",
+        [64, 96, 128],
+        |len| "a".repeat(len),
+        &|input, threads| recognize(Itg::parser(), input, threads),
+    );
 }
 
 /// All engines without code generation, on rejected input, where each must fill its chart.
@@ -115,7 +139,7 @@ pub fn crossover() {
                 "| {name} | {len} | {} |",
                 programs
                     .each_ref()
-                    .map(|program| time(recognize(program.parser(), len, 1)))
+                    .map(|program| time(recognize(program.parser(), &"a".repeat(len), 1)))
                     .join(" | ")
             );
         }
@@ -147,7 +171,7 @@ pub fn strassen() {
         let len = (2 * SIDE) << levels;
         println!(
             "| {len} | {} | {} |",
-            time(recognize(ContextFree::parser(), len, 1)),
+            time(recognize(ContextFree::parser(), &mixed(len), 1)),
             time(leaf * 7f64.powi(levels))
         );
     }

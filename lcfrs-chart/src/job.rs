@@ -48,11 +48,7 @@ impl<'a> Job<'a> {
     /// Whether an empty factor applies at a position, given that it quotes nothing.
     #[inline]
     pub fn admits(&self, factor: FactorId, position: usize) -> bool {
-        let plan = self.grammar.plan;
-        let holds = |at: usize| {
-            self.scanned.holds(plan.predicates.all[at], position, 0..0, &mut |_, _| false)
-        };
-        plan.predicates.of_rule(plan.completes(factor)).is_none_or(holds)
+        self.scanned.admits(self.grammar.plan, factor, position)
     }
 
     /// How much more a candidate costs than the cheapest of its token.

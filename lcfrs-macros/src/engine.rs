@@ -47,7 +47,21 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
             (quote!(predictive), tables::predictive(own), quote!(), methods)
         }
         Engine::Matrix(own) => {
-            let methods = quote!(fn run(&self, #arguments) -> #outcome { chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job) });
+            let (done, can_sum) = (result(quote!(())), !own.is_cyclic());
+            let methods = quote! {
+                fn run(&self, #arguments) -> #outcome {
+                    chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
+                }
+
+                fn can_sum(&self) -> ::core::primitive::bool {
+                    #can_sum
+                }
+
+                #[inline]
+                fn sum(&self, query: __lcfrs::matrix::Query<'_>, job: &mut __lcfrs::Job<'_>) -> #done {
+                    query.answer::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
+                }
+            };
             (quote!(matrix), tables::matrix(own), splits(own), methods)
         }
         Engine::BottomUp(own) => {
@@ -129,33 +143,30 @@ fn constants(spelling: &[u8]) -> Option<TokenStream> {
     (len <= 32).then(|| quote!(#len, #code))
 }
 
-/// One arm for each shape that derivations are read back with.
+/// One arm for each shape that the grammar has, with the place of its innermost loop.
 fn splits(tables: &matrix::Tables<u32>) -> TokenStream {
-    let mut ranges: Vec<_> = tables
-        .readings
-        .iter()
-        .filter(|it| it.rank > 0)
-        .map(|it| it.spelling.map(|at| at as usize))
-        .collect();
-    ranges.order();
-    ranges.dedup();
-    let arms = ranges.into_iter().take(MAX_JOINS).filter_map(|[from, to]| {
-        let constants = constants(&tables.spellings[from..to])?;
-        Some(quote!(#from => reader.fixed::<#constants>(node, reading),))
+    let readings = tables.readings.iter().filter(|it| it.rank > 0);
+    let mut loops: Vec<_> = readings.map(|it| (it.spelling, it.inner)).collect();
+    loops.order();
+    loops.dedup();
+    let arms = loops.into_iter().take(MAX_JOINS).filter_map(|([from, to], inner)| {
+        let (from, place) = (from as usize, usize::from(inner));
+        let constants = constants(&tables.spellings[from..to as usize])?;
+        Some(quote!((#from, #inner) => task.fixed::<#constants, #place>(),))
     });
     quote! {
         struct __LcfrsShapes;
 
         impl __lcfrs::matrix::Shapes for __LcfrsShapes {
             #[inline]
-            fn splits<I: __lcfrs::Narrow>(
-                node: __lcfrs::NodeId,
-                reading: &__lcfrs::tables::matrix::Reading<I>,
-                reader: &mut __lcfrs::matrix::Reader<'_, '_, I>,
-            ) -> ::core::result::Result<(), __lcfrs::Stop> {
-                match __lcfrs::Narrow::get(reading.spelling[0]) {
+            fn split<T: __lcfrs::matrix::Task>(
+                shape: ::core::primitive::usize,
+                inner: ::core::primitive::u16,
+                task: &mut T,
+            ) {
+                match (shape, inner) {
                     #(#arms)*
-                    _ => reader.interpreted(node, reading),
+                    _ => task.interpreted(),
                 }
             }
         }

@@ -140,22 +140,9 @@ pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, Strin
 }
 
 pub(crate) fn matrix(tables: &matrix::Tables<u32>) -> (&'static str, String) {
-    let for_closing = [
-        tables.matrices.len(),
-        tables.products.len(),
-        tables.targets.len(),
-        tables.seeds.len(),
-        tables.seeded.len(),
-    ];
-    let for_reading = [
-        tables.symbols.len(),
-        tables.variants.len(),
-        tables.readings.len(),
-        tables.spellings.len(),
-    ];
-    let text = record!(
-        "Tables", tables, [matrices products moves targets checks seeds seeded symbols variants readings spellings starts],
-        cyclic: tables.cyclic,
-    );
-    (index_type(for_closing.into_iter().chain(for_reading)), text)
+    let terminals = tables.readings.iter().map(|reading| reading.children[0] as usize);
+    let lengths = [tables.bounds.len(), tables.readings.len(), tables.spellings.len()];
+    let text =
+        record!("Tables", tables, [symbols bounds readings grids order stages spellings starts]);
+    (index_type(terminals.chain(lengths)), text)
 }

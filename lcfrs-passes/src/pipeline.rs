@@ -9,7 +9,7 @@ use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info};
 use crate::ambiguity::{self, Stages};
 use crate::passes::{check, contact, factor, order, precedence};
 use crate::plan::automaton::Built;
-use crate::plan::{self, automaton};
+use crate::plan::{self, automaton, peel};
 use crate::report::account;
 
 /// A grammar that compiled.
@@ -86,6 +86,10 @@ pub fn run(
         automaton,
     };
     let choices = ambiguity::run(&stages, judge, diagnostics);
+    let chart = (strategy == Strategy::Matrix).then(|| {
+        let is_deterministic = build(true).is_ok_and(|it| account::conflicts(&it.tables) == 0);
+        account::chart(&grammar, &peel::run(ordered.clone()), is_deterministic)
+    });
     let (mut plan, engine, factors) = plan::build(&grammar, ordered, strategy, diagnostics)
         .filter(|_| !diagnostics.has_errors())?;
 
@@ -98,7 +102,7 @@ pub fn run(
             .list();
     }
     let choices = whole.as_ref().map(|it| (it, &choices[..]));
-    let account = account::write(written, &grammar, &factored, &contact, choices, info);
+    let account = account::write(written, &grammar, &factored, &contact, choices, (info, chart));
     let has_patterns = grammar.terminals.iter().any(|it| matches!(it, Terminal::Pattern { .. }));
     let automaton = whole.and_then(|it| {
         if target == Target::Program && has_patterns { build(false) } else { it }.ok()

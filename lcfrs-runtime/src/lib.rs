@@ -76,7 +76,7 @@ pub mod __private {
     }
 
     pub mod matrix {
-        pub use crate::engines::matrix::{Chart, Reader, Shapes};
+        pub use crate::engines::matrix::{Chart, Query, Shapes, Task};
     }
 
     pub mod predictive {

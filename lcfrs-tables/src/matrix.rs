@@ -1,98 +1,48 @@
 //! The grammar as the matrix engine reads it.
 //!
-//! Recognition uses rules without empty components: a symbol has a *variant* for each set of its
-//! components that may be the ones that are not empty. A variant has a bit matrix for each of its
-//! *configurations*, which say which endpoints number the rows. The others number the columns.
-//! Derivations are read back with the rules as they were.
+//! A phrase of fan-out φ cuts the input into 2φ + 1 *segments*: what lies before it, its components and
+//! gaps in turn, and what lies after it. Segment `k` ends at endpoint `k`.
 
-use crate::ids::Narrow;
+use core::ops::Range;
+
+use crate::ids::{FactorId, Narrow, TerminalId};
 use crate::storage::Table;
 
 #[derive(Clone, Debug)]
 pub struct Tables<I: Clone + 'static> {
-    /// Ends with one more, to close the last ranges. So do `moves`, `seeds` and `symbols`.
-    pub matrices: Table<Matrix<I>>,
-    pub products: Table<Product<I>>,
-    pub moves: Table<Move<I>>,
-    pub targets: Table<u8>,
-    pub checks: Table<Check>,
-    /// For each terminal, where `seeded` lists the matrices that it is an item of.
-    pub seeds: Table<I>,
-    pub seeded: Table<I>,
+    /// Ends with one more, to close the last ranges. So does `stages`.
     pub symbols: Table<Symbol<I>>,
-    pub variants: Table<Variant<I>>,
+    /// The least and the greatest length of each segment, in any derivation of a start symbol.
+    pub bounds: Table<[u32; 2]>,
     pub readings: Table<Reading<I>>,
+    pub grids: Table<Grid>,
+    /// The symbols, stage by stage.
+    pub order: Table<I>,
+    pub stages: Table<Stage<I>>,
     /// Shapes as in the bottom-up engine, one after the other.
     pub spellings: Table<u8>,
     pub starts: Table<I>,
-    /// Whether some cycle consumes nothing.
-    pub cyclic: bool,
 }
 
-impl<I: Narrow> Tables<I> {
-    /// How many sums a move needs: the target's address, and one for each check.
-    #[inline(always)]
-    pub fn width(&self, number: usize) -> usize {
-        1 + self.moves[number + 1].checks.get() - self.moves[number].checks.get()
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Matrix<I> {
-    pub endpoints: u8,
-    /// The endpoints that number its rows, as bits.
-    pub rows: u128,
-    /// The products whose left operand it is, and the moves out of it.
-    pub products: I,
-    pub moves: I,
-}
-
-/// The left operand's columns and the right operand's rows are the endpoints where they touch.
-#[derive(Clone, Copy, Debug)]
-pub struct Product<I> {
-    pub right: I,
-    pub head: I,
-}
-
-/// Copies items to another configuration, or applies a unary rule.
-#[derive(Clone, Copy, Debug)]
-pub struct Move<I> {
-    pub to: I,
-    /// For each endpoint, which of the target's it becomes, or [`DROPPED`].
-    pub targets: I,
-    pub checks: I,
-    /// Whether it has no checks, and all that the target does with new bits is to copy them back.
-    pub one_way: bool,
-}
-
-pub const DROPPED: u8 = u8::MAX;
-
-/// An item moves only if its endpoint `earlier` is at or before `later`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Check {
-    pub earlier: u8,
-    pub later: u8,
-}
+/// A length without a bound. As a least length, it says that there is no such phrase.
+pub const UNBOUNDED: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Symbol<I> {
-    pub fan_out: u8,
-    /// The most tokens that it covers, or [`UNBOUNDED`].
-    pub widest: u8,
-    /// Whether its best derivation is by its first rule that applies, where nothing has a cost.
+    /// Whether the order of its rules settles a tie.
     pub in_order: bool,
-    pub variants: I,
+    pub bounds: I,
     pub readings: I,
+    /// It has at least one.
+    pub grids: I,
 }
 
-pub const UNBOUNDED: u8 = u8::MAX;
-
-/// Sorted by `filled` within a symbol. One with nothing filled has no matrix.
-#[derive(Clone, Copy, Debug)]
-pub struct Variant<I> {
-    /// The components that are not empty, as bits.
-    pub filled: u64,
-    pub matrix: I,
+/// One order of a symbol's rows, in which those that differ in one endpoint lie side by side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    pub moving: u8,
+    /// Whether a row's phrases are numbered by where they end, and not by where they begin.
+    pub by_end: bool,
 }
 
 /// A factor of a symbol.
@@ -102,6 +52,72 @@ pub struct Reading<I> {
     pub rank: u8,
     /// The children. Without any, the first is the terminal plus one, or 0 for the empty string.
     pub children: [I; 2],
+    /// The grid in which each child is read.
+    pub grids: [I; 2],
     /// Its range of [`Tables::spellings`].
     pub spelling: [I; 2],
+    /// The innermost loop moves the boundary before this symbol of the spelling, unless it is 0.
+    pub inner: u16,
+}
+
+/// Symbols that need no phrase of their own length from a later stage.
+#[derive(Clone, Copy, Debug)]
+pub struct Stage<I> {
+    /// Where they begin in [`Tables::order`].
+    pub first: I,
+    /// Whether they need some from this stage, round a cycle that consumes nothing.
+    pub is_cyclic: bool,
+}
+
+impl<I: Narrow> Reading<I> {
+    #[inline]
+    pub fn factor(&self) -> FactorId {
+        FactorId::new(self.factor.get())
+    }
+
+    /// What a factor without children matches.
+    #[inline]
+    pub fn terminal(&self) -> Option<TerminalId> {
+        self.children[0].get().checked_sub(1).map(TerminalId::new)
+    }
+}
+
+impl<I: Narrow> Tables<I> {
+    #[inline(always)]
+    fn range(&self, symbol: usize, field: impl Fn(&Symbol<I>) -> I) -> Range<usize> {
+        field(&self.symbols[symbol]).get()..field(&self.symbols[symbol + 1]).get()
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.symbols.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn bounds_of(&self, symbol: usize) -> Range<usize> {
+        self.range(symbol, |it| it.bounds)
+    }
+
+    #[inline(always)]
+    pub fn readings_of(&self, symbol: usize) -> Range<usize> {
+        self.range(symbol, |it| it.readings)
+    }
+
+    #[inline(always)]
+    pub fn grids_of(&self, symbol: usize) -> Range<usize> {
+        self.range(symbol, |it| it.grids)
+    }
+
+    #[inline(always)]
+    pub fn fan_out(&self, symbol: usize) -> usize {
+        self.bounds_of(symbol).len() / 2
+    }
+
+    #[inline(always)]
+    pub fn spelling(&self, reading: &Reading<I>) -> &[u8] {
+        &self.spellings[reading.spelling[0].get()..reading.spelling[1].get()]
+    }
+
+    pub fn is_cyclic(&self) -> bool {
+        self.stages.iter().any(|stage| stage.is_cyclic)
+    }
 }

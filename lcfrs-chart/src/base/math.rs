@@ -47,6 +47,11 @@ pub fn ln_1p(x: f64) -> f64 {
     z * series + k as f64 * LN_2
 }
 
+/// ln x for x > 0.
+pub fn ln(x: f64) -> f64 {
+    if x < 1.0 { -ln_1p(1.0 / x - 1.0) } else { ln_1p(x - 1.0) }
+}
+
 #[cfg(test)]
 mod tests {
     extern crate std;

@@ -1,4 +1,5 @@
-//! Runs kernels in AVX2 or in portable code, and gives them sixteen saturating costs at a time.
+//! Runs kernels in AVX2 or in portable code, and gives them sixteen saturating costs or four words of
+//! bits at a time.
 
 pub const LANES: usize = 16;
 
@@ -7,6 +8,7 @@ pub type Block = [u16; LANES];
 /// A value of an implementing type is proof that the processor has its instructions.
 pub trait Lanes: Copy {
     type Vector: Copy;
+    type Words: Copy;
 
     fn splat(self, value: u16) -> Self::Vector;
     fn splat_pair(self, values: [u16; 2]) -> Self::Vector;
@@ -18,6 +20,15 @@ pub trait Lanes: Copy {
     fn least(self, vector: Self::Vector) -> u16;
     /// `value` where `test` is at most `most`, and `u16::MAX` elsewhere.
     fn keep(self, value: Self::Vector, test: Self::Vector, most: Self::Vector) -> Self::Vector;
+
+    fn load_words(self, words: &[u64; 4]) -> Self::Words;
+    /// A shift by 64 leaves nothing.
+    fn shift_down(self, words: Self::Words, bits: u64) -> Self::Words;
+    fn shift_up(self, words: Self::Words, bits: u64) -> Self::Words;
+    fn and(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    fn or(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    /// The bits that any of the four has.
+    fn union(self, words: Self::Words) -> u64;
 }
 
 /// Work that is generic over the instructions. `run` must be `#[inline(always)]`, so that it is
@@ -51,6 +62,7 @@ struct Portable;
 
 impl Lanes for Portable {
     type Vector = Block;
+    type Words = [u64; 4];
 
     #[inline(always)]
     fn splat(self, value: u16) -> Block {
@@ -96,6 +108,36 @@ impl Lanes for Portable {
     fn keep(self, value: Block, test: Block, most: Block) -> Block {
         core::array::from_fn(|lane| if test[lane] <= most[lane] { value[lane] } else { u16::MAX })
     }
+
+    #[inline(always)]
+    fn load_words(self, words: &[u64; 4]) -> [u64; 4] {
+        *words
+    }
+
+    #[inline(always)]
+    fn shift_down(self, words: [u64; 4], bits: u64) -> [u64; 4] {
+        core::array::from_fn(|at| words[at].unbounded_shr(bits as u32))
+    }
+
+    #[inline(always)]
+    fn shift_up(self, words: [u64; 4], bits: u64) -> [u64; 4] {
+        core::array::from_fn(|at| words[at].unbounded_shl(bits as u32))
+    }
+
+    #[inline(always)]
+    fn and(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        core::array::from_fn(|at| a[at] & b[at])
+    }
+
+    #[inline(always)]
+    fn or(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        core::array::from_fn(|at| a[at] | b[at])
+    }
+
+    #[inline(always)]
+    fn union(self, words: [u64; 4]) -> u64 {
+        words[0] | words[1] | words[2] | words[3]
+    }
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -128,6 +170,7 @@ mod avx2 {
 
     impl Lanes for Avx2 {
         type Vector = __m256i;
+        type Words = __m256i;
 
         #[inline(always)]
         fn splat(self, value: u16) -> __m256i {
@@ -192,6 +235,48 @@ mod avx2 {
                     value,
                     _mm256_cmpeq_epi16(self.min(test, most), test),
                 )
+            }
+        }
+
+        #[inline(always)]
+        fn load_words(self, words: &[u64; 4]) -> __m256i {
+            // SAFETY: AVX2 as above; four words are 32 readable bytes, and the load is unaligned.
+            unsafe { _mm256_loadu_si256(words.as_ptr().cast()) }
+        }
+
+        #[inline(always)]
+        fn shift_down(self, words: __m256i, bits: u64) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_srlv_epi64(words, _mm256_set1_epi64x(bits as i64)) }
+        }
+
+        #[inline(always)]
+        fn shift_up(self, words: __m256i, bits: u64) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_sllv_epi64(words, _mm256_set1_epi64x(bits as i64)) }
+        }
+
+        #[inline(always)]
+        fn and(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_and_si256(a, b) }
+        }
+
+        #[inline(always)]
+        fn or(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe { _mm256_or_si256(a, b) }
+        }
+
+        #[inline(always)]
+        fn union(self, words: __m256i) -> u64 {
+            // SAFETY: `self` proves that the processor has AVX2.
+            unsafe {
+                let half = _mm_or_si128(
+                    _mm256_castsi256_si128(words),
+                    _mm256_extracti128_si256::<1>(words),
+                );
+                _mm_cvtsi128_si64(_mm_or_si128(half, _mm_unpackhi_epi64(half, half))) as u64
             }
         }
     }

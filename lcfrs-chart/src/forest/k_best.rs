@@ -9,7 +9,7 @@ use alloc::{vec, vec::Vec};
 use lcfrs_tables::{NONE, log_of};
 
 use super::best::Best;
-use super::packed::{Edge, NodeId, Packed, Total, Weighted};
+use super::packed::{Edge, Held, NodeId, Packed, Total, Weighted};
 use super::record::Record;
 use super::ties::TieBreaker;
 use crate::base::limits::{Meter, Stop, footprint};
@@ -17,7 +17,7 @@ use crate::base::limits::{Meter, Stop, footprint};
 /// Derivations are handles into `best`: a node's number is the handle of its best derivation,
 /// and the other derivations are appended.
 pub struct KBest<'f> {
-    forest: &'f Packed,
+    forest: Held<'f>,
     root: NodeId,
     /// The handle last returned.
     last: Option<NodeId>,
@@ -39,6 +39,10 @@ enum Next {
 
 impl<'f> KBest<'f> {
     pub fn new(forest: &'f Packed, root: NodeId) -> Self {
+        Self::holding(Held::Lent(forest), root)
+    }
+
+    pub fn holding(forest: Held<'f>, root: NodeId) -> Self {
         Self {
             forest,
             root,
@@ -79,7 +83,7 @@ impl<'f> KBest<'f> {
     ) -> Result<Option<(NodeId, Total)>, Stop> {
         let handle = match self.last {
             None => {
-                self.best.settle(grammar, self.forest, self.root, &mut self.ties, meter)?;
+                self.best.settle(grammar, &self.forest, self.root, &mut self.ties, meter)?;
                 self.root
             }
             Some(_) if self.forest.surplus() == 0 => return Ok(None),
@@ -152,7 +156,8 @@ impl<'f> KBest<'f> {
         self.places[node] = self.heaps.len() as u32;
         self.heaps.push(Vec::new());
         let (mut heap, taken) = (Vec::new(), self.best.edges[node]);
-        for (edge, score) in self.forest.scored_edges(node).filter(|it| it.0 != taken) {
+        let others: Vec<_> = self.forest.scored_edges(node).filter(|it| it.0 != taken).collect();
+        for (edge, score) in others {
             self.push(grammar, &mut heap, node, edge, score.into());
         }
         heap

@@ -172,3 +172,21 @@ impl Packed {
         footprint(&self.nodes) + footprint(&self.others) + scores
     }
 }
+
+/// A forest that belongs to someone else, or was built for one call.
+pub enum Held<'f> {
+    Lent(&'f Packed),
+    Own(Packed),
+}
+
+impl core::ops::Deref for Held<'_> {
+    type Target = Packed;
+
+    #[inline]
+    fn deref(&self) -> &Packed {
+        match self {
+            Self::Lent(forest) => forest,
+            Self::Own(forest) => forest,
+        }
+    }
+}

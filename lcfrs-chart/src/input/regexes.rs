@@ -16,7 +16,7 @@ use crate::base::limits::{Meter, Stop};
 
 const KNOWN: u64 = 1 << 63;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Regexes {
     /// For each position and regex, a bit for "must" and then one for "may".
     bits: Vec<u64>,

@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use lcfrs_tables::predicates::{Predicate, Predicates};
-use lcfrs_tables::{NONE, TerminalId};
+use lcfrs_tables::{FactorId, NONE, Plan, TerminalId};
 
 use super::edited::Source;
 use super::regexes::Regexes;
 use crate::base::limits::{Meter, Stop, footprint};
 
 /// The terminals that match each token. Patterns may overlap, so a token may have several.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scanned {
     /// Each token's one terminal, or none, or [`SEVERAL`] plus a place in `lists`.
     tokens: Vec<TerminalId>,
@@ -195,6 +195,14 @@ impl Scanned {
             position = end;
         }
         self.regexes.is(wanted, predicate.regex, position, true)
+    }
+
+    /// Whether an empty factor applies at a position, given that it quotes nothing.
+    #[inline]
+    pub fn admits(&self, plan: &Plan, factor: FactorId, position: usize) -> bool {
+        let holds =
+            |at: usize| self.holds(plan.predicates.all[at], position, 0..0, &mut |_, _| false);
+        plan.predicates.of_rule(plan.completes(factor)).is_none_or(holds)
     }
 
     /// Whether no further input could change a predicate up to this position.

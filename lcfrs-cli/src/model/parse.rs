@@ -186,7 +186,7 @@ impl ModelParser<'_> {
         let input = propose::supertag(grammar, supertagger, &words, &mut tokens, &tags);
         let choose = |mut forest: Proposals<'_, '_>| {
             let (packed, layout) = forest.laid_out()?;
-            let graph = Graph::new(grammar, program, packed, &layout);
+            let graph = Graph::new(grammar, program, &packed, &layout);
             let mut logs = crf::score(&mut Scorer::new(grammar, &graph, &tokens), &graph, crf);
             if !has_words {
                 let opinions = logs.iter_mut().zip(latent.opinion(&graph, latent_weights));

@@ -205,7 +205,7 @@ impl Corpus<'_> {
             propose::supertag(self.grammar, weights, &self.words[sentence], &mut tokens, &tags);
         let forest = propose::forest(parser, self.program, &input).ok()?;
         let (packed, layout) = forest.laid_out().ok()?;
-        let graph = Graph::new(self.grammar, self.program, packed, &layout);
+        let graph = Graph::new(self.grammar, self.program, &packed, &layout);
 
         let phrases = tree.nodes().zip(tree.runs()).filter(|it| !is_preterminal(it.0));
         let endpoints = |runs: Vec<std::ops::Range<usize>>| {

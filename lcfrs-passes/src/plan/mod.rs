@@ -3,6 +3,7 @@
 pub(crate) mod automaton;
 mod bottom_up;
 
+pub(crate) mod lengths;
 mod lookahead;
 mod matrix;
 pub(crate) mod peel;
@@ -10,7 +11,6 @@ mod predictive;
 mod regexes;
 mod relax;
 mod shared;
-mod variants;
 
 use lcfrs_grammar::{Diagnostics, Grammar, Symbol, finish_row};
 use lcfrs_tables::listing::Rows;
@@ -38,16 +38,16 @@ pub(crate) fn build(
         Strategy::Predictive => Engine::Predictive(predictive::tables(grammar, &binary)),
         Strategy::Matrix => {
             let is_too_wide = |factor: &&Factor| binary.symbols[factor.head].fan_out > 64;
-            let variants = binary.factors.iter().find(is_too_wide).map_or_else(|| variants::find(&binary), Err).map_err(|factor| {
+            if let Some(factor) = binary.factors.iter().find(is_too_wide) {
                 let rule = &grammar.rules[factor.rule];
                 let message = format!(
-                    "{} has too many components that may be empty for `strategy = matrix`, which would need more than {} products; choose another strategy",
+                    "{} has too many components for `strategy = matrix`; choose another strategy",
                     grammar.subject(rule),
-                    variants::MAX_RULES,
                 );
                 diagnostics.error(rule.origin.clone(), message);
-            });
-            Engine::Matrix(matrix::tables(&binary, &variants.ok()?, numbers.len()))
+                return None;
+            }
+            Engine::Matrix(matrix::tables(&binary))
         }
         _ => Engine::BottomUp(bottom_up::tables(&binary, numbers.len())),
     };

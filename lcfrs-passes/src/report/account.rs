@@ -2,12 +2,14 @@
 
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, abridged, counted, variable_name};
-use lcfrs_tables::automaton::{Action, Pair};
+use lcfrs_tables::automaton::{Action, Automaton, Pair};
+use lcfrs_tables::matrix::UNBOUNDED;
 use lcfrs_tables::{FactorId, Info, Strategy};
 
 use crate::passes::contact::Contact;
 use crate::passes::factor::{self, Binary, Factored, SymbolId};
 use crate::plan::automaton::Built;
+use crate::plan::lengths;
 
 /// A longer grammar has only its first rules listed.
 const MAX_RULES: usize = 200;
@@ -19,7 +21,7 @@ pub(crate) fn write(
     factored: &Factored,
     contact: &Contact,
     automaton: Option<(&Result<Built, String>, &[String])>,
-    info: Info,
+    (info, matrix): (Info, Option<Vec<String>>),
 ) -> String {
     let class = match (info.fan_out, info.well_nested) {
         _ if written.copies() => "parallel multiple context-free grammar",
@@ -63,6 +65,7 @@ pub(crate) fn write(
     let costliest = exponents.iter().position(|&exponent| exponent == info.exponent);
     lines.extend(costliest.map(|at| format!("set by:    {noun} {}, {}", at + 1, show(at))));
     lines.extend(copying(written, factored));
+    lines.extend(matrix.into_iter().flatten());
     if let Some((_, choices @ [_, ..])) = automaton {
         lines.push("\nwhere the parser has to try two ways:".into());
         lines.extend(choices.iter().map(|it| format!("      {it}")));
@@ -110,18 +113,48 @@ fn copying(written: &Grammar, factored: &Factored) -> Option<String> {
     ))
 }
 
+pub(crate) fn conflicts(automaton: &Automaton) -> usize {
+    let is_conflict = |cell: &&Pair| matches!(Action::decode(**cell), Action::Conflict(_));
+    automaton.actions.iter().filter(is_conflict).count()
+}
+
 fn describe(automaton: &Result<Built, String>) -> String {
     let Built { tables, code, .. } = match automaton {
         Ok(built) => built,
         Err(cause) => return format!("automaton: none, as {cause}; all input goes to the chart"),
     };
-    let is_conflict = |cell: &&Pair| matches!(Action::decode(**cell), Action::Conflict(_));
     format!(
         "automaton: {}, {}, as {}",
         counted(tables.states.len(), "state"),
-        counted(tables.actions.iter().filter(is_conflict).count(), "conflict"),
+        counted(conflicts(tables), "conflict"),
         if code.is_some() { "code" } else { "tables" }
     )
+}
+
+/// How a chart of `matrix` grows. `is_deterministic` is whether `predictive` would never try two ways.
+pub(crate) fn chart(grammar: &Grammar, binary: &Binary, is_deterministic: bool) -> Vec<String> {
+    let lengths = lengths::find(binary);
+    // The lengths of a phrase's segments add up to that of the input.
+    let exponent = |own: &[usize]| {
+        let bounds = &lengths.bounds[own[0]..own[1]];
+        let is_dead = bounds.iter().any(|it| it[0] == UNBOUNDED);
+        bounds.iter().filter(|it| it[1] == UNBOUNDED && !is_dead).count().saturating_sub(1)
+    };
+    let exponents: Vec<_> = lengths.firsts.windows(2).map(exponent).list();
+    let most = exponents.iter().copied().max().unwrap_or(0);
+    let widest =
+        exponents.iter().position(|&it| it == most).and_then(|it| binary.symbols[it].nonterminal);
+    let of = widest.map_or("pieces of rules", |it| &grammar.nonterminals[it].name);
+    let mut lines = vec![format!("chart:     room for O(n^{most}) phrases, most of them of {of}")];
+    if is_deterministic {
+        lines.push(
+            "advice:    the grammar is deterministic, so `predictive` would take linear time"
+                .into(),
+        );
+    } else if most > 4 {
+        lines.push("advice:    that may fill the memory within a few dozen tokens; unless most of those phrases occur, use `predictive`, or `bottom_up` for the best parses under weights".into());
+    }
+    lines
 }
 
 fn matrices(grammar: &Grammar, binary: &Binary, contact: &Contact, lines: &mut Vec<String>) {

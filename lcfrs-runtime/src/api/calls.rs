@@ -87,9 +87,13 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Scan<I::Tokens>,
     {
         if I::IS_SCORED {
-            return match self.root(input, Goal::Best) {
+            let found = match self.grammar.can_sum() {
+                true => self.unbuilt_forest(input).map(drop),
+                false => self.root(input, Goal::Best).map(drop),
+            };
+            return match found {
                 Err(error) if error.kind() == ErrorKind::Syntax => Ok(false),
-                root => root.map(|_| true),
+                found => found.map(|()| true),
             };
         }
         let tokens = input.source().tokens;
@@ -183,6 +187,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I::Tokens>,
     {
+        if self.grammar.can_sum() {
+            return self.unbuilt_forest(input);
+        }
         let root = self.root(input, Goal::Forest)?;
         Ok(self.take_forest(input.source(), root))
     }

@@ -5,6 +5,8 @@ use core::fmt::{self, Write};
 use core::ops::Range;
 
 use super::repair::Repair;
+use lcfrs_tables::Strategy;
+
 use crate::base::limits::{Limits, Stop};
 use crate::input::{Locator, Tokens};
 
@@ -129,6 +131,17 @@ impl Error {
         };
         let advice = format!("`Parser::{name}_limit` raises it");
         Self::new(kind, format!("the parse passed the {name} limit of {amount} {unit}; {advice}"))
+    }
+
+    /// The same for an engine's own work, which another engine may not need.
+    pub(crate) fn stopped_in(strategy: Strategy, stop: Stop, limits: Limits) -> Self {
+        let mut error = Self::stopped(stop, limits);
+        if strategy == Strategy::Matrix && !matches!(stop, Stop::Cancelled) {
+            error.0.message.push_str(
+                "; the strategy `matrix` has room for every phrase that could be, so unless most of those occur, use `predictive`, or `bottom_up` for the best parses under weights",
+            );
+        }
+        error
     }
 
     pub(crate) fn expecting(mut self, expected: Vec<String>, found: Option<String>) -> Self {

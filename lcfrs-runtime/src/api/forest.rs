@@ -1,5 +1,6 @@
 //! Every derivation of an input, packed.
 
+use alloc::boxed::Box;
 use core::fmt;
 
 use lcfrs_tables::Cost;
@@ -7,8 +8,10 @@ use lcfrs_tables::Cost;
 use super::derivation::Derivation;
 use super::error::Error;
 use super::grammar::{Grammar, weighted};
+use super::unbuilt::Unbuilt;
 use crate::base::limits::{Budget, Meter, Stop};
-use crate::forest::{Count, KBest, NodeId, Packed, count, log_sums};
+use crate::engines::matrix::Sums;
+use crate::forest::{Count, Held, KBest, NodeId, Packed, count, log_sums};
 use crate::inference::layout::Layout;
 use crate::inference::select::select;
 use crate::input::InputRef;
@@ -20,9 +23,13 @@ use crate::input::InputRef;
 pub struct Forest<'i, G, I: ?Sized, const START: usize = 0> {
     pub(crate) grammar: G,
     pub(crate) source: InputRef<'i, I>,
-    pub(crate) packed: Packed,
-    pub(crate) root: NodeId,
+    pub(crate) body: Body,
     pub(crate) budget: Budget,
+}
+
+pub(crate) enum Body {
+    Packed(Packed, NodeId),
+    Unbuilt(Box<Unbuilt>),
 }
 
 impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
@@ -36,7 +43,10 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     /// # Errors
     /// If a limit is hit.
     pub fn try_count(&self) -> Result<Count, Error> {
-        self.metered(self.packed.bytes(), |meter| count(&self.packed, self.root, meter))
+        self.metered(0, |meter| {
+            let (packed, root) = self.packed(meter)?;
+            count(&packed, root, meter)
+        })
     }
 
     /// The natural logarithm of the sum of all derivations' weights: infinity if it diverges, and
@@ -50,24 +60,28 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     /// # Errors
     /// If a limit is hit.
     pub fn try_log_inside(&self) -> Result<f64, Error> {
-        let grammar = weighted(&self.grammar);
-        self.metered(self.packed.bytes(), |meter| {
-            Ok(log_sums(grammar, &self.packed, self.root, meter)?
-                .map_or(f64::INFINITY, |it| it[self.root]))
+        self.metered(0, |meter| {
+            if let Some(sums) = self.sums(false, meter)? {
+                return Ok(sums.log_inside);
+            }
+            let (packed, root) = self.packed(meter)?;
+            let logs = log_sums(weighted(&self.grammar), &packed, root, meter)?;
+            Ok(logs.map_or(f64::INFINITY, |it| it[root]))
         })
     }
 
     /// The derivations, best first, each found when it is asked for.
     pub fn derivations(&self) -> Derivations<'_, 'i, G, I, START> {
-        Derivations { forest: self, k_best: Ok(KBest::new(&self.packed, self.root)) }
+        Derivations { forest: self, k_best: None }
     }
 
     /// For the trained models of the command: the edges, and where each node lies.
     #[doc(hidden)]
-    pub fn laid_out(&self) -> Result<(&Packed, Layout), Error> {
-        let (listing, packed) = (self.grammar.listing(), &self.packed);
-        self.metered(packed.bytes(), |meter| {
-            Ok((packed, Layout::new(listing, packed, self.root, meter)?))
+    pub fn laid_out(&self) -> Result<(Held<'_>, Layout), Error> {
+        self.metered(0, |meter| {
+            let (packed, root) = self.packed(meter)?;
+            let layout = Layout::new(self.grammar.listing(), &packed, root, meter)?;
+            Ok((packed, layout))
         })
     }
 
@@ -78,12 +92,35 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
         layout: &Layout,
         mut cost: impl FnMut() -> Cost,
     ) -> Result<(), Error> {
-        let (packed, all) = (&self.packed, alloc::vec![true; self.packed.len()]);
-        let add = |_, _, score| Some(score + cost());
-        (self.packed, self.root) = self.metered(packed.bytes(), |meter| {
-            select((packed, self.root), layout, &all, add, meter)
+        let (packed, root) = self.metered(0, |meter| {
+            let (packed, root) = self.packed(meter)?;
+            let (all, add) = (alloc::vec![true; packed.len()], |_, _, score| Some(score + cost()));
+            select((&packed, root), layout, &all, add, meter)
         })?;
+        self.body = Body::Packed(packed, root);
         Ok(())
+    }
+
+    /// The edges, which the meter then counts as held, and the root.
+    pub(super) fn packed(&self, meter: &mut Meter<'_>) -> Result<(Held<'_>, NodeId), Stop> {
+        let (packed, root) = match &self.body {
+            Body::Packed(packed, root) => (Held::Lent(packed), *root),
+            Body::Unbuilt(own) => {
+                own.build(&self.grammar, meter).map(|it| (Held::Own(it.0), it.1))?
+            }
+        };
+        meter.held += packed.bytes();
+        Ok((packed, root))
+    }
+
+    /// `None` if they are to be had from the edges.
+    pub(super) fn sums(
+        &self,
+        has_outside: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Sums>, Stop> {
+        let Body::Unbuilt(own) = &self.body else { return Ok(None) };
+        own.sums(&self.grammar, has_outside, meter)
     }
 
     pub(super) fn metered<T>(
@@ -92,7 +129,7 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
         task: impl FnOnce(&mut Meter<'_>) -> Result<T, Stop>,
     ) -> Result<T, Error> {
         task(&mut self.budget.meter(0, held))
-            .map_err(|stop| Error::stopped(stop, self.budget.limits))
+            .map_err(|stop| Error::stopped_in(self.grammar.strategy(), stop, self.budget.limits))
     }
 }
 
@@ -106,7 +143,8 @@ impl<G: Grammar, I: ?Sized, const START: usize> fmt::Debug for Forest<'_, G, I, 
 /// [`try_next`](Self::try_next) reports.
 pub struct Derivations<'f, 'i, G, I: ?Sized, const START: usize = 0> {
     forest: &'f Forest<'i, G, I, START>,
-    k_best: Result<KBest<'f>, Stop>,
+    /// `None` before the first.
+    k_best: Option<Result<KBest<'f>, Stop>>,
 }
 
 impl<'i, G: Grammar, I: ?Sized, const START: usize> Derivations<'_, 'i, G, I, START> {
@@ -117,10 +155,14 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Derivations<'_, 'i, G, I, ST
     pub fn try_next(&mut self) -> Result<Option<Derivation<'i, G, I, START>>, Error> {
         let Forest { grammar, source, .. } = self.forest;
         let record = self.forest.metered(0, |meter| {
-            let k_best = self.k_best.as_mut().map_err(|stop| *stop)?;
-            k_best
-                .next_record(weighted(grammar), meter)
-                .inspect_err(|&stop| self.k_best = Err(stop))
+            let k_best = self.k_best.get_or_insert_with(|| {
+                let packed = self.forest.packed(meter);
+                meter.held = 0;
+                packed.map(|(packed, root)| KBest::holding(packed, root))
+            });
+            let record =
+                k_best.as_mut().map_err(|stop| *stop)?.next_record(weighted(grammar), meter);
+            record.inspect_err(|&stop| *k_best = Err(stop))
         })?;
         Ok(record.map(|record| Derivation {
             grammar: grammar.duplicate(),

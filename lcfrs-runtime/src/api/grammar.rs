@@ -11,6 +11,7 @@ use super::error::Error;
 use crate::base::limits::Stop;
 use crate::engines::automaton::{Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
+use crate::engines::matrix::Query;
 use crate::engines::predictive::repair::{Repaired, Scope};
 use crate::forest::Weighted;
 use crate::input::{InputRef, Scanner, Tokens};
@@ -36,6 +37,16 @@ pub trait Grammar: Sized {
     }
 
     fn run(&self, chart: &mut Self::Chart, job: &mut Job<'_>) -> Result<Outcome, Stop>;
+
+    /// Whether the engine sums over derivations without their forest.
+    fn can_sum(&self) -> bool {
+        false
+    }
+
+    /// Only an engine that can is asked.
+    fn sum(&self, _query: Query<'_>, _job: &mut Job<'_>) -> Result<(), Stop> {
+        Ok(())
+    }
 
     /// What may follow the job's input, if the engine can tell.
     fn expected(

@@ -23,3 +23,4 @@ pub(crate) mod scored;
 pub(crate) mod show;
 mod syntax_error;
 mod train;
+mod unbuilt;

@@ -171,7 +171,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         };
         let result = task(&self.grammar, &mut self.chart, &mut job);
         self.work = job.meter.work;
-        result.map_err(|stop| Error::stopped(stop, self.budget.limits))
+        result.map_err(|stop| Error::stopped_in(self.grammar.strategy(), stop, self.budget.limits))
     }
 
     pub(crate) fn run<I: ?Sized + Tokens>(

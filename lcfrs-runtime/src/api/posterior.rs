@@ -1,22 +1,20 @@
 //! The probabilities that a forest's weights give.
 
-use alloc::{collections::BTreeMap, vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use core::ops::Range;
 
-use lcfrs_tables::{NONE, TerminalId};
+use lcfrs_tables::NONE;
 
 use super::derivation::Derivation;
 use super::error::Error;
-use super::forest::Forest;
+use super::forest::{Body, Forest};
 use super::grammar::{Grammar, weighted};
 use super::scored::invalid;
 use crate::base::limits::{Meter, Stop};
-use crate::forest::{Edge, KBest, NodeId, log_sums};
-use crate::inference::correct::most_gainful;
-use crate::inference::expect::Summed;
-use crate::inference::layout::Layout;
-use crate::inference::random::Random;
+use crate::engines::matrix::Sums;
+use crate::forest::{KBest, NodeId};
+use crate::inference::marginals::{ByEdges, Counts};
 use crate::inference::select::Rooted;
 use crate::input::Tokens;
 
@@ -24,12 +22,12 @@ use crate::input::Tokens;
 /// weights: the result of [`Forest::posterior`].
 pub struct Posterior<'f, 'i, G, I: ?Sized, const START: usize = 0> {
     forest: &'f Forest<'i, G, I, START>,
-    layout: Layout,
-    logs: Vec<f64>,
-    rules: Vec<f64>,
-    /// By endpoints, followed by the label.
-    phrases: BTreeMap<Vec<u32>, f64>,
-    tokens: BTreeMap<(usize, TerminalId), f64>,
+    sums: Summary<'f>,
+}
+
+enum Summary<'f> {
+    Edges(ByEdges<'f>),
+    Chart(Box<Sums>),
 }
 
 /// A label over some spans, with its probability.
@@ -62,55 +60,55 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     /// # Errors
     /// If the weights of the derivations have no finite sum, or a limit is hit.
     pub fn posterior(&self) -> Result<Posterior<'_, 'i, G, I, START>, Error> {
-        let (grammar, listing, forest) =
-            (weighted(&self.grammar), self.grammar.listing(), &self.packed);
-        let found = self.metered(forest.bytes(), |meter| {
-            let Some(logs) = log_sums(grammar, forest, self.root, meter)? else { return Ok(None) };
-            let layout = Layout::new(listing, forest, self.root, meter)?;
-            meter.check(layout.bytes() + 96 * layout.order.len() as u64)?;
-            let (mut rules, mut tokens) = (vec![0.0; listing.rule_count()], BTreeMap::new());
-            let mut labelled: Vec<(NodeId, u32, f64)> = Vec::new();
-            let each = |node, edge: Edge, count: f64| {
-                if let Some(sum) = rules.get_mut(grammar.plan.completes(edge.factor).index()) {
-                    *sum += count;
-                }
-                match (grammar.plan.label(edge.factor), labelled.last_mut()) {
-                    (NONE, _) => {}
-                    (label, Some(last)) if (last.0, last.1) == (node, label) => last.2 += count,
-                    (label, _) => labelled.push((node, label, count)),
-                }
-                layout.tokens(listing, node, edge, |at, own| {
-                    *tokens.entry((at, own)).or_default() += count
-                });
-            };
-            if !(Summed { grammar, forest, logs: &logs }).expect(&layout, self.root, each, meter)? {
-                return Ok(None);
-            }
-            let mut phrases = BTreeMap::new();
-            for (node, label, count) in labelled {
-                meter.spend(8, || 0)?;
-                *phrases.entry([layout.endpoints(node), &[label]].concat()).or_default() += count;
-            }
-            Ok(Some(Posterior { forest: self, layout, logs, rules, phrases, tokens }))
+        let found = self.metered(0, |meter| match self.sums(true, meter)? {
+            Some(sums) => Ok(Some(Summary::Chart(Box::new(sums)))),
+            None => Ok(self.by_edges(meter)?.map(Summary::Edges)),
         })?;
-        found.ok_or_else(|| {
+        found.map(|sums| Posterior { forest: self, sums }).ok_or_else(|| {
             invalid("the derivations have no probabilities, as the weights round a cycle that consumes nothing add up to 1 or more; lower them".into())
         })
+    }
+
+    fn by_edges(&self, meter: &mut Meter<'_>) -> Result<Option<ByEdges<'_>>, Stop> {
+        ByEdges::new(weighted(&self.grammar), self.grammar.listing(), self.packed(meter)?, meter)
     }
 }
 
 impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, 'i, G, I, START> {
     /// What [`Forest::log_inside`] gives.
     pub fn log_inside(&self) -> f64 {
-        self.logs[self.forest.root]
+        match &self.sums {
+            Summary::Edges(own) => own.log_inside(),
+            Summary::Chart(own) => own.log_inside,
+        }
     }
 
     /// Every phrase of the forest, from left to right.
     pub fn phrases(&self) -> impl Iterator<Item = Phrase<'f>> {
+        self.labelled(None)
+    }
+
+    /// The same for one label, which is much faster where there are millions of phrases.
+    pub fn phrases_of(
+        &self,
+        label: &str,
+    ) -> impl Iterator<Item = Phrase<'f>> + use<'_, 'f, 'i, G, I, START> {
+        let labels = &self.forest.grammar.plan().labels;
+        self.labelled(Some(
+            (0..labels.ends.len()).find(|&it| labels.get(it) == label).map_or(NONE, |it| it as u32),
+        ))
+    }
+
+    fn labelled(&self, label: Option<u32>) -> impl Iterator<Item = Phrase<'f>> {
         let (labels, locator) = (&self.forest.grammar.plan().labels, self.forest.source.locator());
-        self.phrases.iter().map(move |(key, &probability)| Phrase {
-            label: labels.get(key[key.len() - 1] as usize),
-            spans: key
+        let (edges, chart) = match &self.sums {
+            Summary::Edges(own) => (Some(own.phrases(label)), None),
+            Summary::Chart(own) => (None, Some(own.expected.phrases(label))),
+        };
+        let all = edges.into_iter().flatten().chain(chart.into_iter().flatten());
+        all.map(move |(ends, label, probability)| Phrase {
+            label: labels.get(label as usize),
+            spans: ends
                 .chunks_exact(2)
                 .map(|it| locator.span(it[0] as usize..it[1] as usize))
                 .collect(),
@@ -118,10 +116,17 @@ impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, '
         })
     }
 
+    fn counts(&self) -> &Counts {
+        match &self.sums {
+            Summary::Edges(own) => &own.counts,
+            Summary::Chart(own) => &own.expected.counts,
+        }
+    }
+
     /// The terminals of each token in turn. A token that is a copy has none.
     pub fn candidates(&self) -> impl Iterator<Item = Candidate<'f>> {
         let grammar = &self.forest.grammar;
-        self.tokens.iter().map(|(&(token, own), &probability)| Candidate {
+        self.counts().tokens.iter().map(|(&(token, own), &probability)| Candidate {
             token,
             terminal: grammar.listing().terminal(own, &grammar.plan().words.strings),
             probability,
@@ -131,7 +136,7 @@ impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, '
     /// How often a derivation is expected to use each rule, in the order of
     /// [`RuleWeights`](crate::RuleWeights). This is the gradient of `log_inside` in the log weights.
     pub fn rule_counts(&self) -> &[f64] {
-        &self.rules
+        &self.counts().rules
     }
 
     /// A derivation that is drawn by its probability. One seed always gives the same.
@@ -139,9 +144,17 @@ impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, '
     /// # Errors
     /// If a limit is hit.
     pub fn sample(&self, seed: u64) -> Result<Derivation<'i, G, I, START>, Error> {
-        let Forest { grammar, packed, root, .. } = self.forest;
-        let summed = Summed { grammar: weighted(grammar), forest: packed, logs: &self.logs };
-        self.derivation(|meter| Ok((summed.sample(*root, &mut Random(seed), meter)?, NodeId(0))))
+        let grammar = &self.forest.grammar;
+        self.derivation(|meter| {
+            let drawn = match (&self.sums, &self.forest.body) {
+                (Summary::Edges(own), _) => own.sample(weighted(grammar), seed, meter),
+                (Summary::Chart(sums), Body::Unbuilt(own)) => {
+                    own.sample(grammar, (sums, seed), meter)
+                }
+                (Summary::Chart(_), Body::Packed(..)) => unreachable!("edges have no chart"),
+            };
+            Ok((drawn?, NodeId(0)))
+        })
     }
 
     /// The derivation with the greatest sum, over its phrases, of their probability less `penalty`. With
@@ -157,28 +170,26 @@ impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, '
                 "a penalty is a number from 0 to 1, and not {penalty:?}"
             )));
         }
-        let Forest { grammar, packed, root, .. } = self.forest;
-        let last = core::cell::Cell::new((NodeId::NONE, NONE, 0.0));
-        let gain = |node, edge: Edge| {
-            let label = grammar.plan().label(edge.factor);
-            if label != NONE && (node, label) != (last.get().0, last.get().1) {
-                last.set((
-                    node,
-                    label,
-                    self.phrases[&[self.layout.endpoints(node), &[label]].concat()],
-                ));
+        let plan = self.forest.grammar.plan();
+        self.derivation(|meter| match &self.sums {
+            Summary::Edges(own) => own.most_correct(plan, penalty, meter),
+            Summary::Chart(_) => {
+                let own = self.forest.by_edges(meter)?.expect("without a cycle, sums are finite");
+                own.most_correct(plan, penalty, meter)
             }
-            if label == NONE { 0.0 } else { last.get().2 - penalty }
-        };
-        self.derivation(|meter| most_gainful((packed, *root), &self.layout, gain, meter))
+        })
     }
 
     fn derivation(
         &self,
         find: impl FnOnce(&mut Meter<'_>) -> Result<Rooted, Stop>,
     ) -> Result<Derivation<'i, G, I, START>, Error> {
-        let Forest { grammar, source, packed, .. } = self.forest;
-        let record = self.forest.metered(packed.bytes(), |meter| {
+        let Forest { grammar, source, .. } = self.forest;
+        let held = match &self.sums {
+            Summary::Edges(own) => own.bytes(),
+            Summary::Chart(own) => own.bytes(),
+        };
+        let record = self.forest.metered(held, |meter| {
             let (only, root) = find(meter)?;
             KBest::new(&only, root).next_record(weighted(grammar), meter)
         })?;
@@ -189,6 +200,6 @@ impl<'f, 'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Posterior<'f, '
 
 impl<G, I: ?Sized, const START: usize> fmt::Debug for Posterior<'_, '_, G, I, START> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Posterior").field("phrases", &self.phrases.len()).finish_non_exhaustive()
+        f.debug_struct("Posterior").finish_non_exhaustive()
     }
 }

@@ -1,14 +1,15 @@
 //! How a parser gets a forest that is scored, pruned, or held to one tree.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{boxed::Box, format, vec, vec::Vec};
 
 use lcfrs_tables::{Strategy, cost_of};
 
 use super::error::{Error, ErrorKind};
-use super::forest::Forest;
+use super::forest::{Body, Forest};
 use super::grammar::{Grammar, Scan, weighted};
 use super::parser::Parser;
 use super::scored::{invalid, no_such_label, phrase_labels, prices};
+use super::unbuilt::Unbuilt;
 use crate::base::limits::{Meter, Stop};
 use crate::engines::job::{Goal, Job};
 use crate::forest::{KBest, NodeId, Packed};
@@ -20,7 +21,7 @@ use crate::output::tree::{Child, Tree};
 
 impl<G: Grammar, const START: usize> Parser<G, START> {
     /// The forest of those derivations whose log weight is at most `margin` below the best, and of others
-    /// that can be made from their parts. `bottom_up` never builds the rest.
+    /// that can be made from their parts. `bottom_up` and `matrix` never build the rest.
     ///
     /// # Errors
     /// If the input is not a sentence, the margin is not a number of at least 0, or a limit is hit.
@@ -159,7 +160,23 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         Ok(prices)
     }
 
-    /// Only `bottom_up` looks at prices as it parses. Whatever forest comes of it is scored afterwards.
+    /// Begins a call, and only makes sure that the input is a sentence.
+    pub(super) fn unbuilt_forest<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+    ) -> Result<Forest<'i, G, I::Tokens, START>, Error>
+    where
+        G: Scan<I::Tokens>,
+    {
+        let (source, prices) = (input.source(), self.read_scores(input)?);
+        self.priced_run(source, &prices, Goal::Recognize)?;
+        let (scanned, prices) = (self.scanned.clone(), I::IS_SCORED.then_some(prices));
+        let unbuilt = Unbuilt { scanned, prices, start: START, instructions: self.instructions };
+        let (grammar, budget) = (self.grammar.duplicate(), self.budget.duplicate());
+        Ok(Forest { grammar, source, body: Body::Unbuilt(Box::new(unbuilt)), budget })
+    }
+
+    /// `predictive` ignores prices as it parses. Whatever forest comes of an engine is scored afterwards.
     fn priced_root<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
@@ -169,7 +186,21 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        let goal = if self.grammar.strategy() == Strategy::BottomUp { goal } else { Goal::Forest };
+        let goal =
+            if self.grammar.strategy() == Strategy::Predictive { Goal::Forest } else { goal };
+        let root = self.priced_run(source, prices, goal)?;
+        self.rescore(root, prices)
+    }
+
+    fn priced_run<I: ?Sized + Tokens>(
+        &mut self,
+        source: InputRef<'_, I>,
+        prices: &Prices,
+        goal: Goal,
+    ) -> Result<NodeId, Error>
+    where
+        G: Scan<I>,
+    {
         let outcome = self.job(source, goal, |grammar, chart, job| {
             let (prices, meter) = (Some((prices, grammar.listing())), job.meter.aside());
             let mut own = Job { prices, meter, forest: job.forest, ties: job.ties, ..*job };
@@ -179,7 +210,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         })?;
 
         match outcome.root {
-            Some(root) => self.rescore(root, prices),
+            Some(root) => Ok(root),
             None if prices.forbid()
                 && outcome.reached.is_none()
                 && self.scanned.first_unknown().is_none() =>
@@ -215,7 +246,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         root: NodeId,
     ) -> Forest<'i, G, I, START> {
         let (grammar, packed) = (self.grammar.duplicate(), core::mem::take(&mut self.forest));
-        Forest { grammar, source, packed, root, budget: self.budget.duplicate() }
+        Forest {
+            grammar,
+            source,
+            body: Body::Packed(packed, root),
+            budget: self.budget.duplicate(),
+        }
     }
 }
 

@@ -102,6 +102,16 @@ impl Grammar for &Program {
         }
     }
 
+    fn can_sum(&self) -> bool {
+        matches!(&self.engine, Engine::Matrix(tables) if !tables.is_cyclic())
+    }
+
+    #[inline]
+    fn sum(&self, query: matrix::Query<'_>, job: &mut Job<'_>) -> Result<(), Stop> {
+        let Engine::Matrix(tables) = &self.engine else { return Ok(()) };
+        query.answer::<_, Interpreted>(tables, job)
+    }
+
     #[inline]
     fn expected(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Option<Expected>, Stop> {
         match &self.engine {

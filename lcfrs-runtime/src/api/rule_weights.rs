@@ -14,6 +14,7 @@ use super::scored::invalid;
 use crate::base::limits::{Budget, Stop};
 use crate::engines::automaton::{Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
+use crate::engines::matrix::Query;
 use crate::engines::predictive::repair::{Repaired, Scope};
 use crate::inference::cycles::gaining;
 use crate::input::Scanner;
@@ -181,6 +182,14 @@ impl<G: Grammar, const START: usize> Grammar for &RuleWeights<G, START> {
 
     fn run(&self, chart: &mut G::Chart, job: &mut Job<'_>) -> Result<Outcome, Stop> {
         self.grammar.run(chart, job)
+    }
+
+    fn can_sum(&self) -> bool {
+        self.grammar.can_sum()
+    }
+
+    fn sum(&self, query: Query<'_>, job: &mut Job<'_>) -> Result<(), Stop> {
+        self.grammar.sum(query, job)
     }
 
     fn expected(&self, chart: &mut G::Chart, job: &mut Job<'_>) -> Result<Option<Expected>, Stop> {

@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod automaton;
+mod dense;
 mod dependencies;
 mod extensions;
 mod factorization;

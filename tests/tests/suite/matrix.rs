@@ -106,8 +106,9 @@ fn random_long_inputs_agree_with_predictive() {
 fn too_long_an_input_fails_before_it_allocates() {
     let (program, input) = (program(&text(&format!("{PAIRS} {WRAP}"))), "a".repeat(100_000));
     let (result, usage) = measure(|| program.parser().recognize(&input));
-    assert_eq!(result.unwrap_err().kind(), ErrorKind::MemoryLimit);
-    assert!(usage.peak < 1 << 20);
+    let error = result.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::MemoryLimit);
+    assert!(error.to_string().contains("use `predictive`") && usage.peak < 8 << 20, "{usage:?}");
 }
 
 #[test]
@@ -123,4 +124,33 @@ fn a_dense_unweighted_parse_reads_back_little() {
             .ends_with("(S 298=a)) (S 299=a))")
     );
     assert!(parser.work() < 300 * 300 * 300 / 6 / 4);
+}
+
+/// With a bit for every choice of endpoints, these would need from 100 MiB to many GiB.
+#[test]
+fn memory_follows_what_a_symbol_can_span() {
+    for (rules, input, most) in [
+        (
+            "S(x y) <- A(x, y); A('a' x, y 'b') <- A(x, y); A('a', 'b');",
+            "a".repeat(300) + &"b".repeat(300),
+            48,
+        ),
+        ("S('a'* x 'a'* y 'a'*) <- A(x, y); A('b', 'b');", "a".repeat(900) + "bab", 40),
+        ("S('a' S); S(());", "a".repeat(30_000), 8),
+        ("S(S 'a'); S(());", "a".repeat(30_000), 8),
+    ] {
+        let program = program(&text(rules));
+        let mut parser = program.parser().memory_limit(most << 20);
+        assert_eq!(parser.recognize(&input), Ok(true), "{rules}");
+        assert_eq!(parser.forest(&input).unwrap().try_log_inside(), Ok(0.0), "{rules}");
+    }
+}
+
+#[test]
+fn the_account_says_what_a_chart_holds_and_when_another_engine_is_better() {
+    let account =
+        |rules: &str| lcfrs_compiler::compile(&text(rules), ".".as_ref()).unwrap().account;
+    let (dense, list) = (account(&format!("{PAIRS} {WRAP}")), account("S(S 'a'); S('a');"));
+    assert!(dense.contains("O(n^4) phrases, most of them of A") && !dense.contains("`predictive`"));
+    assert!(list.contains("O(n^1) phrases") && list.contains("`predictive`"), "{list}");
 }

@@ -80,7 +80,7 @@ fn a_hugely_ambiguous_input_stops_under_the_memory_limit() {
     const CAP: usize = 8 << 20;
     for program in STRATEGIES.map(ambiguous) {
         let (result, usage) =
-            measure(|| program.parser().memory_limit(CAP).forest(&"a".repeat(3000)).map(drop));
+            measure(|| program.parser().memory_limit(CAP).forest(&"a".repeat(3000))?.try_count());
         let error = result.unwrap_err();
         assert_eq!(error.kind(), ErrorKind::MemoryLimit);
         assert!(error.to_string().contains("memory limit of 8388608 bytes"));
@@ -92,7 +92,8 @@ fn a_hugely_ambiguous_input_stops_under_the_memory_limit() {
 fn a_parser_works_again_after_a_limit() {
     for program in STRATEGIES.map(ambiguous) {
         let mut parser = program.parser().work_limit(20_000);
-        assert_eq!(parser.forest(&"a".repeat(300)).unwrap_err().kind(), ErrorKind::WorkLimit);
+        let count = parser.forest(&"a".repeat(300)).and_then(|forest| forest.try_count());
+        assert_eq!(count.unwrap_err().kind(), ErrorKind::WorkLimit);
         assert_eq!(parser.best(&"a".repeat(300)).unwrap_err().kind(), ErrorKind::WorkLimit);
         assert_eq!(parser.forest("aaaa").unwrap().count(), 5);
     }
@@ -103,7 +104,7 @@ fn best_keeps_no_forest() {
     for program in STRATEGIES.map(ambiguous) {
         let input = "a".repeat(150);
         let best = measure(|| program.parser().best(&input).unwrap().log_weight()).1;
-        let forest = measure(|| program.parser().forest(&input).map(drop)).1;
+        let forest = measure(|| program.parser().forest(&input).unwrap().count()).1;
         assert!(best.peak * 4 < forest.peak, "{best:?} {forest:?}");
     }
 }

@@ -1,13 +1,17 @@
-//! Recognition, and then reading back.
+//! Chooses the chart that a goal needs, fills it, and reads it back.
 
-use alloc::vec::Vec;
-
-use lcfrs_tables::Narrow;
 use lcfrs_tables::matrix::Tables;
+use lcfrs_tables::{Cost, Narrow};
 
-use super::closure::Closure;
-use super::read::{self, Reader, Shapes};
-use super::{space, sweep, tiles};
+use super::bits::Bits;
+use super::context::Context;
+use super::fill::{Filler, Store};
+use super::geometry::Geometry;
+use super::read::{self, Filled, Reader};
+use super::semiring::Costs;
+use super::splits::Shapes;
+use super::valiant::Matrices;
+use super::values::{Halt, Values};
 use crate::base::limits::Stop;
 use crate::engines::job::{Goal, Job, Outcome};
 use crate::forest::NodeId;
@@ -15,9 +19,10 @@ use crate::forest::NodeId;
 /// The engine's reusable memory.
 #[derive(Default)]
 pub struct Chart {
-    space: space::Space,
-    agenda: sweep::Agenda,
-    scratch: Vec<tiles::Scratch>,
+    geometry: Geometry,
+    bits: Bits,
+    filler: Filler<u64>,
+    matrices: Matrices,
     reader: read::Memory,
 }
 
@@ -28,37 +33,74 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
-        let (Self { space, agenda, scratch, reader }, scanned) = (self, job.scanned);
+        let Self { geometry, bits, filler, matrices, reader } = self;
         if job.is_hopeless() {
             return Ok(Outcome::default());
         }
-        space.reset(tables, scanned.len(), &mut job.meter)?;
-        Closure {
-            tables,
-            scanned,
-            space,
-            agenda,
-            scratch,
-            meter: &mut job.meter,
-            instructions: job.instructions,
-        }
-        .run()?;
+        let (start, len, goal) = (tables.starts[job.start].get(), job.scanned.len(), job.goal);
+        geometry.reset(tables, len, matches!(goal, Goal::Prefix(_)), &mut job.meter)?;
+        let context = &Context::new(tables, geometry, job);
+        let longest = |chart: &dyn Filled<I>| {
+            let holds = |&len: &usize| {
+                geometry.has_root(start, len)
+                    && chart.phrase(context, start, &[0, len as i64]).is_some()
+            };
+            let longest = (if let Goal::Prefix(_) = goal { 0 } else { len }..=len).rfind(holds);
+            Outcome { root: (longest == Some(len)).then_some(NodeId(0)), reached: None, longest }
+        };
 
-        let start = tables.starts[job.start].get();
-        let (is_exact, held) = (job.grammar.plan.predicates.is_empty(), job.meter.held);
-        let least = if matches!(job.goal, Goal::Prefix(_)) { 0 } else { scanned.len() };
-        for len in (least..=scanned.len())
-            .rev()
-            .filter(|&len| space.holds(tables, start, &[0, len as u32]))
+        let is_scored = job.prices.is_some();
+        let has_costs = is_scored || !job.grammar.weights.is_uniform();
+        if has_costs
+            && !tables.is_cyclic()
+            && matches!(goal, Goal::Best | Goal::Top(_) | Goal::Within(_))
         {
-            // The matrices ignore predicates, so with those only a derivation proves a sentence.
-            let is_known = is_exact && matches!(job.goal, Goal::Recognize | Goal::Prefix(_));
-            job.meter.held = held;
-            if is_known || (Reader { tables, space, memory: reader, job }).run::<S>(start, len)? {
-                let root = (len == scanned.len()).then_some(NodeId(0));
-                return Ok(Outcome { root, reached: None, longest: Some(len) });
+            match costs::<I, S>(context, job) {
+                Ok(values) => {
+                    let outcome = longest(&values);
+                    if outcome.root.is_some() {
+                        job.meter.held += values.bytes();
+                        let mut reader = Reader::<I, S>::new(context, &values, reader, job);
+                        match goal {
+                            Goal::Top(k) => reader.near(Cost::MAX, k.max(1))?,
+                            Goal::Within(margin) => reader.near(margin, usize::MAX)?,
+                            _ => reader.best()?,
+                        }
+                    }
+                    return Ok(outcome);
+                }
+                // Bits take less room, and the forest that is read from them may be small.
+                Err(Halt::Drift(_) | Halt::Stop(Stop::Memory)) => {}
+                Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
-        Ok(Outcome::default())
+
+        let (chart, bytes): (&dyn Filled<I>, _) = if matrices.fill(context, &mut job.meter)? {
+            (matrices, matrices.bytes())
+        } else {
+            bits.reset(geometry, &mut job.meter)?;
+            filler.run::<I, S, _>(context, bits, &mut job.meter)?;
+            (bits, bits.bytes())
+        };
+        let outcome = longest(chart);
+        if outcome.root.is_some() && !matches!(goal, Goal::Recognize | Goal::Prefix(_)) {
+            job.meter.held += bytes;
+            let mut reader = Reader::<I, S>::new(context, chart, reader, job);
+            match goal {
+                Goal::Best if !has_costs && !tables.is_cyclic() => reader.best()?,
+                Goal::Best if !is_scored => reader.best_of_all()?,
+                _ => reader.all()?,
+            }
+        }
+        Ok(outcome)
     }
+}
+
+fn costs<I: Narrow, S: Shapes>(
+    context: &Context<'_, I>,
+    job: &mut Job<'_>,
+) -> Result<Values<Costs>, Halt> {
+    let mut values = Values::new(Costs, context, &mut job.meter)?;
+    Filler::default().run::<I, S, _>(context, &mut values, &mut job.meter)?;
+    Ok(values)
 }

@@ -1,30 +1,81 @@
-//! Reads derivations back from the finished matrices, from the root down.
+//! Reads derivations back from a finished chart, from the root down.
 
-use alloc::vec::Vec;
+use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use core::cmp::Reverse;
+use core::marker::PhantomData;
 
-use lcfrs_tables::matrix::{Reading, Tables, UNBOUNDED};
-use lcfrs_tables::shape::{GAP, LEFT, RIGHT};
-use lcfrs_tables::{FactorId, NONE, Narrow, TerminalId};
+use lcfrs_tables::matrix::Reading;
+use lcfrs_tables::shape::GAP;
+use lcfrs_tables::{Cost, NONE, Narrow};
 
-use super::space::Space;
+use super::bits::Bits;
+use super::context::Context;
+use super::semiring::{Semiring, Summing};
+use super::splits::{Cutting, Limit, Shapes, Visit, limit};
+use super::valiant::Matrices;
+use super::values::Values;
 use crate::base::limits::{Stop, footprint};
-use crate::engines::job::{Goal, Job};
+use crate::engines::job::Job;
 use crate::engines::phrases::Phrases;
-use crate::engines::shape::{Fixed, Interpreted, Shape};
-use crate::forest::{Best, Edge, NodeId, Total, trim};
+use crate::forest::{Best, Edge, NodeId, Packed};
+use crate::inference::random::Random;
+
+/// A finished chart. One without numbers has 0 for everything that it holds.
+pub(super) trait Filled<I: Narrow> {
+    /// The phrase must be within its symbol's bounds.
+    fn phrase(&self, context: &Context<'_, I>, symbol: usize, ends: &[i64]) -> Option<f64>;
+
+    /// The value of an edge, given what the scores add to its cost, and the values of its children.
+    fn edge(&self, _reading: &Reading<I>, _price: Cost, _children: [f64; 2]) -> f64 {
+        0.0
+    }
+}
+
+impl<I: Narrow> Filled<I> for Bits {
+    fn phrase(&self, context: &Context<'_, I>, symbol: usize, ends: &[i64]) -> Option<f64> {
+        self.holds(context.geometry, context.tables.grids_of(symbol).start, ends).then_some(0.0)
+    }
+}
+
+impl<I: Narrow> Filled<I> for Matrices {
+    fn phrase(&self, _: &Context<'_, I>, symbol: usize, ends: &[i64]) -> Option<f64> {
+        self.holds(symbol, ends[0] as usize, ends[1] as usize).then_some(0.0)
+    }
+}
+
+impl<I: Narrow, R: Semiring> Filled<I> for Values<R> {
+    fn phrase(&self, context: &Context<'_, I>, symbol: usize, ends: &[i64]) -> Option<f64> {
+        self.get(context.geometry, context.tables.grids_of(symbol).start, ends)
+    }
+
+    fn edge(&self, reading: &Reading<I>, price: Cost, children: [f64; 2]) -> f64 {
+        let own = R::times(self.factors[reading.factor()], R::price(price));
+        match reading.rank {
+            0 if reading.terminal().is_some() => R::times(own, self.semiring.token()),
+            rank => children[..rank.into()].iter().fold(own, |all, &child| R::times(all, child)),
+        }
+    }
+}
 
 /// Scratch space. Phrase `k` is node `k` of the forest.
 #[derive(Default)]
 pub(super) struct Memory {
     phrases: Phrases,
-    /// The cost of each node that has its best edge.
-    costs: Vec<Option<Total>>,
-    edges: Vec<Edge>,
+    edges: Vec<Valued>,
     frames: Vec<Frame>,
     best: Best,
-    /// The boundaries between a factor's symbols, and the endpoints of its children.
-    cuts: Vec<u32>,
-    children: [Vec<u32>; 2],
+    limits: Vec<Limit>,
+    cuts: Vec<i64>,
+    head: Vec<i64>,
+    ends: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Valued {
+    edge: Edge,
+    value: f64,
+    /// What the scores add to its cost.
+    price: Cost,
 }
 
 /// A node whose best edge is among `edges[from..]`.
@@ -37,103 +88,111 @@ struct Frame {
     by_left: bool,
 }
 
-/// Chooses the code for a shape. Generated code has an instance for each shape of its grammar.
-pub trait Shapes {
-    /// Appends the edges of a node by one factor.
-    fn splits<I: Narrow>(
-        node: NodeId,
-        reading: &Reading<I>,
-        reader: &mut Reader<'_, '_, I>,
-    ) -> Result<(), Stop>;
+/// Reads one input's derivations into the job's forest, whose root is node 0.
+pub(super) struct Reader<'a, 'job, I: Narrow, S> {
+    context: &'a Context<'a, I>,
+    chart: &'a dyn Filled<I>,
+    memory: &'a mut Memory,
+    job: &'a mut Job<'job>,
+    shapes: PhantomData<S>,
 }
 
-impl Shapes for Interpreted {
-    fn splits<I: Narrow>(
-        node: NodeId,
-        reading: &Reading<I>,
-        reader: &mut Reader<'_, '_, I>,
-    ) -> Result<(), Stop> {
-        reader.interpreted(node, reading)
+impl<'a, 'job, I: Narrow, S: Shapes> Reader<'a, 'job, I, S> {
+    /// The chart must hold the start symbol over the whole input.
+    pub(super) fn new(
+        context: &'a Context<'a, I>,
+        chart: &'a dyn Filled<I>,
+        memory: &'a mut Memory,
+        job: &'a mut Job<'job>,
+    ) -> Self {
+        memory.phrases.clear();
+        memory.edges.clear();
+        memory.frames.clear();
+        job.forest.clear();
+        job.ties.reset();
+        let start = context.tables.starts[job.start].get() as u32;
+        memory.phrases.number(start, &[0, job.scanned.len() as u32]);
+        job.forest.add_node(Edge::UNSET);
+        Self { context, chart, memory, job, shapes: PhantomData }
     }
-}
 
-/// Reads one input's derivations.
-pub struct Reader<'a, 'job, I: Narrow> {
-    pub(super) tables: &'a Tables<I>,
-    pub(super) space: &'a Space,
-    pub(super) memory: &'a mut Memory,
-    pub(super) job: &'a mut Job<'job>,
-}
-
-impl<I: Narrow> Reader<'_, '_, I> {
-    /// Fills the job's forest for the first `len` tokens, and tells whether the root, node 0, has a
-    /// derivation.
-    pub(super) fn run<S: Shapes>(&mut self, start: usize, len: usize) -> Result<bool, Stop> {
-        let Memory { phrases, costs, edges, frames, best, .. } = self.memory;
-        phrases.clear();
-        costs.clear();
-        edges.clear();
-        frames.clear();
-        best.clear();
-        self.job.forest.clear();
-        self.job.ties.reset();
-        self.job.meter.held += self.space.bytes;
-        node(phrases, self.job, start, &[0, len as u32]);
-        let is_exact = self.job.grammar.plan.predicates.is_empty();
-        if self.job.goal == Goal::Best && !self.tables.cyclic && is_exact {
-            return self.best::<S>().map(|()| true);
-        }
+    /// Every derivation.
+    pub(super) fn all(&mut self) -> Result<(), Stop> {
         let mut next = NodeId(0);
         while next.index() < self.job.forest.len() {
-            self.edges::<S>(next, false)?;
-            self.memory
-                .edges
-                .drain(..)
-                .for_each(|edge| self.job.forest.add_or_set_edge(next, edge));
+            self.edges(next, f64::INFINITY, false)?;
+            let edges = self.memory.edges.drain(..);
+            edges.for_each(|own| self.job.forest.add_or_set_edge(next, own.edge));
             next.0 += 1;
         }
-        let Job { grammar, goal, forest, ties, meter, .. } = self.job;
-        let derives = is_exact || trim(forest, NodeId(0), meter)?;
-        if derives && *goal == Goal::Best {
-            self.memory.best.prune(*grammar, forest, Some(NodeId(0)), ties, meter)?;
-        }
-        Ok(derives)
+        Ok(())
     }
 
-    /// Depth first, keeping one edge for each node. Where only rule order counts, a right child
-    /// is not looked into unless its left sibling is the best one.
-    fn best<S: Shapes>(&mut self) -> Result<(), Stop> {
-        self.enter::<S>(NodeId(0))?;
+    /// The best derivation, from a chart that has no costs and may have cycles.
+    pub(super) fn best_of_all(&mut self) -> Result<(), Stop> {
+        self.all()?;
+        let Job { grammar, forest, ties, meter, .. } = self.job;
+        self.memory.best.clear();
+        self.memory.best.prune(*grammar, forest, Some(NodeId(0)), ties, meter)
+    }
+
+    /// The edges of the derivations that cost at most `margin` more than the best, as far as the first `k` need
+    /// them. An edge's *excess* is that of the best derivation through it, so edges of `k` different excesses
+    /// show that there are `k` derivations.
+    pub(super) fn near(&mut self, margin: Cost, mut k: usize) -> Result<(), Stop> {
+        let (mut agenda, mut edges, mut is_open) = (BinaryHeap::new(), Vec::new(), vec![true]);
+        let (mut nodes, mut excess) = (vec![NodeId(0)], 0);
         loop {
-            let Memory { costs, edges, frames, .. } = &mut *self.memory;
+            for node in nodes.drain(..) {
+                let least = self.edges(node, (margin - excess) as f64, false)?;
+                for own in self.memory.edges.drain(..) {
+                    agenda.push(Reverse((
+                        excess.saturating_add((own.value - least) as Cost),
+                        edges.len(),
+                    )));
+                    edges.push((node, own.edge));
+                }
+                self.job.meter.spend(1, || 2 * footprint(&edges) + self.memory.phrases.bytes())?;
+            }
+            let Some(Reverse((next, at))) = agenda.pop() else { return Ok(()) };
+            if core::mem::replace(&mut excess, next) < next {
+                k = k.saturating_sub(1);
+            }
+            if excess > margin || k == 0 {
+                return Ok(());
+            }
+            let (node, edge) = edges[at];
+            self.job.forest.add_or_set_edge(node, edge);
+            is_open.resize(self.job.forest.len(), false);
+            nodes.extend(edge.children().filter(|&it| !core::mem::replace(&mut is_open[it], true)));
+        }
+    }
+
+    /// The best derivation, from a chart of costs or from one in which all cost the same. Only edges of the
+    /// least cost are looked at, depth first, so rule order alone decides. A right child is not looked into
+    /// unless its left sibling is the best one.
+    pub(super) fn best(&mut self) -> Result<(), Stop> {
+        self.enter(NodeId(0))?;
+        loop {
+            let Memory { edges, frames, .. } = &mut *self.memory;
+            let Job { grammar, forest, ties, meter, .. } = self.job;
             let Some(frame) = frames.last_mut() else { return Ok(()) };
-            costs.resize(self.job.forest.len(), None);
-            if let Some(edge) = edges.get(frame.next) {
-                match edge
-                    .children()
-                    .take(if frame.by_left { 1 } else { 2 })
-                    .find(|&child| costs[child].is_none())
-                {
-                    Some(child) => self.enter::<S>(child)?,
+            if let Some(own) = edges.get(frame.next) {
+                let mut children = own.edge.children().take(if frame.by_left { 1 } else { 2 });
+                match children.find(|&child| forest.first(child) == Edge::UNSET) {
+                    Some(child) => self.enter(child)?,
                     None => frame.next += 1,
                 }
                 continue;
             }
-            let Job { grammar, forest, ties, .. } = self.job;
-            let cost = |edge| grammar.cost(edge, |child| costs[child].unwrap_or(0));
-            let mut order = |a: Edge, b: Edge| {
-                let tops = if frame.by_left {
-                    [a, b].map(|edge| forest.first(edge.children[0]))
-                } else {
-                    [a, b]
-                };
-                cost(a).cmp(&cost(b)).then_with(|| {
-                    ties.compare(grammar.plan, &|node| forest.first(node), forest.len(), tops)
-                })
-            };
             let mut kept = frame.from + 1;
             for at in frame.from + 1..edges.len() {
-                let order = order(edges[at], edges[frame.from]);
+                let tops = [at, frame.from].map(|it| edges[it].edge);
+                let tops =
+                    if frame.by_left { tops.map(|it| forest.first(it.children[0])) } else { tops };
+                let order =
+                    ties.compare(grammar.plan, &|node| forest.first(node), forest.len(), tops);
+                meter.spend(core::mem::take(&mut ties.work), || forest.bytes() + ties.bytes())?;
                 if order.is_le() {
                     kept = if order.is_lt() { frame.from } else { kept };
                     edges.swap(kept, at);
@@ -144,23 +203,19 @@ impl<I: Narrow> Reader<'_, '_, I> {
             if core::mem::take(&mut frame.by_left) {
                 frame.next = frame.from;
             } else {
-                let (node, edge) = (frame.node, edges[frame.from]);
-                costs[node] = Some(cost(edge));
-                forest.set_first(node, edge);
+                forest.set_first(frame.node, edges[frame.from].edge);
                 edges.truncate(frame.from);
                 frames.pop();
             }
         }
     }
 
-    fn enter<S: Shapes>(&mut self, node: NodeId) -> Result<(), Stop> {
-        let (from, in_order) = (
-            self.memory.edges.len(),
-            self.tables.symbols[self.memory.phrases.symbol(node) as usize].in_order
-                && self.job.grammar.weights.is_uniform(),
-        );
-        self.edges::<S>(node, in_order)?;
-        let first = self.memory.edges[from];
+    fn enter(&mut self, node: NodeId) -> Result<(), Stop> {
+        let from = self.memory.edges.len();
+        let in_order =
+            self.context.tables.symbols[self.memory.phrases.symbol(node) as usize].in_order;
+        self.edges(node, 0.0, in_order)?;
+        let first = self.memory.edges[from].edge;
         let by_left = in_order
             && first.children[1] != NodeId::NONE
             && self.job.grammar.plan.factors[first.factor].order == NONE;
@@ -168,158 +223,102 @@ impl<I: Narrow> Reader<'_, '_, I> {
         Ok(())
     }
 
-    /// Appends a node's edges; with `first_only`, those of the first factor that has any.
-    fn edges<S: Shapes>(&mut self, node: NodeId, first_only: bool) -> Result<(), Stop> {
-        let (tables, before) = (self.tables, self.memory.edges.len());
-        let symbol = self.memory.phrases.symbol(node) as usize;
-        for reading in &tables.readings
-            [tables.symbols[symbol].readings.get()..tables.symbols[symbol + 1].readings.get()]
-        {
-            if reading.rank > 0 {
-                S::splits(node, reading, self)?;
-            } else if let [from, to] = *self.memory.phrases.endpoints(node, 2) {
-                let matches = match reading.children[0].get().checked_sub(1) {
-                    Some(terminal) => {
-                        to == from + 1
-                            && self
-                                .job
-                                .scanned
-                                .at(from as usize)
-                                .contains(&TerminalId::new(terminal))
-                    }
-                    None => {
-                        to == from
-                            && self.job.admits(FactorId::new(reading.factor.get()), from as usize)
-                    }
-                };
-                self.memory.edges.extend(matches.then_some(Edge {
-                    factor: FactorId::new(reading.factor.get()),
-                    children: [NodeId::NONE; 2],
-                }));
+    /// One derivation, drawn by weight from a chart of sums, as a forest of its own.
+    pub(super) fn sample<R: Summing>(&mut self, random: &mut Random) -> Result<Packed, Stop> {
+        let mut drawn = Packed::default();
+        let mut pending = vec![(NodeId(0), drawn.add_node(Edge::UNSET))];
+        while let Some((node, own)) = pending.pop() {
+            let (scale, mut rest) =
+                (R::inverse(self.edges(node, f64::INFINITY, false)?), random.unit());
+            let last = self.memory.edges[self.memory.edges.len() - 1];
+            let passes = |own: &Valued| {
+                rest -= R::weight(R::times(own.value, scale));
+                rest < 0.0
+            };
+            let Valued { mut edge, price, .. } =
+                self.memory.edges.drain(..).find(passes).unwrap_or(last);
+            for child in edge.children.iter_mut().filter(|it| **it != NodeId::NONE) {
+                let new = drawn.add_node(Edge::UNSET);
+                pending.push((core::mem::replace(child, new), new));
             }
-            if first_only && self.memory.edges.len() > before {
+            drawn.add_scored_edge(own, edge, price);
+            self.job.meter.spend(1, || 2 * drawn.bytes())?;
+        }
+        Ok(drawn)
+    }
+
+    /// Appends those edges of a node whose value is at most `slack` above the node's, which it returns. With
+    /// `first_only`, they are those of the first factor that has any.
+    fn edges(&mut self, node: NodeId, slack: f64, first_only: bool) -> Result<f64, Stop> {
+        let Self { context, chart, job, .. } = self;
+        let Memory { phrases, edges, limits, cuts, head, ends, .. } = &mut *self.memory;
+        let (tables, symbol, before) = (context.tables, phrases.symbol(node) as usize, edges.len());
+        head.clear();
+        head.extend(
+            phrases.endpoints(node, 2 * tables.fan_out(symbol)).iter().map(|&it| i64::from(it)),
+        );
+        let own = chart.phrase(context, symbol, head).expect("every node is in the chart");
+        for reading in &tables.readings[tables.readings_of(symbol)] {
+            let Some(price) = context.price(reading, (head, 0), ends) else { continue };
+            let (factor, mut spent) = (reading.factor(), Ok(()));
+            job.meter.spend(1, || phrases.bytes() + job.forest.bytes())?;
+            if reading.rank > 0 {
+                let spelling = tables.spelling(reading);
+                limits.clear();
+                limit(tables, reading, &context.geometry.bounds, limits);
+                let firsts = (0..spelling.len()).filter(|&at| at == 0 || spelling[at - 1] == GAP);
+                let fits = |(at, ends): (usize, &[i64])| {
+                    (limits[at].rest[0]..=limits[at].rest[1]).contains(&(ends[1] - ends[0]))
+                };
+                let symbols = &reading.children.map(Narrow::get)[..reading.rank.into()];
+                let is_dead = |&child: &usize| matches!(context.geometry.symbols[child].extent, [a, b] if a > b);
+                if symbols.iter().any(is_dead) || !firsts.zip(head.chunks_exact(2)).all(fits) {
+                    continue;
+                }
+                let each = &mut |cut: [&[i64]; 2]| {
+                    let (mut values, mut children) = ([0.0; 2], [NodeId::NONE; 2]);
+                    job.meter.work += 1;
+                    for (side, &symbol) in symbols.iter().enumerate() {
+                        let Some(value) = chart.phrase(context, symbol, cut[side]) else { return };
+                        values[side] = value;
+                    }
+                    let value = chart.edge(reading, price, values);
+                    if value > own + slack || spent.is_err() {
+                        return;
+                    }
+                    for (side, &symbol) in symbols.iter().enumerate() {
+                        ends.clear();
+                        ends.extend(cut[side].iter().map(|&end| end as u32));
+                        let is_new;
+                        (children[side], is_new) = phrases.number(symbol as u32, ends);
+                        if is_new {
+                            job.forest.add_node(Edge::UNSET);
+                        }
+                    }
+                    edges.push(Valued { edge: Edge { factor, children }, value, price });
+                    spent = job.meter.spend(3, || {
+                        phrases.bytes() + footprint(edges) + job.forest.bytes() + job.ties.bytes()
+                    });
+                };
+                let cutting = Cutting { spelling, head, limits, scratch: cuts };
+                S::split(reading.spelling[0].get(), reading.inner, &mut Visit { cutting, each });
+            } else if head[1] - head[0] == i64::from(reading.terminal().is_some())
+                && let Some(surcharge) = context.seed(reading, head[0] as usize)
+            {
+                let value = chart.edge(reading, price + surcharge, [0.0; 2]);
+                let least = context
+                    .prices
+                    .filter(|_| head[1] > head[0])
+                    .map_or(0, |it| it.least(head[0] as usize));
+                let (edge, price) =
+                    (Edge { factor, children: [NodeId::NONE; 2] }, price + surcharge + least);
+                edges.extend((value <= own + slack).then_some(Valued { edge, value, price }));
+            }
+            spent?;
+            if first_only && edges.len() > before {
                 break;
             }
         }
-        Ok(())
+        Ok(own)
     }
-
-    /// For a shape known at compile time.
-    #[inline(never)]
-    pub fn fixed<const LEN: usize, const CODE: u64>(
-        &mut self,
-        node: NodeId,
-        reading: &Reading<I>,
-    ) -> Result<(), Stop> {
-        self.splits(node, reading, Fixed::<LEN, CODE>)
-    }
-
-    /// For any shape.
-    #[inline(never)]
-    pub fn interpreted(&mut self, node: NodeId, reading: &Reading<I>) -> Result<(), Stop> {
-        let tables = self.tables;
-        self.splits(
-            node,
-            reading,
-            &tables.spellings[reading.spelling[0].get()..reading.spelling[1].get()],
-        )
-    }
-
-    /// Tries every way to cut a node's components among the symbols of a factor, like an odometer.
-    #[inline(always)]
-    fn splits(
-        &mut self,
-        head: NodeId,
-        reading: &Reading<I>,
-        shape: impl Shape,
-    ) -> Result<(), Stop> {
-        let Self {
-            tables,
-            space,
-            memory: Memory { phrases, edges, cuts, children, costs, .. },
-            job,
-        } = self;
-        let (endpoints, sizes) =
-            (2 + 2 * shape.count(GAP), [LEFT, RIGHT].map(|it| 2 * shape.count(it)));
-        let symbols = reading.children.map(Narrow::get);
-        let widest = |at: usize| match tables.symbols[symbols[usize::from(shape.at(at))]].widest {
-            UNBOUNDED => u32::MAX,
-            widest => widest.into(),
-        };
-        let is_last = |at: usize| at + 1 >= shape.len() || shape.at(at + 1) == GAP;
-        let mut own = [0; 128];
-        own[..endpoints].copy_from_slice(phrases.endpoints(head, endpoints));
-        // `cuts[at + 1]` is where symbol `at` ends.
-        let mut component = 0;
-        cuts.clear();
-        cuts.resize(shape.len() + 1, own[0]);
-        children.iter_mut().zip(sizes).for_each(|(child, size)| child.resize(size, 0));
-        let ([left, right], cuts) = (children, &mut cuts[..=shape.len()]);
-        let children = [&mut left[..sizes[0]], &mut right[..sizes[1]]];
-        let (mut at, mut advancing) = (0usize, true);
-        loop {
-            if !advancing {
-                let Some(back) = at.checked_sub(1) else { return Ok(()) };
-                at = back;
-                if shape.at(at) == GAP {
-                    component -= 1;
-                } else if cuts[at + 1]
-                    < own[2 * component + 1].min(cuts[at].saturating_add(widest(at)))
-                {
-                    cuts[at + 1] += 1;
-                    (at, advancing) = (at + 1, true);
-                }
-            } else if at < shape.len() {
-                component += usize::from(shape.at(at) == GAP);
-                let end = own[2 * component + 1];
-                cuts[at + 1] = match shape.at(at) {
-                    GAP => own[2 * component],
-                    _ if is_last(at) => end,
-                    _ if is_last(at + 1) => cuts[at].max(end.saturating_sub(widest(at + 1))),
-                    _ => cuts[at],
-                };
-                at += 1;
-            } else {
-                let mut filled = [0; 2];
-                for at in (0..shape.len()).filter(|&at| shape.at(at) != GAP) {
-                    let child = usize::from(shape.at(at));
-                    children[child][filled[child]..][..2].copy_from_slice(&cuts[at..at + 2]);
-                    filled[child] += 2;
-                }
-                let is_unary = sizes[1] == 0;
-                if space.holds(tables, symbols[0], children[0])
-                    && (is_unary || space.holds(tables, symbols[1], children[1]))
-                {
-                    let left = node(phrases, job, symbols[0], children[0]);
-                    let children = [
-                        left,
-                        if is_unary {
-                            NodeId::NONE
-                        } else {
-                            node(phrases, job, symbols[1], children[1])
-                        },
-                    ];
-                    edges.push(Edge { factor: FactorId::new(reading.factor.get()), children });
-                }
-                let work = 4 + core::mem::take(&mut job.ties.work);
-                job.meter.spend(work, || {
-                    phrases.bytes()
-                        + footprint(edges)
-                        + footprint(costs)
-                        + job.forest.bytes()
-                        + job.ties.bytes()
-                })?;
-                advancing = false;
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn node(phrases: &mut Phrases, job: &mut Job<'_>, symbol: usize, endpoints: &[u32]) -> NodeId {
-    let (node, new) = phrases.number(symbol as u32, endpoints);
-    if new {
-        job.forest.add_node(Edge::UNSET);
-    }
-    node
 }

@@ -1,0 +1,312 @@
+//! The chart for recognition, with a bit for each phrase.
+//!
+//! Each grid has its own copy of a row, 64 lanes to a word. The words for the same 64 places form a *plane*,
+//! so a run is a sum of products over two slices, and vector instructions take four cuts at a time.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::Narrow;
+use lcfrs_tables::matrix::Reading;
+
+use super::context::Context;
+use super::fill::{Piece, Step, Store};
+use super::geometry::{Geometry, Grid};
+use super::level::{Cursor, Group, Level};
+use super::splits::{Run, Shapes};
+use super::threads;
+use crate::base::limits::{Meter, Stop};
+use crate::base::simd::Lanes;
+
+type Four = [u64; 4];
+
+/// So many runs are tried first, if the row before was full.
+const FEW_RUNS: u32 = 2;
+
+#[derive(Default)]
+pub(super) struct Bits {
+    /// The planes of each grid, with three more words to read past the last. Beside them, whether they changed.
+    grids: Vec<(Vec<u64>, bool)>,
+    bytes: u64,
+}
+
+#[inline]
+fn words(grid: &Grid) -> u64 {
+    let planes = (grid.places[1] - grid.places[0]).max(0) as u64 / 64 + 1;
+    grid.cells as u64 * planes + 3
+}
+
+impl Bits {
+    /// Allocates only if all fits the limit.
+    #[inline]
+    pub(super) fn reset(&mut self, geometry: &Geometry, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        self.bytes =
+            geometry.grids.iter().map(words).fold(0, u64::saturating_add).saturating_mul(8);
+        meter.work += self.bytes.min(meter.room()) / 512;
+        meter.check(self.bytes.saturating_add(geometry.bytes()))?;
+        self.grids.resize(geometry.grids.len(), Default::default());
+        for ((own, _), grid) in self.grids.iter_mut().zip(&geometry.grids) {
+            // Most of a large grid is never touched, and fresh zeros cost nothing until they are.
+            match words(grid) as usize {
+                len @ ..0x4000 if own.capacity() < 0x8000 => {
+                    own.clear();
+                    own.resize(len, 0);
+                }
+                len => {
+                    *own = Vec::new();
+                    *own = vec![0; len];
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether there is a phrase in a grid. It must be within its symbol's bounds.
+    #[inline]
+    pub(super) fn holds(&self, geometry: &Geometry, grid: usize, ends: &[i64]) -> bool {
+        let (cell, place) = geometry.locate(grid, ends);
+        self.planes(geometry, grid).word(cell, place as usize, 1) & 1 == 1
+    }
+
+    #[inline(always)]
+    fn planes(&self, geometry: &Geometry, grid: usize) -> Planes<'_> {
+        let Grid { cells, places, .. } = geometry.grids[grid];
+        Planes { words: &self.grids[grid].0, cells, first: places[0] as usize }
+    }
+
+    /// Which of `count` lanes from `lane` on a factor makes. Once it has all that are `wanted`, it may stop.
+    #[inline(always)]
+    fn lanes<I: Narrow>(
+        &self,
+        context: &Context<'_, I>,
+        reading: &Reading<I>,
+        (cursor, simd): (&mut Cursor, impl Lanes),
+        (lane, count, wanted): (usize, usize, u64),
+    ) -> u64 {
+        if reading.rank == 0 {
+            cursor.work += 8 * count as u64;
+            let bit = |at| u64::from(context.seed(reading, lane + at).is_some()) << at;
+            return (0..count).map(bit).sum();
+        }
+        let left = self.planes(context.geometry, reading.grids[0].get());
+        let right = self.planes(context.geometry, reading.grids[1].get());
+        if reading.inner == 0 {
+            let own = |planes: &Planes<'_>, run: &Run, side: usize| {
+                planes.word(run.cells[side] as usize, lane + run.shifts[side] as usize, count)
+            };
+            cursor.work += 8 * cursor.runs.len() as u64;
+            return cursor.runs.iter().fold(0, |sum, run| {
+                sum | own(&left, run, 0) & if reading.rank == 1 { !0 } else { own(&right, run, 1) }
+            });
+        }
+        let (mut sums, mut work) = (simd.load_words(&[0; 4]), 0);
+        for runs in cursor.runs.chunks(8) {
+            for run in runs {
+                let windows = [left.window(run, 0, lane), right.window(run, 1, lane)];
+                let (len, limit) = (run.len as usize, 64 - count as u64);
+                sums = match (windows[0].shift > limit, windows[1].shift > limit) {
+                    (false, false) => unite::<_, false, false>(simd, sums, windows, len),
+                    (false, true) => unite::<_, false, true>(simd, sums, windows, len),
+                    (true, false) => unite::<_, true, false>(simd, sums, windows, len),
+                    (true, true) => unite::<_, true, true>(simd, sums, windows, len),
+                };
+                work += 32 + len;
+            }
+            if simd.union(sums) & wanted == wanted {
+                break;
+            }
+        }
+        cursor.work += work as u64 / 2;
+        simd.union(sums)
+    }
+}
+
+/// Adds the products of `len` pairs of cells. The constants say whose lanes go on in the next plane.
+#[inline(always)]
+fn unite<L: Lanes, const A: bool, const B: bool>(
+    simd: L,
+    mut sums: L::Words,
+    [a, b]: [Window<'_>; 2],
+    len: usize,
+) -> L::Words {
+    static MASKS: [Four; 4] = [[!0, 0, 0, 0], [!0, !0, 0, 0], [!0, !0, !0, 0], [!0; 4]];
+    let (mut at, mut mask) = ((len - 1) / 4, simd.load_words(&MASKS[(len - 1) % 4]));
+    let planes = [a.planes::<A>(at + 1), b.planes::<B>(at + 1)];
+    loop {
+        let both =
+            simd.and(a.read::<_, A>(simd, planes[0], at), b.read::<_, B>(simd, planes[1], at));
+        sums = simd.or(sums, simd.and(both, mask));
+        let Some(before) = at.checked_sub(1) else { return sums };
+        (at, mask) = (before, simd.load_words(&[!0; 4]));
+    }
+}
+
+/// Those of some lanes from `first` on whose phrases are not forbidden.
+fn allowed<I: Narrow>(
+    context: &Context<'_, I>,
+    reading: &Reading<I>,
+    cursor: &mut Cursor,
+    (lanes, first): (u64, usize),
+) -> u64 {
+    cursor.work += 64 * u64::from(lanes.count_ones());
+    let is_allowed = |at: &usize| {
+        lanes >> at & 1 == 1
+            && context.price(reading, (&cursor.ends, first + at), &mut cursor.phrase).is_some()
+    };
+    (0..64).filter(is_allowed).map(|at| 1 << at).sum()
+}
+
+struct Planes<'a> {
+    words: &'a [u64],
+    cells: usize,
+    /// The place of the first plane's lowest bit.
+    first: usize,
+}
+
+/// The lanes of a run, which begin `shift` bits into the words from `first` on.
+#[derive(Clone, Copy)]
+struct Window<'a> {
+    planes: &'a Planes<'a>,
+    first: usize,
+    shift: u64,
+}
+
+impl Planes<'_> {
+    /// The lanes of one cell from a place on. Those after the first `count` may be anything.
+    #[inline(always)]
+    fn word(&self, cell: usize, place: usize, count: usize) -> u64 {
+        let (at, shift) =
+            ((place - self.first) / 64 * self.cells + cell, (place - self.first) % 64);
+        let high = if shift + count > 64 { self.words[at + self.cells] << (64 - shift) } else { 0 };
+        self.words[at] >> shift | high
+    }
+
+    #[inline(always)]
+    fn window(&self, run: &Run, side: usize, lane: usize) -> Window<'_> {
+        let bit = lane + run.shifts[side] as usize - self.first;
+        Window {
+            planes: self,
+            first: bit / 64 * self.cells + run.cells[side] as usize,
+            shift: bit as u64 % 64,
+        }
+    }
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    fn planes<const CROSSES: bool>(self, len: usize) -> [&'a [Four]; 2] {
+        let fours = |at: usize| &self.planes.words[at..][..4 * len].as_chunks().0[..len];
+        [fours(self.first), fours(self.first + usize::from(CROSSES) * self.planes.cells)]
+    }
+
+    #[inline(always)]
+    fn read<L: Lanes, const CROSSES: bool>(
+        self,
+        simd: L,
+        [low, high]: [&[Four]; 2],
+        at: usize,
+    ) -> L::Words {
+        let low = simd.shift_down(simd.load_words(&low[at]), self.shift);
+        if CROSSES {
+            simd.or(low, simd.shift_up(simd.load_words(&high[at]), 64 - self.shift))
+        } else {
+            low
+        }
+    }
+}
+
+impl Store for Bits {
+    type Lane = u64;
+    type Halt = Stop;
+
+    #[inline(always)]
+    fn compute<I: Narrow, S: Shapes>(
+        &self,
+        context: &Context<'_, I>,
+        (level, group): (&Level, &Group),
+        (cursor, simd): (&mut Cursor, impl Lanes),
+        out: &mut Vec<u64>,
+    ) {
+        let (first, lanes) = (out.len(), cursor.lanes.clone());
+        for _ in lanes.clone().step_by(64) {
+            out.push(0);
+        }
+        // Where the chart is full, a few runs fill a row, and the others need not even be listed.
+        let few = if core::mem::take(&mut cursor.was_full) { FEW_RUNS } else { u32::MAX };
+        for factor in level.factors(group) {
+            let mut most = few;
+            while let Some(reading) = level.gather::<I, S>(context, (factor, most), cursor) {
+                cursor.was_full = true;
+                for (word, lane) in out[first..].iter_mut().zip(lanes.clone().step_by(64)) {
+                    let count = (lanes.end - lane).min(64);
+                    let wanted = !0 >> (64 - count) & !*word;
+                    if wanted != 0 {
+                        let new = wanted
+                            & self.lanes(context, reading, (cursor, simd), (lane, count, wanted));
+                        let new = if context.is_priced(reading) {
+                            allowed(context, reading, cursor, (new, lane))
+                        } else {
+                            new
+                        };
+                        *word |= new;
+                        cursor.was_full &= new == wanted;
+                    }
+                }
+                if cursor.was_full {
+                    return;
+                } else if cursor.runs.len() < core::mem::replace(&mut most, u32::MAX) as usize {
+                    break;
+                }
+            }
+        }
+        if out[first..].iter().all(|&word| word == 0) {
+            out.truncate(first);
+        }
+    }
+
+    fn keep<I: Narrow>(
+        &mut self,
+        context: &Context<'_, I>,
+        step: Step,
+        pieces: &[Piece<u64>],
+        _: u64,
+    ) -> Result<bool, Stop> {
+        let Context { tables, geometry, .. } = context;
+        let is_cyclic = tables.stages[step.stage].is_cyclic;
+        // The pieces are in the order of their symbols, and so are the grids.
+        let first = tables.grids_of(pieces[0].symbol).start;
+        let grids = &mut self.grids[first..tables.grids_of(pieces[pieces.len() - 1].symbol).end];
+        threads::each(grids, step.is_shared, |at, (words, changed)| {
+            let (grid, numbering) = (geometry.grids[first + at], geometry.numbering(first + at));
+            let is_own =
+                |piece: &&Piece<u64>| tables.grids_of(piece.symbol).contains(&(first + at));
+            *changed = false;
+            // Only a cycle looks at what was there, as that means waiting for memory.
+            let mut write = |at: usize, new: u64| {
+                if new != 0 {
+                    *changed |= is_cyclic && words[at] != new;
+                    words[at] = new;
+                }
+            };
+            for piece in pieces.iter().filter(is_own) {
+                let (room, mut own) = (geometry.symbols[piece.symbol], piece.lanes.iter());
+                for ends in piece.ends.chunks_exact(2 * tables.fan_out(piece.symbol)) {
+                    let lanes = room.lanes(geometry.len, ends[ends.len() - 1]);
+                    let (cell, shift) = numbering.locate(ends);
+                    let bit = (lanes.start as i64 + shift - grid.places[0]) as usize;
+                    let (mut at, mut carry) = (bit / 64 * grid.cells + cell, 0);
+                    for &word in own.by_ref().take(lanes.len().div_ceil(64)) {
+                        write(at, carry | word << (bit % 64));
+                        (at, carry) = (at + grid.cells, word >> 1 >> (63 - bit % 64));
+                    }
+                    write(at, carry);
+                }
+            }
+        });
+        Ok(grids.iter().any(|it| it.1))
+    }
+
+    #[inline]
+    fn bytes(&self) -> u64 {
+        self.bytes
+    }
+}

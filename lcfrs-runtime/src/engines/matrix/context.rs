@@ -1,0 +1,63 @@
+//! What all threads may read of a job.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::matrix::{Reading, Tables};
+use lcfrs_tables::{Cost, Narrow};
+
+use super::geometry::Geometry;
+use crate::base::simd::Instructions;
+use crate::engines::job::Job;
+use crate::forest::Weighted;
+use crate::input::{Prices, Scanned};
+
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a, I: Narrow> {
+    pub(super) tables: &'a Tables<I>,
+    pub(super) geometry: &'a Geometry,
+    pub(super) grammar: Weighted<'a>,
+    pub(super) scanned: &'a Scanned,
+    pub(super) prices: Option<&'a Prices>,
+    pub(super) instructions: Instructions,
+}
+
+impl<'a, I: Narrow> Context<'a, I> {
+    pub(super) fn new(tables: &'a Tables<I>, geometry: &'a Geometry, job: &Job<'a>) -> Self {
+        let (prices, Job { grammar, scanned, instructions, .. }) = (job.prices.map(|it| it.0), job);
+        Self { tables, geometry, grammar: *grammar, scanned, prices, instructions: *instructions }
+    }
+
+    /// Whether a factor without children applies at a position, and if so how much more its candidate costs
+    /// than the token's cheapest.
+    #[inline]
+    pub(super) fn seed(&self, reading: &Reading<I>, position: usize) -> Option<Cost> {
+        let Some(terminal) = reading.terminal() else {
+            return self.scanned.admits(self.grammar.plan, reading.factor(), position).then_some(0);
+        };
+        let surcharge = |own: &Prices| own.token(position, terminal) - own.least(position);
+        self.scanned.at(position).contains(&terminal).then(|| self.prices.map_or(0, surcharge))
+    }
+
+    /// Whether any phrase that a factor completes has a price.
+    #[inline]
+    pub(super) fn is_priced(&self, reading: &Reading<I>) -> bool {
+        self.prices.is_some_and(|prices| {
+            let label = self.grammar.plan.label(reading.factor()) as usize;
+            prices.phrases.get(label).is_some_and(|own| prices.is_closed || !own.is_empty())
+        })
+    }
+
+    /// The price of the phrase in one lane of a row, or `None` if it is forbidden.
+    #[inline]
+    pub(super) fn price(
+        &self,
+        reading: &Reading<I>,
+        (ends, lane): (&[i64], usize),
+        scratch: &mut Vec<u32>,
+    ) -> Option<Cost> {
+        let Some(prices) = self.prices else { return Some(0) };
+        scratch.clear();
+        scratch.extend(ends.iter().map(|&end| end as u32 + lane as u32));
+        prices.phrase(self.grammar.plan.label(reading.factor()), scratch)
+    }
+}

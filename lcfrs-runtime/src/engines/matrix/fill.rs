@@ -1,0 +1,225 @@
+//! Fills a chart, level by level and stage by stage.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use lcfrs_tables::Narrow;
+
+use super::context::Context;
+use super::level::{Cursor, Found, Group, Level};
+use super::splits::Shapes;
+use super::threads;
+use crate::base::limits::{Meter, Stop};
+use crate::base::simd::{Kernel, Lanes};
+
+/// About this many processor cycles count as a step of work.
+pub(super) const CYCLES: u64 = 64;
+/// Less work than this, in cycles, is not worth waking a thread for.
+pub(super) const SHARED: u64 = 100_000;
+
+/// Where the rows go.
+pub(super) trait Store: Send + Sync {
+    type Lane: Send + Sync;
+    type Halt: From<Stop> + Send;
+
+    /// Appends the lanes of the cursor's row, unless they are all empty. Must be inlined.
+    fn compute<I: Narrow, S: Shapes>(
+        &self,
+        context: &Context<'_, I>,
+        plan: (&Level, &Group),
+        cursor: (&mut Cursor, impl Lanes),
+        lanes: &mut Vec<Self::Lane>,
+    );
+
+    /// Takes some rows, and tells whether any is new.
+    fn keep<I: Narrow>(
+        &mut self,
+        context: &Context<'_, I>,
+        step: Step,
+        pieces: &[Piece<Self::Lane>],
+        room: u64,
+    ) -> Result<bool, Self::Halt>;
+
+    fn bytes(&self) -> u64;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub(super) level: i64,
+    pub(super) stage: usize,
+    pub(super) is_shared: bool,
+}
+
+/// Some rows of one symbol, for one thread.
+pub(super) struct Piece<T> {
+    pub(super) symbol: usize,
+    /// The endpoints and the lanes of those that hold anything.
+    pub(super) ends: Vec<i64>,
+    pub(super) lanes: Vec<T>,
+    group: usize,
+    rows: Range<usize>,
+    cursor: Cursor,
+}
+
+/// Reusable memory.
+pub(super) struct Filler<T> {
+    pub(super) found: Found,
+    level: Level,
+    pieces: Vec<Piece<T>>,
+    /// The work that each stage took in the last two levels.
+    recent: Vec<[u64; 2]>,
+}
+
+impl<T> Default for Filler<T> {
+    fn default() -> Self {
+        Self {
+            found: Found::default(),
+            level: Level::default(),
+            pieces: Vec::new(),
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl<T: Send + Sync> Filler<T> {
+    pub(super) fn run<I: Narrow, S: Shapes, C: Store<Lane = T>>(
+        &mut self,
+        context: &Context<'_, I>,
+        store: &mut C,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), C::Halt> {
+        self.found.reset(context.tables);
+        self.recent.clear();
+        self.recent.resize(context.tables.stages.len() - 1, [0; 2]);
+        let mut levels = 0..=context.geometry.len;
+        for level in levels.by_ref() {
+            if self.level::<I, S, C>(context, level, store, meter)? {
+                break;
+            }
+        }
+        if levels.is_empty() {
+            return Ok(());
+        }
+        threads::among(|| {
+            levels
+                .try_for_each(|level| self.level::<I, S, C>(context, level, store, meter).map(drop))
+        })
+    }
+
+    /// Tells whether it used threads.
+    #[inline(never)]
+    fn level<I: Narrow, S: Shapes, C: Store<Lane = T>>(
+        &mut self,
+        context: &Context<'_, I>,
+        level: i64,
+        store: &mut C,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, C::Halt> {
+        let mut any = false;
+        for stage in 0..self.recent.len() {
+            let (before, [last, earlier]) = (meter.work, self.recent[stage]);
+            let is_shared = last.max(earlier) > SHARED && threads::count() > 1;
+            let (step, is_cyclic) =
+                (Step { level, stage, is_shared }, context.tables.stages[stage].is_cyclic);
+            while self.step::<I, S, C>(context, step, store, meter)? && is_cyclic {}
+            self.recent[stage] = [(meter.work - before) * CYCLES, last];
+            any |= is_shared;
+        }
+        Ok(any)
+    }
+
+    /// Tells whether it found anything new.
+    fn step<I: Narrow, S: Shapes, C: Store<Lane = T>>(
+        &mut self,
+        context: &Context<'_, I>,
+        step: Step,
+        store: &mut C,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, C::Halt> {
+        /// The limits are looked at after so many pieces for each thread, each of at most so many rows.
+        const BATCH: [usize; 2] = [8, 512];
+        let Self { found, level, pieces, .. } = self;
+        let mut work = CYCLES + level.plan(context, found, (step.level, step.stage));
+        let width = if step.is_shared { BATCH[0] * threads::count() } else { 1 };
+        let rows: usize = level.groups.iter().map(|group| group.rows).sum();
+        let size = rows.div_ceil(width).clamp(1, BATCH[1]);
+        let mut rest = level.groups.iter().enumerate().flat_map(|(at, group)| {
+            (0..group.rows).step_by(size).map(move |row| (at, row..group.rows.min(row + size)))
+        });
+        let mut changed = false;
+        loop {
+            let mut count = 0;
+            for (group, rows) in rest.by_ref().take(2 * width - 1) {
+                if count == pieces.len() {
+                    let (ends, lanes, cursor) = Default::default();
+                    pieces.push(Piece { symbol: 0, ends, lanes, group, rows: 0..0, cursor });
+                }
+                let piece = &mut pieces[count];
+                (piece.symbol, piece.group, piece.rows) = (level.groups[group].symbol, group, rows);
+                count += 1;
+            }
+            let (batch, plan, filled) = (&mut pieces[..count], &*level, &*store);
+            threads::each(batch, step.is_shared, |_, piece| {
+                let shapes = PhantomData::<fn() -> S>;
+                context.instructions.run(Compute {
+                    context,
+                    level: plan,
+                    store: filled,
+                    piece,
+                    shapes,
+                })
+            });
+            let held = context.geometry.bytes() + found.bytes() + level.bytes();
+            let held = batch.iter().fold(held, |sum, piece| sum + piece.bytes());
+            changed |=
+                count > 0 && store.keep(context, step, batch, meter.room().saturating_sub(held))?;
+            for piece in batch {
+                work += core::mem::take(&mut piece.cursor.work);
+                if !piece.ends.is_empty() {
+                    found.add(context.tables, piece.symbol, step.level, &piece.ends);
+                }
+            }
+            meter.spend(work / CYCLES, || held + store.bytes())?;
+            work %= CYCLES;
+            if count == 0 {
+                return Ok(changed);
+            }
+        }
+    }
+}
+
+impl<T> Piece<T> {
+    fn bytes(&self) -> u64 {
+        (size_of_val(&self.lanes[..]) + size_of_val(&self.cursor.runs[..])) as u64 * 2
+    }
+}
+
+struct Compute<'a, I: Narrow, S, C: Store> {
+    context: &'a Context<'a, I>,
+    level: &'a Level,
+    store: &'a C,
+    piece: &'a mut Piece<C::Lane>,
+    shapes: PhantomData<fn() -> S>,
+}
+
+impl<I: Narrow, S: Shapes, C: Store> Kernel for Compute<'_, I, S, C> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, simd: impl Lanes) {
+        let Piece { ends, lanes, group, rows, cursor, .. } = self.piece;
+        let group = &self.level.groups[*group];
+        ends.clear();
+        lanes.clear();
+        cursor.was_full = true;
+        for row in rows.clone() {
+            let before = lanes.len();
+            self.level.seek(self.context, group, row, cursor);
+            self.store.compute::<I, S>(self.context, (self.level, group), (cursor, simd), lanes);
+            if lanes.len() > before {
+                ends.extend_from_slice(&cursor.ends);
+            }
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! The rows of one level that may hold anything, and the factors that may fill them.
+//!
+//! It goes by the lengths that components have been found to have. If a symbol's two components have always
+//! been equally long, each level of what is made of it gets rows for its gaps alone.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use lcfrs_tables::Narrow;
+use lcfrs_tables::matrix::{Reading, Tables};
+
+use super::context::Context;
+use super::geometry::{Bounds, total};
+use super::splits::{Cutting, Gather, Limit, Run, Shapes, limit, parts};
+
+const NOTHING: Bounds = [i64::MAX / 256, 0];
+
+#[inline(always)]
+fn widen(bounds: &mut Bounds, by: Bounds) {
+    *bounds = [bounds[0].min(by[0]), bounds[1].max(by[1])];
+}
+
+/// The lengths of components in the rows that hold anything.
+#[derive(Default)]
+pub(super) struct Found {
+    /// By segment, over all levels.
+    hulls: Vec<Bounds>,
+    /// For each symbol, its levels in order, and for each of those the bounds of each component.
+    levels: Vec<(Vec<i64>, Vec<Bounds>)>,
+    bytes: u64,
+}
+
+impl Found {
+    pub(super) fn reset<I: Narrow>(&mut self, tables: &Tables<I>) {
+        self.hulls.clear();
+        self.hulls.resize(tables.bounds.len(), NOTHING);
+        self.levels.resize(tables.symbol_count(), Default::default());
+        for (levels, lengths) in &mut self.levels {
+            levels.clear();
+            lengths.clear();
+        }
+        self.bytes = 0;
+    }
+
+    /// Notes some rows of the highest level, given all their endpoints.
+    pub(super) fn add<I: Narrow>(
+        &mut self,
+        tables: &Tables<I>,
+        symbol: usize,
+        level: i64,
+        ends: &[i64],
+    ) {
+        let ((levels, lengths), fan_out) = (&mut self.levels[symbol], tables.fan_out(symbol));
+        if levels.last() != Some(&level) {
+            levels.push(level);
+            lengths.extend((0..fan_out).map(|_| NOTHING));
+            self.bytes += 16 + 32 * fan_out as u64;
+        }
+        let hulls = self.hulls[tables.bounds_of(symbol)].iter_mut().skip(1).step_by(2);
+        let own = lengths[(levels.len() - 1) * fan_out..].iter_mut();
+        for (at, (own, hull)) in own.zip(hulls).enumerate() {
+            for row in ends.chunks_exact(2 * fan_out) {
+                widen(own, [row[2 * at + 1] - row[2 * at]; 2]);
+            }
+            widen(hull, *own);
+        }
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// Widens `lengths` to what a factor can make of its children at a level. Returns the pairs of their levels
+    /// that it has tried.
+    fn combine<I: Narrow>(
+        &self,
+        tables: &Tables<I>,
+        reading: &Reading<I>,
+        level: i64,
+        lengths: &mut [Bounds],
+    ) -> usize {
+        let symbols = reading.children.map(Narrow::get);
+        let mut add = |places: [usize; 2]| {
+            let (mut component, mut sum) = (0, [0; 2]);
+            for part in parts(tables.spelling(reading)).chain([None]) {
+                let Some((child, own)) = part else {
+                    widen(&mut lengths[component], core::mem::take(&mut sum));
+                    component += 1;
+                    continue;
+                };
+                let first = places[child] * tables.fan_out(symbols[child]);
+                sum = total([&sum, &self.levels[symbols[child]].1[first + own]]);
+            }
+            component
+        };
+        let [left, right] = symbols.map(|symbol| &self.levels[symbol].0);
+        if reading.rank == 1 {
+            return left.binary_search(&level).map_or(1, |place| add([place, 0]));
+        }
+        let (side, mut tried) = (usize::from(right.len() < left.len()), 1);
+        for (place, own) in [left, right][side].iter().enumerate().take_while(|it| *it.1 <= level) {
+            tried += 1;
+            if let Ok(other) = [right, left][side].binary_search(&(level - own)) {
+                let components = add(if side == 0 { [place, other] } else { [other, place] });
+                if components == 1 {
+                    break;
+                }
+            }
+        }
+        tried
+    }
+}
+
+/// The plan for one stage of one level.
+#[derive(Default)]
+pub(super) struct Level {
+    pub(super) groups: Vec<Group>,
+    factors: Vec<Active>,
+    lengths: Vec<Bounds>,
+    limits: Vec<Limit>,
+    numbers: Vec<i64>,
+    scratch: Vec<Bounds>,
+}
+
+/// The rows of one symbol: one for each choice of lengths for its gaps and for its components.
+pub(super) struct Group {
+    pub(super) symbol: usize,
+    pub(super) rows: usize,
+    pub(super) fan_out: usize,
+    factors: Range<usize>,
+    /// Where the choices are in [`Level::numbers`].
+    components: Range<usize>,
+    gaps: usize,
+}
+
+/// A factor that may apply, with where the plan has the lengths that it can give the head, and its limits.
+pub(super) struct Active {
+    reading: usize,
+    lengths: usize,
+    limits: usize,
+}
+
+/// What a thread keeps from row to row.
+#[derive(Default)]
+pub(super) struct Cursor {
+    /// The row's endpoints, from 0, and its lanes.
+    pub(super) ends: Vec<i64>,
+    pub(super) lanes: Range<usize>,
+    pub(super) runs: Vec<Run>,
+    pub(super) phrase: Vec<u32>,
+    /// Whether the last row had every lane.
+    pub(super) was_full: bool,
+    /// In about processor cycles.
+    pub(super) work: u64,
+    scratch: Vec<i64>,
+}
+
+impl Level {
+    /// Returns its work, in about processor cycles.
+    pub(super) fn plan<I: Narrow>(
+        &mut self,
+        Context { tables, geometry, .. }: &Context<'_, I>,
+        found: &Found,
+        (level, stage): (i64, usize),
+    ) -> u64 {
+        let Self { groups, factors, lengths, limits, numbers, scratch } = self;
+        groups.clear();
+        factors.clear();
+        lengths.clear();
+        limits.clear();
+        numbers.clear();
+        let mut tried = 0;
+        let symbols = tables.stages[stage].first.get()..tables.stages[stage + 1].first.get();
+        for symbol in tables.order[symbols].iter().map(|it| it.get()) {
+            let (segments, fan_out) =
+                (&geometry.bounds[tables.bounds_of(symbol)], tables.fan_out(symbol));
+            let (tokens, extent) =
+                (total(segments.iter().skip(1).step_by(2)), geometry.symbols[symbol].extent);
+            tried += 1;
+            let gaps = total(segments[2..2 * fan_out].iter().step_by(2));
+            if extent[0] > extent[1]
+                || level < tokens[0].max(extent[0] - gaps[1])
+                || level > tokens[1].min(extent[1] - gaps[0])
+            {
+                continue;
+            }
+            let first = factors.len();
+            scratch.clear();
+            scratch.resize(fan_out, NOTHING);
+            for number in tables.readings_of(symbol) {
+                let (reading, at) = (&tables.readings[number], lengths.len());
+                lengths.resize(at + fan_out, NOTHING);
+                if reading.rank > 0 {
+                    tried += found.combine(tables, reading, level, &mut lengths[at..]);
+                } else if level == i64::from(reading.terminal().is_some()) {
+                    lengths[at] = [level; 2];
+                }
+                if lengths[at] == NOTHING {
+                    lengths.truncate(at);
+                    continue;
+                }
+                factors.push(Active { reading: number, lengths: at, limits: limits.len() });
+                scratch.iter_mut().zip(&lengths[at..]).for_each(|(hull, &own)| widen(hull, own));
+                if reading.rank > 0 {
+                    limit(tables, reading, &found.hulls, limits);
+                }
+            }
+            if factors.len() > first {
+                let start = numbers.len();
+                let mut rows = choose(scratch, [level; 2], numbers);
+                let components = start..numbers.len();
+                scratch.clear();
+                scratch.extend(segments[2..2 * fan_out].iter().step_by(2));
+                rows *= choose(scratch, extent.map(|it| it - level), numbers);
+                let (factors, gaps) = (first..factors.len(), components.end);
+                groups.push(Group { symbol, rows, fan_out, factors, components, gaps });
+            }
+        }
+        24 * tried as u64 + 4 * numbers.len() as u64
+    }
+
+    /// Moves the cursor to a row.
+    #[inline(always)]
+    pub(super) fn seek<I: Narrow>(
+        &self,
+        context: &Context<'_, I>,
+        group: &Group,
+        row: usize,
+        cursor: &mut Cursor,
+    ) {
+        let (fan_out, choices) = (group.fan_out, group.components.len() / group.fan_out);
+        let components =
+            &self.numbers[group.components.start + row % choices * fan_out..][..fan_out];
+        let (gaps, mut end) = (&self.numbers[group.gaps + row / choices * (fan_out - 1)..], 0);
+        cursor.ends.resize(2 * fan_out, 0);
+        for (at, (ends, length)) in cursor.ends.chunks_exact_mut(2).zip(components).enumerate() {
+            ends[0] = if at == 0 { 0 } else { end + gaps[at - 1] };
+            end = ends[0] + length;
+            ends[1] = end;
+        }
+        cursor.lanes = context.geometry.symbols[group.symbol].lanes(context.geometry.len, end);
+        cursor.work += 64;
+    }
+
+    #[inline(always)]
+    pub(super) fn factors(&self, group: &Group) -> &[Active] {
+        &self.factors[group.factors.clone()]
+    }
+
+    /// Lists at most so many runs of the cursor's row by one factor, unless that cannot make the row.
+    #[inline(always)]
+    pub(super) fn gather<'a, I: Narrow, S: Shapes>(
+        &self,
+        context: &Context<'a, I>,
+        (factor, most): (&Active, u32),
+        cursor: &mut Cursor,
+    ) -> Option<&'a Reading<I>> {
+        let Cursor { ends, runs, scratch, work, .. } = cursor;
+        let reading = &context.tables.readings[factor.reading];
+        *work += 4;
+        for (ends, own) in ends.chunks_exact(2).zip(&self.lengths[factor.lengths..]) {
+            (own[0]..=own[1]).contains(&(ends[1] - ends[0])).then_some(())?;
+        }
+        runs.clear();
+        if reading.rank > 0 {
+            let (spelling, limits) =
+                (context.tables.spelling(reading), &self.limits[factor.limits..]);
+            let mut task = Gather {
+                cutting: Cutting { spelling, head: ends, limits, scratch },
+                inner: reading.inner.into(),
+                geometry: context.geometry,
+                most,
+                grids: [reading.grids[0].get(), reading.grids[1].get()],
+                runs,
+            };
+            S::split(reading.spelling[0].get(), reading.inner, &mut task);
+        }
+        *work += 48 + 8 * runs.len() as u64;
+        Some(reading)
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> u64 {
+        2 * size_of_val(&self.numbers[..]) as u64
+    }
+}
+
+/// Appends every choice of lengths within `bounds` whose sum is within `sum`, and returns how many there are.
+/// The recursion is as deep as a phrase has components.
+#[inline]
+fn choose(bounds: &[Bounds], sum: Bounds, numbers: &mut Vec<i64>) -> usize {
+    fn extend(bounds: &[Bounds], sum: Bounds, chosen: &mut [i64], numbers: &mut Vec<i64>) -> usize {
+        let Some((own, rest)) = bounds.split_first() else {
+            numbers.extend(&*chosen);
+            return 1;
+        };
+        let (at, later) = (chosen.len() - bounds.len(), total(rest));
+        let mut count = 0;
+        for length in own[0].max(sum[0] - later[1])..own[1].min(sum[1] - later[0]) + 1 {
+            chosen[at] = length;
+            count += extend(rest, sum.map(|it| it - length), chosen, numbers);
+        }
+        count
+    }
+    extend(bounds, sum, &mut [0; 64][..bounds.len()], numbers)
+}

@@ -1,0 +1,331 @@
+//! The outside pass: how often each phrase, candidate and rule is expected.
+//!
+//! It takes the rows from the last to the first, with the runs of the inside pass. Each cut hands the head's
+//! outside weight, times one child's sum, to the other child. Threads would meet in the children, so each adds
+//! to a chart of its own, and a row's outside weight is the sum over those.
+
+use alloc::{vec, vec::Vec};
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use lcfrs_tables::matrix::Reading;
+use lcfrs_tables::{NONE, Narrow};
+
+use super::context::Context;
+use super::fill::{CYCLES, SHARED, Store};
+use super::level::{Cursor, Found, Group, Level};
+use super::semiring::Summing;
+use super::splits::Shapes;
+use super::threads;
+use super::values::{Values, WIDEST, each_pair, work};
+use crate::base::limits::{Meter, Stop, footprint};
+use crate::base::simd::{Kernel, Lanes};
+use crate::inference::marginals::Counts;
+
+/// More charts than this take longer to add up than they save.
+const MAX_CHARTS: usize = 4;
+/// A thread takes at most this many lanes of a row at a time.
+const SHARE: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Expectations {
+    pub(crate) counts: Counts,
+    /// First the outside weights, as the inside sums are laid out. Those of a finished row give way to the
+    /// probabilities of its phrases.
+    numbers: Vec<f64>,
+    rows: Vec<Labelled>,
+    ends: Vec<u32>,
+}
+
+/// A row whose phrases trees show.
+struct Labelled {
+    label: u32,
+    ends: Range<u32>,
+    lanes: Range<u32>,
+    first: u32,
+}
+
+impl Expectations {
+    /// The endpoints, label and probability of each phrase, or of each with one label, from left to right.
+    #[inline]
+    pub(crate) fn phrases(&self, label: Option<u32>) -> impl Iterator<Item = (Vec<u32>, u32, f64)> {
+        let key = |row: &Labelled| {
+            (&self.ends[row.ends.start as usize..row.ends.end as usize], row.label)
+        };
+        let mut rows: Vec<_> =
+            self.rows.iter().filter(|row| label.is_none_or(|it| it == row.label)).collect();
+        rows.sort_by_key(|row| key(row));
+        let probability =
+            |row: &Labelled, lane| self.numbers[(row.first + lane - row.lanes.start) as usize];
+        let mut all = Vec::new();
+        for (row, number) in rows.iter().zip(0u32..) {
+            all.extend(
+                row.lanes.clone().filter(|&it| probability(row, it) > 0.0).map(|it| (it, number)),
+            );
+        }
+        all.sort_unstable();
+        let mut all = all.into_iter().map(move |(lane, row)| (lane, rows[row as usize])).peekable();
+        core::iter::from_fn(move || {
+            let (lane, row) = all.next()?;
+            let mut sum = probability(row, lane);
+            // Several symbols may have one label.
+            while let Some((_, other)) = all.next_if(|it| it.0 == lane && key(it.1) == key(row)) {
+                sum += probability(other, lane);
+            }
+            Some((key(row).0.iter().map(|end| end + lane).collect(), row.label, sum))
+        })
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> u64 {
+        size_of_val(&self.numbers[..]) as u64
+            + footprint(&self.rows)
+            + footprint(&self.ends)
+            + 48 * self.counts.tokens.len() as u64
+    }
+}
+
+/// `root` is the index of the whole input's phrase.
+pub(super) fn run<I: Narrow, S: Shapes, R: Summing>(
+    context: &Context<'_, I>,
+    (values, found): (&Values<R>, &Found),
+    root: usize,
+    meter: &mut Meter<'_>,
+) -> Result<Expectations, Stop> {
+    let (held, len) =
+        (values.bytes() + context.geometry.bytes() + found.bytes(), values.numbers.len());
+    meter.check(held + 8 * len as u64)?;
+    let fitting = ((meter.room() - held) / (10 * len as u64)).max(1) as usize;
+    let count = if values.was_shared() { threads::count().min(MAX_CHARTS).min(fitting) } else { 1 };
+    let rules = context.grammar.plan.rules.len();
+    let chart = |_| Expectations {
+        counts: Counts { rules: vec![0.0; rules], ..Counts::default() },
+        numbers: vec![R::ZERO; len],
+        ..Default::default()
+    };
+    let mut charts: Vec<_> = (0..count).map(|it| (chart(it), Cursor::default())).collect();
+    charts[0].0.numbers[root] = R::inverse(values.numbers[root]);
+
+    let (mut level, mut heads, mut end, mut recent) =
+        (Level::default(), Vec::new(), len - WIDEST, 0);
+    for &(step, first) in values.steps.iter().rev() {
+        let mut work = level.plan(context, found, (step.level, step.stage)) + (end - first) as u64;
+        heads.clear();
+        heads.resize(end - first, R::ZERO);
+        for (chart, _) in &mut charts {
+            let own = chart.numbers[first..end].iter_mut().zip(&values.numbers[first..]);
+            for (head, (own, &inside)) in heads.iter_mut().zip(own) {
+                let sum = R::plus(*head, core::mem::take(own));
+                *head = if inside == R::ZERO { R::ZERO } else { sum };
+            }
+        }
+        let is_shared = step.is_shared || recent > SHARED;
+        threads::each(&mut charts, is_shared, |own, (chart, cursor)| {
+            let (heads, turn, shapes) =
+                ((&heads[..], first), [own, count], PhantomData::<fn() -> S>);
+            context.instructions.run(Hand {
+                context,
+                values,
+                level: &level,
+                heads,
+                turn,
+                chart,
+                cursor,
+                shapes,
+            })
+        });
+        recent = charts.iter_mut().map(|it| core::mem::take(&mut it.1.work)).sum();
+        work += recent;
+        let bytes = || charts.iter().fold(held + footprint(&heads), |sum, it| sum + it.0.bytes());
+        meter.spend(1 + work / CYCLES, bytes)?;
+        end = first;
+    }
+    let mut charts = charts.into_iter().map(|it| it.0);
+    let mut all = charts.next().expect("there is at least one");
+    for own in charts {
+        for (all, own) in
+            [(&mut all.numbers, own.numbers), (&mut all.counts.rules, own.counts.rules)]
+        {
+            all.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+        }
+        own.counts
+            .tokens
+            .into_iter()
+            .for_each(|(key, own)| *all.counts.tokens.entry(key).or_default() += own);
+    }
+    Ok(all)
+}
+
+/// One thread's part of a step.
+struct Hand<'a, I: Narrow, S, R> {
+    context: &'a Context<'a, I>,
+    values: &'a Values<R>,
+    level: &'a Level,
+    /// The outside weights of the step's rows, and the index of the first.
+    heads: (&'a [f64], usize),
+    /// The thread's number, and how many take turns.
+    turn: [usize; 2],
+    chart: &'a mut Expectations,
+    cursor: &'a mut Cursor,
+    shapes: PhantomData<fn() -> S>,
+}
+
+impl<I: Narrow, S: Shapes, R: Summing> Kernel for Hand<'_, I, S, R> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(mut self, _: impl Lanes) {
+        let (Context { tables, geometry, grammar, .. }, mut turn) = (self.context, 0);
+        for group in &self.level.groups {
+            let labels = tables.readings[tables.readings_of(group.symbol)].iter();
+            let label = labels.map(|it| grammar.plan.label(it.factor())).min().unwrap_or(NONE);
+            for row in 0..group.rows {
+                self.level.seek(self.context, group, row, self.cursor);
+                let (grid, lanes) =
+                    (tables.grids_of(group.symbol).start, self.cursor.lanes.clone());
+                let Some(origin) = self.values.index(geometry, grid, &self.cursor.ends) else {
+                    continue;
+                };
+                let heads = &self.heads.0[origin + lanes.start - self.heads.1..][..lanes.len()];
+                if heads.iter().all(|&it| it == R::ZERO) {
+                    continue;
+                } else if label != NONE && self.turn[0] == 0 {
+                    let Expectations { rows, ends, .. } = self.chart;
+                    let from = ends.len() as u32;
+                    ends.extend(self.cursor.ends.iter().map(|&end| end as u32));
+                    let (ends, first) = (from..ends.len() as u32, (origin + lanes.start) as u32);
+                    rows.push(Labelled {
+                        label,
+                        ends,
+                        lanes: lanes.start as u32..lanes.end as u32,
+                        first,
+                    });
+                }
+                for (heads, lane) in heads.chunks(SHARE).zip(lanes.step_by(SHARE)) {
+                    turn = if turn + 1 == self.turn[1] { 0 } else { turn + 1 };
+                    if turn == self.turn[0] {
+                        self.row(group, heads, origin, lane);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<I: Narrow, S: Shapes, R: Summing> Hand<'_, I, S, R> {
+    /// Hands down some lanes of the cursor's row. `origin` is the index that its lane 0 would have.
+    #[inline(always)]
+    fn row(&mut self, group: &Group, heads: &[f64], origin: usize, lane: usize) {
+        let (context, plan, len) = (self.context, self.context.grammar.plan, heads.len());
+        let [mut above, mut below] = [[R::ZERO; SHARE]; 2];
+        for factor in self.level.factors(group) {
+            let Some(reading) = self.level.gather::<I, S>(context, (factor, u32::MAX), self.cursor)
+            else {
+                continue;
+            };
+            let weight = self.values.factors[reading.factor()];
+            above.iter_mut().zip(heads).for_each(|(own, &head)| *own = R::times(head, weight));
+            if context.is_priced(reading) {
+                for (own, lane) in above[..len].iter_mut().zip(lane..).filter(|it| *it.0 != R::ZERO)
+                {
+                    let price =
+                        context.price(reading, (&self.cursor.ends, lane), &mut self.cursor.phrase);
+                    *own = R::times(*own, price.map_or(R::ZERO, R::price));
+                    self.cursor.work += 64;
+                }
+            }
+            self.factor(reading, (&above, &mut below), lane..lane + len);
+            let counts = &mut below[..len];
+            counts
+                .iter_mut()
+                .zip(&above)
+                .for_each(|(own, &it)| *own = R::weight(R::times(*own, it)));
+            if let Some(sum) =
+                self.chart.counts.rules.get_mut(plan.completes(reading.factor()).index())
+            {
+                *sum += counts.iter().sum::<f64>();
+            }
+            if plan.label(reading.factor()) != NONE {
+                let own = self.chart.numbers[origin + lane..].iter_mut();
+                own.zip(&*counts).for_each(|(sum, count)| *sum += count);
+            }
+            if let (0, Some(terminal)) = (reading.rank, reading.terminal()) {
+                for (count, token) in counts.iter().zip(lane..).filter(|it| *it.0 > 0.0) {
+                    *self.chart.counts.tokens.entry((token, terminal)).or_default() += count;
+                }
+            }
+        }
+    }
+
+    /// Hands `above` to the children in every cut, and leaves the sum over the cuts in `below`.
+    #[inline(always)]
+    fn factor(
+        &mut self,
+        reading: &Reading<I>,
+        (above, below): (&[f64; SHARE], &mut [f64; SHARE]),
+        lanes: Range<usize>,
+    ) {
+        let cells = self.values.cells_of(reading);
+        let cuts: u64 = self.cursor.runs.iter().map(|run| u64::from(run.len)).sum();
+        self.cursor.work += 2 * work::<R>(cuts + 1, lanes.len());
+        if reading.rank == 0 {
+            let seeds = below.iter_mut().zip(lanes);
+            seeds.for_each(|(own, lane)| *own = self.values.seed(self.context, reading, lane));
+        } else if reading.rank == 1 {
+            below[..lanes.len()].fill(R::ZERO);
+            for run in self.cursor.runs.iter().filter(|run| cells[0][run.cells[0] as usize] != 0) {
+                let first =
+                    (cells[0][run.cells[0] as usize] + run.shifts[0]) as usize + lanes.start;
+                let own = first..first + lanes.len();
+                let outside = self.chart.numbers[own.clone()].iter_mut().zip(above);
+                outside.for_each(|(sum, &own)| *sum = R::plus(*sum, own));
+                let inside = below.iter_mut().zip(&self.values.numbers[own]);
+                inside.for_each(|(sum, &own)| *sum = R::plus(*sum, own));
+            }
+        } else {
+            let width = if R::IS_QUICK { 16 } else { 4 };
+            for at in (0..lanes.len()).step_by(width) {
+                let (own, lane) = ((&above[at..], &mut below[at..]), lanes.start + at);
+                match if R::IS_QUICK { lanes.len() - at } else { 4 } {
+                    ..=4 => self.lanes::<4>(cells, own, lane),
+                    5..=8 => self.lanes::<8>(cells, own, lane),
+                    9..=12 => self.lanes::<12>(cells, own, lane),
+                    _ => self.lanes::<16>(cells, own, lane),
+                }
+            }
+        }
+    }
+
+    /// `above` is zero past the row's end, so whatever follows the children's rows stays as it is.
+    #[inline(always)]
+    fn lanes<const N: usize>(
+        &mut self,
+        cells: [&[u32]; 2],
+        (above, below): (&[f64], &mut [f64]),
+        lane: usize,
+    ) {
+        let above: [f64; N] = above[..N].try_into().expect("it has N numbers");
+        let (inside, mut sums) = (&self.values.numbers[..], [R::ZERO; N]);
+        let outside = &mut self.chart.numbers[..inside.len()];
+        each_pair::<N>(
+            inside,
+            cells,
+            &self.cursor.runs,
+            lane,
+            #[inline(always)]
+            |[left, right], [a, b]| {
+                let (a, b) = (*a, *b);
+                for at in 0..N {
+                    sums[at] = R::plus(sums[at], R::times(a[at], b[at]));
+                }
+                for (first, sibling) in [(left, b), (right, a)] {
+                    let own = &mut outside[first..first + N];
+                    for at in 0..N {
+                        own[at] = R::plus(own[at], R::times(above[at], sibling[at]));
+                    }
+                }
+            },
+        );
+        below[..N].copy_from_slice(&sums);
+    }
+}

@@ -1,0 +1,35 @@
+//! Work on rayon's threads, if there are any.
+
+/// How many may work at once.
+#[inline]
+pub(super) fn count() -> usize {
+    #[cfg(feature = "rayon")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "rayon"))]
+    1
+}
+
+/// Runs `task` on each item with its number, on one thread unless it `is_worthwhile`.
+#[inline]
+#[cfg_attr(not(feature = "rayon"), allow(unused_variables))]
+pub(super) fn each<T: Send>(
+    items: &mut [T],
+    is_worthwhile: bool,
+    task: impl Fn(usize, &mut T) + Send + Sync,
+) {
+    #[cfg(feature = "rayon")]
+    if is_worthwhile && items.len() > 1 {
+        use rayon::prelude::*;
+        return items.par_iter_mut().enumerate().for_each(|(at, item)| task(at, item));
+    }
+    items.iter_mut().enumerate().for_each(|(at, item)| task(at, item));
+}
+
+/// Runs a task on one of the threads. From there, sharing out work takes a tenth as long as from outside.
+#[inline]
+pub(super) fn among<T: Send>(task: impl FnOnce() -> T + Send) -> T {
+    #[cfg(feature = "rayon")]
+    return rayon::scope(|_| task());
+    #[cfg(not(feature = "rayon"))]
+    task()
+}

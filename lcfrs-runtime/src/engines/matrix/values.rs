@@ -1,0 +1,324 @@
+//! The chart with a number for each phrase: its least cost, or the sum of its weights.
+//!
+//! Only rows that hold anything are stored, one after the other. A cell is 0 if its row is empty. Otherwise,
+//! adding a phrase's place to it gives the index of the phrase.
+
+use alloc::{vec, vec::Vec};
+
+use lcfrs_tables::Narrow;
+use lcfrs_tables::matrix::Reading;
+
+use super::context::Context;
+use super::fill::{Piece, SHARED, Step, Store};
+use super::geometry::Geometry;
+use super::level::{Cursor, Group, Level};
+use super::semiring::Semiring;
+use super::splits::{Run, Shapes};
+use super::threads;
+use crate::base::limits::{Meter, Stop};
+use crate::base::simd::{Kernel, Lanes};
+
+/// The most lanes that a kernel takes at once, and so how far it may read past a row.
+pub(super) const WIDEST: usize = 32;
+
+/// Why a chart was not finished.
+pub(super) enum Halt {
+    Stop(Stop),
+    /// Its numbers left the range of their semiring, by about this much for each token in the logarithm.
+    Drift(f64),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+pub(super) struct Values<R> {
+    pub(super) semiring: R,
+    pub(super) numbers: Vec<f64>,
+    cells: Vec<Vec<u32>>,
+    /// The weight of each factor.
+    pub(super) factors: Vec<f64>,
+    /// Each step that found anything, and where its rows begin.
+    pub(super) steps: Vec<(Step, usize)>,
+    fixed_bytes: u64,
+}
+
+impl<R: Semiring> Values<R> {
+    pub(super) fn new<I: Narrow>(
+        semiring: R,
+        context: &Context<'_, I>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        let Context { geometry, grammar, .. } = context;
+        let fixed_bytes = geometry.grids.iter().map(|grid| 4 * grid.cells as u64).sum::<u64>();
+        meter.work += fixed_bytes.min(meter.room()) / 512 + grammar.plan.factors.len() as u64;
+        meter.check(fixed_bytes + geometry.bytes() + 8 * geometry.len as u64)?;
+        let weight = |factor| R::rule(grammar.weights, grammar.plan.completes(factor));
+        Ok(Self {
+            semiring,
+            // With a beginning of this length, no row's cell is 0.
+            numbers: vec![R::ZERO; geometry.len as usize + 1 + WIDEST],
+            cells: geometry.grids.iter().map(|grid| vec![0; grid.cells]).collect(),
+            factors: lcfrs_tables::FactorId::all(grammar.plan.factors.len()).map(weight).collect(),
+            steps: Vec::new(),
+            fixed_bytes,
+        })
+    }
+
+    /// The index of a phrase, if its row holds anything. It must be within its symbol's bounds.
+    #[inline]
+    pub(super) fn index(&self, geometry: &Geometry, grid: usize, ends: &[i64]) -> Option<usize> {
+        let (cell, place) = geometry.locate(grid, ends);
+        Some(self.cells[grid][cell] as usize).filter(|&it| it != 0).map(|it| it + place as usize)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, geometry: &Geometry, grid: usize, ends: &[i64]) -> Option<f64> {
+        self.index(geometry, grid, ends).map(|at| self.numbers[at]).filter(|&it| it != R::ZERO)
+    }
+
+    /// Whether the chart was worth threads.
+    pub(super) fn was_shared(&self) -> bool {
+        self.steps.iter().any(|it| it.0.is_shared)
+    }
+
+    /// The cells of a factor's children.
+    #[inline(always)]
+    pub(super) fn cells_of<I: Narrow>(&self, reading: &Reading<I>) -> [&[u32]; 2] {
+        [&self.cells[reading.grids[0].get()], &self.cells[reading.grids[1].get()]]
+    }
+
+    /// The value of a factor without children, before its own weight.
+    #[inline(always)]
+    pub(super) fn seed<I: Narrow>(
+        &self,
+        context: &Context<'_, I>,
+        reading: &Reading<I>,
+        lane: usize,
+    ) -> f64 {
+        let token = if reading.terminal().is_some() { self.semiring.token() } else { R::ONE };
+        context.seed(reading, lane).map_or(R::ZERO, |cost| R::times(R::price(cost), token))
+    }
+
+    /// Adds what a factor makes of the cursor's runs, times `weight`, to a row.
+    #[inline(always)]
+    fn add<I: Narrow>(
+        &self,
+        context: &Context<'_, I>,
+        (reading, weight): (&Reading<I>, f64),
+        cursor: &mut Cursor,
+        row: &mut [f64],
+    ) {
+        let (lane, runs) = (cursor.lanes.start, &cursor.runs[..]);
+        let cells = self.cells_of(reading);
+        let cuts: u64 = runs.iter().map(|run| u64::from(run.len)).sum();
+        let work = work::<R>(cuts.max(1), row.len());
+        cursor.work += work;
+        if reading.rank == 0 {
+            for (sum, lane) in row.iter_mut().zip(lane..) {
+                *sum = R::plus(*sum, R::times(weight, self.seed(context, reading, lane)));
+            }
+        } else if reading.rank == 1 {
+            for run in runs.iter().filter(|run| cells[0][run.cells[0] as usize] != 0) {
+                let first = (cells[0][run.cells[0] as usize] + run.shifts[0]) as usize + lane;
+                for (sum, &own) in row.iter_mut().zip(&self.numbers[first..]) {
+                    *sum = R::plus(*sum, R::times(weight, own));
+                }
+            }
+        } else {
+            let product = Product { values: self, cells, runs, weight };
+            // A context-free grammar has one row to a symbol and level, so threads share its lanes.
+            if work > SHARED && cursor.ends.len() == 2 && threads::count() > 1 {
+                let (mut parts, instructions): (Vec<_>, _) =
+                    (row.chunks_mut(WIDEST).collect(), context.instructions);
+                threads::each(&mut parts, true, |at, row| {
+                    instructions.run(Part { product: &product, lane: lane + at * WIDEST, row })
+                });
+            } else {
+                product.add(lane, row);
+            }
+        }
+    }
+}
+
+/// About how many cycles some cuts take.
+#[inline(always)]
+pub(super) fn work<R: Semiring>(cuts: u64, lanes: usize) -> u64 {
+    if R::IS_QUICK { cuts * (4 + lanes as u64 / 2) } else { cuts * 64 * lanes as u64 }
+}
+
+struct Product<'a, R> {
+    values: &'a Values<R>,
+    cells: [&'a [u32]; 2],
+    runs: &'a [Run],
+    weight: f64,
+}
+
+impl<R: Semiring> Product<'_, R> {
+    #[inline(always)]
+    fn add(&self, mut lane: usize, row: &mut [f64]) {
+        for row in row.chunks_mut(if R::IS_QUICK { WIDEST } else { 4 }) {
+            match if R::IS_QUICK { row.len() } else { 4 } {
+                ..=4 => self.lanes::<4>(lane, row),
+                5..=8 => self.lanes::<8>(lane, row),
+                9..=12 => self.lanes::<12>(lane, row),
+                13..=16 => self.lanes::<16>(lane, row),
+                17..=24 => self.lanes::<24>(lane, row),
+                _ => self.lanes::<WIDEST>(lane, row),
+            }
+            lane += row.len();
+        }
+    }
+
+    /// The sums stay in registers. Lanes past the row's end get whatever follows, and are dropped.
+    #[inline(always)]
+    fn lanes<const N: usize>(&self, lane: usize, row: &mut [f64]) {
+        let mut sums = [R::ZERO; N];
+        each_pair::<N>(
+            &self.values.numbers,
+            self.cells,
+            self.runs,
+            lane,
+            #[inline(always)]
+            |_, [a, b]| {
+                for at in 0..N {
+                    sums[at] = R::plus(sums[at], R::times(a[at], b[at]));
+                }
+            },
+        );
+        for (own, &sum) in row.iter_mut().zip(&{ sums }) {
+            *own = R::plus(*own, R::times(self.weight, sum));
+        }
+    }
+}
+
+/// Calls `each` with the indices and `N` numbers of the two children, for each cut that has both.
+#[inline(always)]
+pub(super) fn each_pair<const N: usize>(
+    numbers: &[f64],
+    cells: [&[u32]; 2],
+    runs: &[Run],
+    lane: usize,
+    mut each: impl FnMut([usize; 2], [&[f64; N]; 2]),
+) {
+    for run in runs {
+        let own = |side: usize| &cells[side][run.cells[side] as usize..][..run.len as usize];
+        let shifts = [run.shifts[0] as usize + lane, run.shifts[1] as usize + lane];
+        for (&a, &b) in own(0).iter().zip(own(1)) {
+            if a != 0 && b != 0 {
+                let (a, b) = (a as usize + shifts[0], b as usize + shifts[1]);
+                let lanes = |at: usize| numbers[at..at + N].try_into().expect("it has N numbers");
+                each([a, b], [lanes(a), lanes(b)]);
+            }
+        }
+    }
+}
+
+struct Part<'a, R> {
+    product: &'a Product<'a, R>,
+    lane: usize,
+    row: &'a mut [f64],
+}
+
+impl<R: Semiring> Kernel for Part<'_, R> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Lanes) {
+        self.product.add(self.lane, self.row);
+    }
+}
+
+impl<R: Semiring> Store for Values<R> {
+    type Lane = f64;
+    type Halt = Halt;
+
+    #[inline(always)]
+    fn compute<I: Narrow, S: Shapes>(
+        &self,
+        context: &Context<'_, I>,
+        (level, group): (&Level, &Group),
+        (cursor, _): (&mut Cursor, impl Lanes),
+        out: &mut Vec<f64>,
+    ) {
+        let (first, lanes) = (out.len(), cursor.lanes.clone());
+        let end = first + lanes.len();
+        out.resize(end, R::ZERO);
+        for factor in level.factors(group) {
+            let Some(reading) = level.gather::<I, S>(context, (factor, u32::MAX), cursor) else {
+                continue;
+            };
+            // What has a price is summed apart, after the row.
+            let own = if context.is_priced(reading) { end } else { first };
+            out.resize(own + lanes.len(), R::ZERO);
+            self.add(context, (reading, self.factors[reading.factor()]), cursor, &mut out[own..]);
+            if own == end {
+                let (row, apart) = out[first..].split_at_mut(lanes.len());
+                for ((sum, own), lane) in row.iter_mut().zip(apart).zip(lanes.clone()) {
+                    if *own != R::ZERO {
+                        cursor.work += 64;
+                        let price =
+                            context.price(reading, (&cursor.ends, lane), &mut cursor.phrase);
+                        *sum = R::plus(*sum, R::times(*own, price.map_or(R::ZERO, R::price)));
+                    }
+                }
+                out.truncate(end);
+            }
+        }
+        if out[first..].iter().all(|&it| it == R::ZERO) {
+            out.truncate(first);
+        }
+    }
+
+    fn keep<I: Narrow>(
+        &mut self,
+        Context { tables, geometry, .. }: &Context<'_, I>,
+        step: Step,
+        pieces: &[Piece<f64>],
+        room: u64,
+    ) -> Result<bool, Halt> {
+        for piece in pieces.iter().filter(|piece| !piece.lanes.is_empty()) {
+            if !piece.lanes.iter().fold(true, |all, &own| all & R::is_safe(own)) {
+                let logs = piece.lanes.iter().filter(|&&it| it != R::ZERO).map(|&it| R::log(it));
+                let middle =
+                    logs.clone().fold(f64::MAX, f64::min).midpoint(logs.fold(f64::MIN, f64::max));
+                return Err(Halt::Drift(middle / step.level as f64));
+            }
+            let mut first = self.numbers.len() - WIDEST;
+            let len = self.numbers.len() + piece.lanes.len();
+            let most = room.saturating_sub(self.bytes()) as usize / 8 + self.numbers.len();
+            if len > most {
+                return Err(Stop::Memory.into());
+            } else if len > self.numbers.capacity() {
+                self.numbers.reserve_exact((len + len / 2).min(most) - self.numbers.len());
+            }
+            self.numbers.truncate(first);
+            self.numbers.extend_from_slice(&piece.lanes);
+            self.numbers.resize(len, R::ZERO);
+            if self
+                .steps
+                .last()
+                .is_none_or(|(it, _)| (it.level, it.stage) != (step.level, step.stage))
+            {
+                self.steps.push((step, first));
+            }
+            for ends in piece.ends.chunks_exact(2 * tables.fan_out(piece.symbol)) {
+                let lanes =
+                    geometry.symbols[piece.symbol].lanes(geometry.len, ends[ends.len() - 1]);
+                for grid in tables.grids_of(piece.symbol) {
+                    let (cell, shift) = geometry.locate(grid, ends);
+                    self.cells[grid][cell] = (first - lanes.start - shift as usize) as u32;
+                }
+                first += lanes.len();
+            }
+        }
+        Ok(true)
+    }
+
+    fn bytes(&self) -> u64 {
+        self.fixed_bytes
+            + (size_of_val(&self.numbers[..]) + 2 * size_of_val(&self.steps[..])) as u64
+    }
+}

@@ -1,0 +1,124 @@
+//! How often each phrase, candidate and rule of a packed forest is expected.
+
+use alloc::{collections::BTreeMap, vec, vec::Vec};
+
+use lcfrs_tables::listing::Listing;
+use lcfrs_tables::{NONE, Plan, TerminalId};
+
+use super::correct::most_gainful;
+use super::expect::Summed;
+use super::layout::Layout;
+use super::random::Random;
+use super::select::Rooted;
+use crate::base::limits::{Meter, Stop};
+use crate::forest::{Edge, Held, NodeId, Packed, Weighted, log_sums};
+
+#[derive(Default)]
+pub(crate) struct Counts {
+    pub(crate) rules: Vec<f64>,
+    pub(crate) tokens: BTreeMap<(usize, TerminalId), f64>,
+}
+
+pub(crate) struct ByEdges<'f> {
+    pub(crate) counts: Counts,
+    forest: Held<'f>,
+    root: NodeId,
+    layout: Layout,
+    logs: Vec<f64>,
+    /// By endpoints and label.
+    phrases: BTreeMap<(Vec<u32>, u32), f64>,
+}
+
+impl<'f> ByEdges<'f> {
+    /// `None` if the weights have no finite sum.
+    #[inline]
+    pub(crate) fn new(
+        grammar: Weighted<'_>,
+        listing: &Listing,
+        (forest, root): (Held<'f>, NodeId),
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>, Stop> {
+        let Some(logs) = log_sums(grammar, &forest, root, meter)? else { return Ok(None) };
+        let layout = Layout::new(listing, &forest, root, meter)?;
+        meter.check(layout.bytes() + 96 * layout.order.len() as u64)?;
+        let mut counts = Counts { rules: vec![0.0; listing.rule_count()], tokens: BTreeMap::new() };
+        let mut labelled: Vec<(NodeId, u32, f64)> = Vec::new();
+        let each = |node, edge: Edge, count: f64| {
+            if let Some(sum) = counts.rules.get_mut(grammar.plan.completes(edge.factor).index()) {
+                *sum += count;
+            }
+            match (grammar.plan.label(edge.factor), labelled.last_mut()) {
+                (NONE, _) => {}
+                (label, Some(last)) if (last.0, last.1) == (node, label) => last.2 += count,
+                (label, _) => labelled.push((node, label, count)),
+            }
+            layout.tokens(listing, node, edge, |at, own| {
+                *counts.tokens.entry((at, own)).or_default() += count
+            });
+        };
+        if !(Summed { grammar, forest: &forest, logs: &logs }).expect(&layout, root, each, meter)? {
+            return Ok(None);
+        }
+        let mut phrases = BTreeMap::new();
+        for (node, label, count) in labelled {
+            meter.spend(8, || 0)?;
+            *phrases.entry((layout.endpoints(node).to_vec(), label)).or_default() += count;
+        }
+        Ok(Some(Self { counts, forest, root, layout, logs, phrases }))
+    }
+
+    #[inline]
+    pub(crate) fn log_inside(&self) -> f64 {
+        self.logs[self.root]
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self) -> u64 {
+        self.forest.bytes()
+    }
+
+    /// The endpoints, label and probability of each phrase, or of each with one label, from left to right.
+    #[inline]
+    pub(crate) fn phrases(&self, label: Option<u32>) -> impl Iterator<Item = (Vec<u32>, u32, f64)> {
+        let own = self.phrases.iter().filter(move |(key, _)| label.is_none_or(|it| it == key.1));
+        own.map(|((ends, label), &probability)| (ends.clone(), *label, probability))
+    }
+
+    /// One derivation, whose root is node 0.
+    #[inline]
+    pub(crate) fn sample(
+        &self,
+        grammar: Weighted<'_>,
+        seed: u64,
+        meter: &mut Meter<'_>,
+    ) -> Result<Packed, Stop> {
+        Summed { grammar, forest: &self.forest, logs: &self.logs }.sample(
+            self.root,
+            &mut Random(seed),
+            meter,
+        )
+    }
+
+    /// The derivation with the greatest sum, over its phrases, of their probability less `penalty`.
+    #[inline]
+    pub(crate) fn most_correct(
+        &self,
+        plan: &Plan,
+        penalty: f64,
+        meter: &mut Meter<'_>,
+    ) -> Result<Rooted, Stop> {
+        let last = core::cell::Cell::new((NodeId::NONE, NONE, 0.0));
+        let gain = |node, edge: Edge| {
+            let label = plan.label(edge.factor);
+            if label != NONE && (node, label) != (last.get().0, last.get().1) {
+                last.set((
+                    node,
+                    label,
+                    self.phrases[&(self.layout.endpoints(node).to_vec(), label)],
+                ));
+            }
+            if label == NONE { 0.0 } else { last.get().2 - penalty }
+        };
+        most_gainful((&self.forest, self.root), &self.layout, gain, meter)
+    }
+}
