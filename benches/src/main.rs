@@ -6,6 +6,9 @@ mod apps;
 mod builds;
 mod dense;
 mod factoring;
+#[cfg(shared_data)]
+mod fold;
+mod lexicons;
 mod linear;
 mod matrix;
 mod measure;
@@ -31,6 +34,11 @@ const ALL: &[(&str, fn())] = &[
     ("scored", models::scored),
     #[cfg(shared_data)]
     ("model", models::trained),
+    #[cfg(shared_data)]
+    ("fold", fold::run),
+    #[cfg(shared_data)]
+    ("valencies", lexicons::valencies),
+    ("lexicon", lexicons::trees),
     ("peg", apps::run),
     ("huge", apps::huge),
     ("others", apps::others::run),

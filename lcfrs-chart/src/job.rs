@@ -2,10 +2,11 @@
 
 use alloc::{string::String, vec::Vec};
 
+use lcfrs_tables::bottom_up::SearchCosts;
 use lcfrs_tables::listing::Listing;
 use lcfrs_tables::{Cost, FactorId, TerminalId};
 
-use crate::base::limits::Meter;
+use crate::base::limits::{Meter, Stop};
 use crate::base::simd::Instructions;
 use crate::forest::{NodeId, Packed, TieBreaker, Weighted};
 use crate::input::{Prices, Scanned};
@@ -15,6 +16,8 @@ use crate::input::{Prices, Scanned};
 pub enum Goal {
     /// None of it.
     Recognize,
+    /// None of it, but exactly how far the input is the beginning of a sentence, if the engine can tell.
+    Locate,
     /// None of it, but the longest prefix that is a sentence, if it has at least this many tokens.
     Prefix(usize),
     /// The best derivation, along the first edge of each node.
@@ -45,6 +48,22 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// Runs an engine on tables that have been made for this input, with one start symbol.
+    #[inline]
+    pub fn narrowed<T>(
+        &mut self,
+        (search, bytes): (&SearchCosts, u64),
+        run: impl FnOnce(&mut Job<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let (grammar, meter) = (Weighted { search, ..self.grammar }, self.meter.aside());
+        let mut own =
+            Job { grammar, start: 0, meter, forest: self.forest, ties: self.ties, ..*self };
+        own.meter.held += bytes;
+        let result = run(&mut own);
+        self.meter.work = own.meter.work;
+        result
+    }
+
     /// Whether an empty factor applies at a position, given that it quotes nothing.
     #[inline]
     pub fn admits(&self, factor: FactorId, position: usize) -> bool {
@@ -77,6 +96,8 @@ pub struct Outcome {
     pub root: Option<NodeId>,
     /// How many tokens are the beginning of a sentence, if the engine knows.
     pub reached: Option<usize>,
+    /// Whether it has left rules out, and would know with [`Goal::Locate`].
+    pub is_vague: bool,
     /// For [`Goal::Prefix`], how many tokens the longest sentence has.
     pub longest: Option<usize>,
 }
@@ -92,6 +113,8 @@ pub struct Expected {
     /// The earlier tokens of which a copy may follow.
     pub copies: Vec<usize>,
     pub end: bool,
+    /// The first token that no sentence has after those before it. Then nothing may follow.
+    pub stray: Option<usize>,
 }
 
 impl Expected {

@@ -17,6 +17,8 @@ pub mod forest;
 
 pub mod job;
 
+pub mod selection;
+
 pub mod predictive;
 
 mod trial;

@@ -24,7 +24,7 @@ pub fn judge(trial: Trial<'_>) -> Vec<Reading> {
     let mut meter = budget.meter(0, 0);
     let ready = filled.and_then(|()| scanned.look_ahead(&plan.predicates, false, &mut meter));
     let mut job = Job {
-        grammar: Weighted { plan, weights },
+        grammar: Weighted { plan, weights, search: &weights.search },
         scanned: &scanned,
         prices: None,
         same: &|a, b| tokens[a] == tokens[b],

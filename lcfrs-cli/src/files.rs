@@ -79,6 +79,19 @@ impl Output {
         Ok(Self { file, path, temporary })
     }
 
+    /// Writes some files, of which none appears unless all could be written.
+    pub fn save(files: &[(&Path, &str)]) -> Result<(), Error> {
+        let write = |&(path, text): &(&Path, &str)| {
+            Self::create(path).and_then(|mut it| it.write(text).map(|()| it))
+        };
+        files
+            .iter()
+            .map(write)
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .try_for_each(Self::finish)
+    }
+
     pub fn write(&mut self, text: &str) -> Result<(), Error> {
         self.write_bytes(text.as_bytes())
     }

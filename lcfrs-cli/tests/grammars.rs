@@ -167,3 +167,19 @@ fn recover_reports_every_error_and_writes_the_repaired_tree() {
     let run = folder.run("parse g --recover --strategy matrix", "let");
     assert!(run.status == 2 && run.errors.contains("`matrix`"), "{run:?}");
 }
+
+#[test]
+fn a_factored_grammar_loads_again_in_both_formats() {
+    let source = r#"start S; #[weight(0.25)] S(A A A "b"); #[weight(0.75)] S(x "c" y) <- P(x, y); P(A, A); A("a");"#;
+    let folder = Folder::new(&[("g", source), ("including", r#"include "binary";"#)]);
+    folder.out("factor g -o binary", "");
+    folder.out("factor g --normal-form -o other.rules", "");
+    for grammar in ["g", "binary", "including", "other.rules"] {
+        let found = folder.out(&format!("parse {grammar} --weights"), "a a a b\na c a");
+        let weights =
+            found.lines().map(|it| it.split_once("log_weight=").unwrap().1.parse::<f64>().unwrap());
+        assert!(weights.map(|it| (it.exp() * 1e6).round()).eq([250_000.0, 750_000.0]), "{found}");
+    }
+    folder.write("empty", "start S; S(());");
+    assert!(folder.run("factor empty -f discodop", "").errors.contains("empty component"));
+}

@@ -18,9 +18,13 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod factor;
+
 use std::path::Path;
 
+pub use factor::{Factored, factor};
 pub use lcfrs_grammar::{Diagnostic, Diagnostics};
+pub use lcfrs_passes::{Discodop, Form};
 pub use lcfrs_runtime::Program;
 
 /// A grammar that compiled.
@@ -54,6 +58,7 @@ pub fn compile(text: &str, root: &Path) -> Result<Compiled, Diagnostics> {
 pub mod __private {
     use std::path::Path;
 
+    pub use crate::factor::factor_with;
     pub use lcfrs_front::decode;
     use lcfrs_grammar::Terminal;
     use lcfrs_passes::{Planned, Target};

@@ -24,8 +24,9 @@ pub fn read_macro(
     let (header, options, body) = Header::parse(tokens, diagnostics)?;
     let (body, weights) = body.map(|it| trained::take(it, diagnostics)).unzip();
     let notation = notation.or(body.as_ref().map(Notation::of)).unwrap_or(Notation::Rules);
-    for (option, _) in header.special.iter().filter(|(_, own)| *own != notation) {
-        let name = if option == "max_gap_degree" { "dependency_grammar!" } else { "tree_grammar!" };
+    for (option, own) in header.special.iter().filter(|(_, own)| *own != notation) {
+        let name =
+            if *own == Notation::Dependencies { "dependency_grammar!" } else { "tree_grammar!" };
         diagnostics
             .error(option.span(), format!("`{option}` is an option of `{name}` only; remove it"));
     }

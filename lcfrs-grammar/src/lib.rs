@@ -5,9 +5,7 @@
 
 #![forbid(unsafe_code)]
 
-// Each folder imports only from those above it.
-pub mod base;
-
 mod grammar;
 
 pub use grammar::*;
+pub use lcfrs_tables::base;

@@ -99,6 +99,7 @@ const _: () = {
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+        use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
             sequences: Cow::Borrowed(&[]),
             recoveries: Cow::Borrowed(&[]),
@@ -179,6 +180,24 @@ const _: () = {
                 text: Cow::Borrowed("SR"),
             },
             copies: false,
+            places: 4294967295,
+            lexicon: Lexicon {
+                factors: Cow::Borrowed(&[]),
+                starts: Cow::Borrowed(&[]),
+                by_head: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                by_key: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                classes: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                most: 0,
+            },
             predicates: Predicates {
                 all: Cow::Borrowed(&[]),
                 regexes: Cow::Borrowed(&[]),
@@ -405,6 +424,7 @@ const _: () = {
                 ),
             },
             is_restricted: false,
+            has_places: false,
         }
     };
     impl __lcfrs::Grammar for Abcd {

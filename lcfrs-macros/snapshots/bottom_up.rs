@@ -112,6 +112,7 @@ const _: () = {
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+        use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
             sequences: Cow::Borrowed(&[]),
             recoveries: Cow::Borrowed(&[]),
@@ -171,6 +172,24 @@ const _: () = {
                 text: Cow::Borrowed("S"),
             },
             copies: false,
+            places: 4294967295,
+            lexicon: Lexicon {
+                factors: Cow::Borrowed(&[]),
+                starts: Cow::Borrowed(&[]),
+                by_head: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                by_key: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                classes: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                most: 0,
+            },
             predicates: Predicates {
                 all: Cow::Borrowed(&[]),
                 regexes: Cow::Borrowed(&[]),
@@ -254,6 +273,7 @@ const _: () = {
                 ],
             ),
             seeds: Cow::Borrowed(&[2, 3, 3]),
+            terminals: Cow::Borrowed(&[]),
             starts: Cow::Borrowed(&[0]),
             shapes: Cow::Borrowed(&[0, 2]),
             spellings: Cow::Borrowed(&[0, 1]),
@@ -320,6 +340,7 @@ const _: () = {
                 ends: Cow::Borrowed(b"\x05\x00\x00\x00\x07\x00\x00\x00".as_chunks().0),
             },
             is_restricted: false,
+            has_places: false,
         }
     };
     struct __LcfrsShapes;

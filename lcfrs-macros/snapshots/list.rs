@@ -104,6 +104,7 @@ const _: () = {
             Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
         };
         use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+        use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
             sequences: Cow::Borrowed(&[[6, 7, 4294967295]]),
             recoveries: Cow::Borrowed(&[]),
@@ -243,6 +244,24 @@ const _: () = {
                 text: Cow::Borrowed("S"),
             },
             copies: false,
+            places: 4294967295,
+            lexicon: Lexicon {
+                factors: Cow::Borrowed(&[]),
+                starts: Cow::Borrowed(&[]),
+                by_head: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                by_key: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                classes: Lists {
+                    firsts: Cow::Borrowed(&[]),
+                    items: Cow::Borrowed(&[]),
+                },
+                most: 0,
+            },
             predicates: Predicates {
                 all: Cow::Borrowed(&[]),
                 regexes: Cow::Borrowed(&[]),
@@ -529,6 +548,7 @@ const _: () = {
                 ),
             },
             is_restricted: false,
+            has_places: false,
         }
     };
     impl __lcfrs::Grammar for List {

@@ -33,6 +33,9 @@ pub(crate) fn calls(signature: &Signature, planned: &Planned) -> TokenStream {
     } = signature;
     let Info { fan_out, rank, well_nested, reduced_rank, exponent, contact_rank, strategy, .. } =
         planned.info;
+    let [fan_out, exponent, contact_rank] = [fan_out, exponent, contact_rank].map(|size| {
+        if size == usize::MAX { quote!(::core::primitive::usize::MAX) } else { quote!(#size) }
+    });
     let strategy = Ident::new(&format!("{strategy:?}"), Span::call_site());
     let (account, instance, visibility) =
         (&planned.account, signature.instance(), &definition.header.visibility);

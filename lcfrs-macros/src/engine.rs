@@ -17,6 +17,8 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
     let arguments = quote!(chart: &mut Self::Chart, job: &mut __lcfrs::Job<'_>);
     let result = |value: TokenStream| quote!(::core::result::Result<#value, __lcfrs::Stop>);
     let outcome = result(quote!(__lcfrs::Outcome));
+    let run =
+        if planned.plan.lexicon.factors.is_empty() { quote!(run) } else { quote!(run_selected) };
     let (module, (index, engine_tables), items, methods) = match &planned.engine {
         Engine::Predictive(own) => {
             let (gaps, shared) = (
@@ -29,7 +31,7 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
             let repaired = result(quote!(::core::option::Option<__lcfrs::Repaired>));
             let methods = quote! {
                 fn run(&self, #arguments) -> #outcome {
-                    chart.run::<_, #gaps, #shared>(&__LCFRS_TABLES, job)
+                    chart.#run::<_, #gaps, #shared>(&__LCFRS_TABLES, job)
                 }
 
                 fn expected(&self, #arguments) -> #expected {
@@ -64,10 +66,16 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
             };
             (quote!(matrix), tables::matrix(own), splits(own), methods)
         }
+        Engine::Sets(own) => {
+            let methods =
+                quote!(fn run(&self, #arguments) -> #outcome { chart.run(&__LCFRS_TABLES, job) });
+            let tables = format!("use __lcfrs::tables::lexicon::Lists; {}", tables::sets(own));
+            (quote!(sets), ("", tables), quote!(), methods)
+        }
         Engine::BottomUp(own) => {
             let methods = quote! {
                 fn run(&self, #arguments) -> #outcome {
-                    chart.run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
+                    chart.#run::<_, __LcfrsShapes>(&__LCFRS_TABLES, job)
                 }
 
                 #[inline]
@@ -78,6 +86,8 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
             (quote!(bottom_up), tables::bottom_up(own), shapes(own), methods)
         }
     };
+    let index =
+        &if index.is_empty() { String::new() } else { format!("<::core::primitive::{index}>") };
     let (plan, engine_tables, index) =
         (lex(&tables::plan(&planned.plan)), lex(&engine_tables), lex(index));
     let weights = lex(&tables::weights(&planned.weights));
@@ -90,9 +100,10 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
             use __lcfrs::Cow;
             use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
             use __lcfrs::tables::predicates::{Arc, Label::*, Predicate, Predicates};
+            use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
             #plan
         };
-        static __LCFRS_TABLES: __lcfrs::tables::#module::Tables<::core::primitive::#index> = {
+        static __LCFRS_TABLES: __lcfrs::tables::#module::Tables #index = {
             use __lcfrs::{Cow, tables::Strings, tables::#module::*};
             #engine_tables
         };

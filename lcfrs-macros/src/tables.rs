@@ -6,8 +6,9 @@
 use std::fmt::Debug;
 
 use lcfrs_tables::automaton::{Automaton, Pair};
+use lcfrs_tables::lexicon::{Lexicon, Lists};
 use lcfrs_tables::listing::{Listing, Rows};
-use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive};
+use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive, sets};
 
 /// `Type { field: value, … }`, where plain fields are tables.
 macro_rules! record {
@@ -39,8 +40,16 @@ fn words(words: &Words) -> String {
     record!("Words", words, [slots ascii], strings: strings(&words.strings), classes: words.classes, tagged: words.tagged)
 }
 
+fn lists(own: &Lists) -> String {
+    record!("Lists", own, [firsts items])
+}
+
+fn lexicon(own: &Lexicon) -> String {
+    record!("Lexicon", own, [factors starts], by_head: lists(&own.by_head), by_key: lists(&own.by_key), classes: lists(&own.classes), most: own.most)
+}
+
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!("Plan", plan, [sequences recoveries payloads rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), copies: plan.copies, predicates: record!("Predicates", plan.predicates, [all regexes nodes arcs companions], reach_far: plan.predicates.reach_far), words: words(&plan.words))
+    record!("Plan", plan, [sequences recoveries payloads rules forms symbols reads factors orders templates template_items sites], labels: strings(&plan.labels), copies: plan.copies, places: plan.places, lexicon: lexicon(&plan.lexicon), predicates: record!("Predicates", plan.predicates, [all regexes nodes arcs companions], reach_far: plan.predicates.reach_far), words: words(&plan.words))
 }
 
 pub(crate) fn weights(weights: &Weights) -> String {
@@ -65,7 +74,7 @@ pub(crate) fn listing(own: &Listing) -> String {
         let (all, ends) = (bytes(&own.bytes), bytes(own.ends.as_flattened()));
         format!("Rows {{ bytes: Cow::Borrowed({all}), ends: Cow::Borrowed({ends}.as_chunks().0) }}")
     };
-    record!("Listing", own, [starts], nonterminals: strings(&own.nonterminals), patterns: strings(&own.patterns), rules: rows(&own.rules), factors: rows(&own.factors), is_restricted: own.is_restricted)
+    record!("Listing", own, [starts], nonterminals: strings(&own.nonterminals), patterns: strings(&own.patterns), rules: rows(&own.rules), factors: rows(&own.factors), is_restricted: own.is_restricted, has_places: own.has_places)
 }
 
 pub(crate) fn automaton(own: &Automaton) -> String {
@@ -127,7 +136,7 @@ pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, Strin
     ]);
     let relaxed = &tables.relaxation;
     let text = record!(
-        "Tables", tables, [symbols filings joins partners productions seeds starts shapes spellings],
+        "Tables", tables, [symbols filings joins partners productions seeds terminals starts shapes spellings],
         least_gap: tables.least_gap,
         relaxation: record!(
             "Relaxation", relaxed,
@@ -145,4 +154,8 @@ pub(crate) fn matrix(tables: &matrix::Tables<u32>) -> (&'static str, String) {
     let text =
         record!("Tables", tables, [symbols bounds readings grids order stages spellings starts]);
     (index_type(terminals.chain(lengths)), text)
+}
+
+pub(crate) fn sets(own: &sets::Tables) -> String {
+    record!("Tables", own, [frame_of frames valencies orders starts], words: lists(&own.words), types: own.types, most_parts: own.most_parts, allow_ill_nested: own.allow_ill_nested)
 }

@@ -11,10 +11,13 @@ mod plan;
 
 mod ambiguity;
 
+mod export;
+
 mod report;
 
 mod pipeline;
 
-pub use passes::factor::{Skeleton, reduce_rank};
+pub use export::{Discodop, Exported, export};
+pub use passes::factor::{Form, Skeleton, reduce_rank};
 pub use pipeline::{Planned, Target, run, stub};
 pub use plan::automaton::{Built, Code};

@@ -4,7 +4,7 @@ use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
 use lcfrs_tables::listing::Listing;
 use lcfrs_tables::trial::Judge;
-use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info};
+use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info, sets};
 
 use crate::ambiguity::{self, Stages};
 use crate::passes::{check, contact, factor, order, precedence};
@@ -40,6 +40,9 @@ pub fn run(
     judge: Judge,
     diagnostics: &mut Diagnostics,
 ) -> Option<Planned> {
+    if let Some((tables, cause)) = &written.sets {
+        return with_sets(written, tables, cause, diagnostics);
+    }
     let mut grammar = written.clone();
     let check::Checked { well_nested, cyclic } = check::run(&mut grammar, diagnostics);
     precedence::run(&mut grammar, diagnostics);
@@ -113,6 +116,27 @@ pub fn run(
     let is_cyclic = |rule: usize| grammar.rules[rule].weight != written.rules[rule].weight;
     let listing = Listing { factors, ..written.listing(&is_cyclic) };
     Some(Planned { info, plan, engine, weights, listing, automaton, account })
+}
+
+/// A lexicon that has not become rules needs none of the passes.
+fn with_sets(
+    written: &Grammar,
+    tables: &sets::Tables,
+    cause: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Planned> {
+    check::without_rules(written, cause, diagnostics);
+    let surface = written.surface.as_ref().filter(|_| !diagnostics.has_errors())?;
+    let (plan, engine, factors) =
+        plan::sets::build(written, tables, &factor::run(written, diagnostics).binary);
+    let fan_out = written.options.max_gap_degree.saturating_add(1);
+    let sizes = [fan_out, surface.rank, surface.rank.min(2), usize::MAX, usize::MAX];
+    let info = info(sizes, !tables.allow_ill_nested || fan_out == 1, Strategy::Sets);
+    let weights: Vec<_> = written.rules.iter().map(|rule| rule.weight).list();
+    let (weights, account) =
+        (Weights::new::<u32>(&plan, None, &weights), account::of_sets(surface, cause));
+    let listing = Listing { factors, ..written.listing(&|_| false) };
+    Some(Planned { info, plan, engine, weights, listing, automaton: None, account })
 }
 
 /// A program without rules, to stand in for a grammar with errors.

@@ -79,6 +79,10 @@ pub mod __private {
         pub use crate::engines::matrix::{Chart, Query, Shapes, Task};
     }
 
+    pub mod sets {
+        pub use crate::engines::sets::Chart;
+    }
+
     pub mod predictive {
         pub use crate::engines::predictive::Chart;
     }

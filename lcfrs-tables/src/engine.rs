@@ -1,6 +1,6 @@
 //! The tables of whichever engine a grammar has.
 
-use crate::{bottom_up, matrix, predictive};
+use crate::{bottom_up, matrix, predictive, sets};
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant)]
@@ -8,4 +8,5 @@ pub enum Engine {
     Predictive(predictive::Tables<u32>),
     BottomUp(bottom_up::Tables<u32>),
     Matrix(matrix::Tables<u32>),
+    Sets(sets::Tables),
 }

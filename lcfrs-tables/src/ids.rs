@@ -68,6 +68,9 @@ ids! {
 /// A number in a table, in as few bytes as the grammar allows.
 pub trait Narrow: Copy + Send + Sync + 'static {
     fn get(self) -> usize;
+
+    /// The number must fit.
+    fn of(number: usize) -> Self;
 }
 
 macro_rules! narrow {
@@ -76,6 +79,11 @@ macro_rules! narrow {
             #[inline(always)]
             fn get(self) -> usize {
                 self as usize
+            }
+
+            #[inline(always)]
+            fn of(number: usize) -> Self {
+                number as Self
             }
         }
     )*};

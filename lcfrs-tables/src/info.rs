@@ -6,7 +6,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
-    /// The most components that a nonterminal has.
+    /// The most components that a nonterminal has, or `usize::MAX` if there is no bound.
     pub fan_out: usize,
     /// The most nonterminal children that a rule has, as written.
     pub rank: usize,
@@ -14,7 +14,8 @@ pub struct Info {
     pub well_nested: bool,
     /// The largest rank left after factoring without raising the fan-out.
     pub reduced_rank: usize,
-    /// Parsing `n` tokens takes O(`n`^`exponent`) steps at worst.
+    /// Parsing `n` tokens takes O(`n`^`exponent`) steps at worst. It is `usize::MAX` for [`Strategy::Sets`], which has
+    /// no such bound.
     pub exponent: usize,
     /// The most endpoints that number a row or a column when a rule is a matrix product.
     pub contact_rank: usize,
@@ -36,8 +37,10 @@ pub enum Strategy {
     Predictive,
     /// A chart of phrases, searched best first.
     BottomUp,
-    /// A full chart of bits, filled by Boolean matrix products.
+    /// A full chart of bits, costs or sums, filled in vector lanes.
     Matrix,
+    /// For dependency grammars only: a chart of sets of tokens, which checks constraints as it goes.
+    Sets,
 }
 
 /// Displays as it is spelled in `#[lcfrs(strategy = …)]`.
@@ -47,6 +50,7 @@ impl fmt::Display for Strategy {
             Self::Predictive => "predictive",
             Self::BottomUp => "bottom_up",
             Self::Matrix => "matrix",
+            Self::Sets => "sets",
         })
     }
 }

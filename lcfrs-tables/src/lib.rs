@@ -12,17 +12,20 @@
 extern crate alloc;
 
 pub mod automaton;
+pub mod base;
 pub mod bottom_up;
 mod engine;
 mod ids;
 mod info;
 pub mod kinds;
+pub mod lexicon;
 pub mod listing;
 pub mod matrix;
 mod plan;
 pub mod predicates;
 pub mod predictive;
 mod runs;
+pub mod sets;
 pub mod shape;
 mod storage;
 pub mod trial;

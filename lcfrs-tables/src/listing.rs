@@ -19,12 +19,16 @@ pub struct Listing {
     pub factors: Rows,
     /// Whether `nonassoc` or a predicate may refuse what the rules derive.
     pub is_restricted: bool,
+    /// Whether it is of the engine [`sets`](crate::sets), and so has only the word rules.
+    pub has_places: bool,
 }
 
 /// The flag of a rule on a cycle that consumes nothing. It costs one unit more than it weighs.
 pub const CYCLIC: u32 = 1;
 /// The flag of a rule that a front end has made, as for a repetition.
 pub const HELPER: u32 = 2;
+/// The flag of the rule by which a tree's name stands for its anchor. Random sentences leave it out.
+pub const SUPERTAG: u32 = 4;
 
 /// A symbol of a head, or the end of one of its components.
 #[derive(Clone, Copy, Debug, PartialEq)]

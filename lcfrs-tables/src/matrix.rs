@@ -31,6 +31,8 @@ pub const UNBOUNDED: u32 = u32::MAX;
 pub struct Symbol<I> {
     /// Whether the order of its rules settles a tie.
     pub in_order: bool,
+    /// Its stage in the whole grammar.
+    pub stage: I,
     pub bounds: I,
     pub readings: I,
     /// It has at least one.

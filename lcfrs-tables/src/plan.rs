@@ -1,6 +1,7 @@
 //! The tables that every engine shares. They hold no weights.
 
 use crate::ids::{FactorId, RuleId};
+use crate::lexicon::Lexicon;
 use crate::predicates::Predicates;
 use crate::storage::{Strings, Table};
 use crate::words::Words;
@@ -20,6 +21,9 @@ pub struct Plan {
     pub orders: Table<u32>,
     pub words: Words,
     pub predicates: Predicates,
+    pub lexicon: Lexicon,
+    /// For the engine `sets`, the first of its [rules for places](crate::sets). Otherwise [`NONE`](crate::NONE).
+    pub places: u32,
     /// Whether some rule copies a variable, or quotes it in a predicate.
     pub copies: bool,
     /// The rules that generated code notes under one number, which count on from the last rule. Shorter

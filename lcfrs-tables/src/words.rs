@@ -67,6 +67,15 @@ impl Words {
         self.find_exact(&[word]).or_else(|| if self.classes { by_class() } else { None })
     }
 
+    /// The same for a candidate, which may also be the name of a tree with an anchor.
+    #[inline]
+    pub fn find_candidate(&self, name: &str) -> Option<TerminalId> {
+        let own = if self.tagged { untag(name).1 } else { name };
+        self.find_exact(&[own])
+            .or_else(|| self.find_exact(&["<", own, ">"]))
+            .or_else(|| self.find(name))
+    }
+
     #[inline]
     pub fn find_char(&self, character: char) -> Option<TerminalId> {
         match self.ascii.get(character as usize) {

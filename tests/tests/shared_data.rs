@@ -87,6 +87,7 @@ mod larsonian {
 
     larsonian!(predictive);
     larsonian!(bottom_up);
+    larsonian!(matrix);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use lcfrs_tables::bottom_up::SearchCosts;
 use lcfrs_tables::{Cost, FactorId, NONE, Plan, Weights, log_of};
 
 use crate::base::limits::footprint;
@@ -20,6 +21,8 @@ pub type Total = i128;
 pub struct Weighted<'a> {
     pub plan: &'a Plan,
     pub weights: &'a Weights,
+    /// Those of the weights, unless the engine's tables were made for one input.
+    pub search: &'a SearchCosts,
 }
 
 impl Weighted<'_> {

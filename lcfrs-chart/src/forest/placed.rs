@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use lcfrs_tables::{END, Plan, RuleId, TOKEN};
+use lcfrs_tables::{END, NONE, Plan, RuleId, TOKEN, fuse};
 
 use super::record::Record;
 
@@ -14,6 +14,8 @@ pub struct Placed<'a> {
     marks: &'a [u32],
     /// For each node, its first mark and its first descendant.
     firsts: Vec<(usize, usize)>,
+    /// For the engine `sets`, whose marks place only words: the tokens of each node.
+    runs: Vec<Vec<Range<usize>>>,
 }
 
 impl<'a> Placed<'a> {
@@ -26,7 +28,21 @@ impl<'a> Placed<'a> {
             firsts.push((mark, descendant));
             mark += plan.spelling(form).len();
         }
-        Self { plan, rules, marks, firsts }
+        let mut placed = Self { plan, rules, marks, firsts, runs: Vec::new() };
+        if plan.places != NONE {
+            placed.unite();
+        }
+        placed
+    }
+
+    #[cold]
+    fn unite(&mut self) {
+        for node in 0..self.rules.len() {
+            let mut own: Vec<_> = self.tokens(node).map(|token| token..token + 1).collect();
+            self.children(node).for_each(|child| own.extend_from_slice(&self.runs[child]));
+            fuse(&mut own);
+            self.runs.push(own);
+        }
     }
 
     pub fn root(&self) -> usize {
@@ -49,10 +65,11 @@ impl<'a> Placed<'a> {
     pub fn components(&self, node: usize) -> impl Iterator<Item = Range<usize>> {
         let (marks, mut first) = (self.marks(node), 0);
         let ends = self.spelling(node).iter().enumerate().filter(|(_, symbol)| **symbol == END);
-        ends.map(move |(end, _)| {
+        let spelled = ends.take_while(|_| self.runs.is_empty()).map(move |(end, _)| {
             let start = core::mem::replace(&mut first, end + 1);
             marks[start] as usize..marks[end] as usize
-        })
+        });
+        spelled.chain(self.runs.get(node).into_iter().flatten().cloned())
     }
 
     /// The tokens that the node's own rule matches, by terminals and by copies.

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use lcfrs_tables::{END, Plan, RuleId, TOKEN};
+use lcfrs_tables::{END, NONE, Plan, RuleId, TOKEN, sets};
 
 use crate::base::limits::{Meter, Stop, footprint};
 
@@ -38,7 +38,25 @@ impl Record {
         self.measure(plan);
         debug_assert!(self.stack.len() == 1 && self.marks.len() == count);
         self.shift(plan);
+        if plan.places != NONE {
+            self.read_places(plan);
+        }
         Ok(())
+    }
+
+    /// Gives the word rules of the engine `sets` the places that are spelled before them.
+    #[cold]
+    fn read_places(&mut self, plan: &Plan) {
+        let (mut place, mut first) = (0, 0);
+        for &rule in &self.rules {
+            let marks = &mut self.marks[first..][..plan.spelling(plan.form(rule)).len()];
+            match rule.0.checked_sub(plan.places) {
+                None => marks.copy_from_slice(&[place, place + 1, place + 1]),
+                Some(digit @ (sets::ZERO | sets::ONE)) => place = 2 * place + digit - sets::ZERO,
+                Some(_) => place = 0,
+            }
+            first += marks.len();
+        }
     }
 
     /// Upwards: marks relative to their component. The stack holds the components' lengths.

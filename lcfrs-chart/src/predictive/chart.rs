@@ -60,18 +60,19 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
-        self.columns::<I, GAPS, SHARED>(tables, job, false).map(|(outcome, _)| outcome)
+        let (code, start) = (Code::new(tables, SHARED), tables.starts[job.start].get());
+        self.columns::<I, GAPS, SHARED>((code, &tables.classes, start), job, false).map(|it| it.0)
     }
 
     /// Also returns the first call of the last column.
     pub(super) fn columns<I: Narrow, const GAPS: bool, const SHARED: bool>(
         &mut self,
-        tables: &Tables<I>,
+        (code, classes, start): (Code<'_, I>, &[u8], usize),
         job: &mut Job<'_>,
         open_end: bool,
     ) -> Result<(Outcome, u32), Stop> {
-        let code = Code::new(tables, SHARED);
-        let (scanned, classes, len) = (job.scanned, &*tables.classes, job.scanned.len());
+        let code = Code { shared_classes: SHARED && code.shared_classes, ..code };
+        let (scanned, len) = (job.scanned, job.scanned.len());
         let copies = job.grammar.plan.copies;
         let earliest_end = if let Goal::Prefix(least) = job.goal { least } else { len };
         let look = |position: usize| match position {
@@ -89,7 +90,7 @@ impl Chart {
             _ if open_end => (Mask::MAX, None),
             _ => (AT_END, Some(&[][..])),
         };
-        let keeps = !matches!(job.goal, Goal::Recognize | Goal::Prefix(_));
+        let keeps = !matches!(job.goal, Goal::Recognize | Goal::Locate | Goal::Prefix(_));
         self.reset(code.symbols.len(), job);
 
         let mut outcome = Outcome::default();
@@ -107,7 +108,7 @@ impl Chart {
                 scanned: false,
             };
             if position == 0 {
-                self.predict(code, &column, tables.starts[job.start].get(), Item::NOBODY);
+                self.predict(code, &column, start, Item::NOBODY);
             }
             while let Some(item) = self.agenda.pop() {
                 let work = if GAPS && code.ops[item.op].kind > FINISH {

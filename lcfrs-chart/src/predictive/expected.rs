@@ -6,10 +6,14 @@ use lcfrs_tables::Narrow;
 use lcfrs_tables::predictive::{CALL, COPY, Tables};
 
 use super::chart::Chart;
+use super::column::Code;
 use super::items::{Item, OpId};
 use super::outlook::{Lists, items};
 use crate::base::limits::{Meter, Stop};
 use crate::job::{Expected, Job};
+
+/// With more ways to go on, as in a large lexicon, it is not worth finding those that end a sentence soonest.
+const MOST_RANKED: usize = 1000;
 
 impl Chart {
     /// Brings the outlook up to date.
@@ -30,9 +34,13 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Expected, Stop> {
-        let (outcome, first_call) = self.columns::<I, GAPS, SHARED>(tables, job, true)?;
+        let own = (Code::new(tables, SHARED), &*tables.classes, tables.starts[job.start].get());
+        let (outcome, first_call) = self.columns::<I, GAPS, SHARED>(own, job, true)?;
         if outcome.reached != Some(job.scanned.len()) {
-            return Ok(Expected::default());
+            return Ok(Expected { stray: outcome.reached, ..Expected::default() });
+        }
+        if self.next.len() > MOST_RANKED && tables.quiet.is_empty() {
+            self.outlook.level(self.calls.len(), self.partials.len());
         }
         self.list(tables, (job.start, first_call), outcome.root.is_some(), &mut job.meter)
     }

@@ -8,5 +8,6 @@ mod items;
 mod leo;
 mod outlook;
 pub mod repair;
+mod selected;
 
 pub use chart::Chart;

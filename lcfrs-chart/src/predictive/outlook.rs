@@ -27,6 +27,13 @@ impl Outlook {
         self.partials.truncate(partials);
     }
 
+    /// Lets all calls and partials count as equally near the end, until the next `truncate`.
+    #[inline]
+    pub(super) fn level(&mut self, calls: usize, partials: usize) {
+        self.calls = alloc::vec![(0, true); calls];
+        self.partials = alloc::vec![0; partials];
+    }
+
     /// What an item needs but for one child, whose own items count that.
     #[inline]
     fn rest<I: Narrow>(&self, tables: &Tables<I>, item: Item, skipped: usize) -> u32 {

@@ -4,12 +4,13 @@ use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Input, Options, did_you_mean};
 use lcfrs_tables::Strategy;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use quote::quote;
 use syn::meta::ParseNestedMeta;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Generics, LitInt, Visibility};
 
 use super::notation::Notation;
-use super::tokens::report_syntax;
+use super::tokens::{report_syntax, spell};
 
 pub struct Header {
     /// All but `#[lcfrs(…)]`.
@@ -130,6 +131,17 @@ impl Header {
         Ok((Self { attributes, visibility, name, generics, input, krate, special }, body.stream()))
     }
 
+    /// `grammar Name for Input`.
+    pub fn spell(&self) -> String {
+        let input = match &self.input {
+            InputKind::Chars => quote!(char),
+            InputKind::Words => quote!(str),
+            InputKind::Tokens(own) => own.clone(),
+        };
+        let (name, generics, bounds) = (&self.name, &self.generics, &self.generics.where_clause);
+        spell(&quote!(grammar #name #generics for #input #bounds))
+    }
+
     fn salvage(tokens: TokenStream) -> Option<Self> {
         let words: Vec<Ident> =
             tokens.into_iter().filter_map(|token| syn::parse2(token.into()).ok()).list();
@@ -184,25 +196,30 @@ fn option(
             special.push((meta.path.require_ident()?.clone(), Notation::Trees));
         }
         Some("max_gap_degree") => {
-            let degree: LitInt = meta.value()?.parse()?;
-            let too_high = || {
-                syn::Error::new(
-                    degree.span(),
-                    "the gap degree is at most 15, and treebanks seldom need more than 3",
-                )
+            let value = meta.value()?;
+            let wrong = value.error("the gap degree is `any` or a number up to 15, and treebanks seldom need more than 3");
+            options.max_gap_degree = match keyword(value, "any") {
+                true => usize::MAX,
+                false => value
+                    .parse::<LitInt>()
+                    .and_then(|it| it.base10_parse())
+                    .ok()
+                    .filter(|it| *it < 16)
+                    .ok_or(wrong)?,
             };
-            options.max_gap_degree =
-                degree.base10_parse().ok().filter(|degree| *degree < 16).ok_or_else(too_high)?;
             special.push((meta.path.require_ident()?.clone(), Notation::Dependencies));
         }
         Some("crate") => *krate = Some(syn::Path::parse_mod_style(meta.value()?)?),
         Some("strategy") => {
             let name: Ident = meta.value()?.parse()?;
-            let known = [Strategy::Predictive, Strategy::BottomUp, Strategy::Matrix];
-            let unknown =
-                format!("unknown strategy `{name}`: choose `predictive`, `bottom_up` or `matrix`");
+            let known =
+                [Strategy::Predictive, Strategy::BottomUp, Strategy::Matrix, Strategy::Sets];
+            let unknown = format!(
+                "unknown strategy `{name}`: choose `predictive`, `bottom_up` or `matrix`, or for dependencies `sets`"
+            );
             let strategy = known.into_iter().find(|strategy| name == strategy.to_string());
             options.strategy = Some(strategy.ok_or_else(|| syn::Error::new(name.span(), unknown))?);
+            special.extend((name == "sets").then_some((name, Notation::Dependencies)));
         }
         name => {
             let mut names = OPTIONS.iter().filter_map(|it| it.split(' ').next());

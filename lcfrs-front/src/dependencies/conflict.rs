@@ -10,6 +10,7 @@ const MAX_VISITS: usize = 50_000;
 
 /// Constraints that no order satisfies, none of which is needless as far as the search can tell.
 pub(super) fn find(frame: &Frame, options: &Options) -> Option<Vec<Constraint>> {
+    let options = &Options { max_gap_degree: gaps_to_try(frame, options)?, ..options.clone() };
     let (mut kept, mut visits) = (frame.constraints.clone(), MAX_VISITS);
     if satisfiable(frame, &kept, options, &mut visits) != Some(false) {
         return None;
@@ -21,6 +22,22 @@ pub(super) fn find(frame: &Frame, options: &Options) -> Option<Vec<Constraint>> 
         }
     }
     Some(kept)
+}
+
+/// Without a bound, as many as all the parts that the constraints name could call for. `None` if that is too many.
+fn gaps_to_try(frame: &Frame, options: &Options) -> Option<usize> {
+    let named = |constraint: &Constraint| match constraint.kind {
+        Kind::Gaps(_, count) => count,
+        Kind::Precedes { first, second, .. } => {
+            [first, second].map(|it| it.1.map_or(0, |part| part.min(16) + 1)).iter().sum()
+        }
+    };
+    match options.max_gap_degree {
+        usize::MAX => {
+            Some(1 + frame.constraints.iter().map(named).sum::<usize>()).filter(|&it| it < 16)
+        }
+        degree => Some(degree),
+    }
 }
 
 pub(super) fn describe(conflict: &[Constraint], options: &Options) -> String {
@@ -35,7 +52,11 @@ pub(super) fn describe(conflict: &[Constraint], options: &Options) -> String {
     format!(
         "has no possible{nesting} order: {} {verb} under `max_gap_degree = {}`; {fix}",
         texts.join(" and "),
-        options.max_gap_degree
+        if options.max_gap_degree == usize::MAX {
+            "any".into()
+        } else {
+            options.max_gap_degree.to_string()
+        }
     )
 }
 

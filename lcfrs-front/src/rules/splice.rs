@@ -63,7 +63,11 @@ pub(super) fn items(
                             continue;
                         }
                         spliced.push(path);
-                        let (own, whole) = cut(&files[0], diagnostics);
+                        let (header, text) = unwrapped(&files[0].text);
+                        definition.grammar.options.allow_ill_nested |=
+                            header.contains("allow_ill_nested");
+                        let (own, whole) =
+                            cut(&files[0], (text, 1 + header.matches('\n').count()), diagnostics);
                         pending.extend(own.into_iter().rev());
                         if whole {
                             continue;
@@ -100,14 +104,30 @@ fn parse(tokens: &[TokenTree], origin: &Origin, diagnostics: &mut Diagnostics) -
     })
 }
 
+/// A file may be a whole `grammar … { … }`. Returns what stands before its statements, and those.
+fn unwrapped(text: &str) -> (&str, &str) {
+    let is_header = |header: &&str| {
+        let code = header.lines().filter(|line| !line.trim_start().starts_with("//"));
+        !code.clone().any(|line| line.contains(';'))
+            && code.flat_map(str::split_whitespace).any(|it| it == "grammar")
+    };
+    let header = text.split_inclusive('{').next().filter(is_header);
+    header
+        .and_then(|it| Some((it, text[it.len()..].trim_end().strip_suffix('}')?)))
+        .unwrap_or(("", text))
+}
+
 /// The statements of a file, each with its line, and whether they are the whole file.
 ///
 /// Tokens made from text inside a macro know no lines. So each stretch up to a `;` is lexed on
 /// its own: it is a statement if it lexes and that `;` is its last token.
-fn cut(file: &File, diagnostics: &mut Diagnostics) -> (Vec<Unparsed>, bool) {
+fn cut(
+    file: &File,
+    (text, mut line): (&str, usize),
+    diagnostics: &mut Diagnostics,
+) -> (Vec<Unparsed>, bool) {
     const MAX_TRIES: usize = 2000;
-    let text = &file.text;
-    let (mut found, mut from, mut line, mut tries) = (Vec::new(), 0, 1, 0);
+    let (mut found, mut from, mut tries) = (Vec::new(), 0, 0);
     for to in text.match_indices(';').map(|(at, _)| at + 1).chain([text.len()]) {
         let stretch = &text[from..to];
         let is_blank = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with("//");

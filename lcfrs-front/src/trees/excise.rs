@@ -3,15 +3,17 @@
 //!
 //! A node's *signature* is the locations below it of links that also have some elsewhere. With an
 //! empty signature its subtree is on its own already. Between two nodes of equal signature lies a
-//! fragment with a gap, which is cut out and wrapped back around the lower node. A fragment that
-//! holds the foot stays: it would have two gaps.
+//! fragment with a gap, which is cut out and wrapped back around the lower node.
+//!
+//! A fragment may hold the foot too. It then has two gaps, and raises the exponent from 6 to as much as 8.
 
 use super::syntax::{Node, Tree};
 use lcfrs_grammar::base::{Interner, List, Map};
 
-/// The factored tree, and the most links that any of its pieces has.
-pub(super) fn factor(tree: &Tree) -> (Node, usize) {
-    let mut factoring = Factoring { rank: 0 };
+/// The factored tree, and the most links that any of its pieces has. A fragment that holds the foot is cut out
+/// only `with_foot`.
+pub(super) fn factor(tree: &Tree, with_foot: bool) -> (Node, usize) {
+    let mut factoring = Factoring { rank: 0, with_foot };
     let node = factoring.build(&Signed::new(tree, &tree.root), None, &mut Links::default());
     (node, factoring.rank)
 }
@@ -49,7 +51,7 @@ impl<'a> Signed<'a> {
     }
 
     /// The gap of the least fragment that begins here, if that can be cut out.
-    fn gap(&self) -> Option<&Self> {
+    fn gap(&self, with_foot: bool) -> Option<&Self> {
         let holds_all = |child: &&Self| {
             self.signature.iter().all(|it| child.signature.binary_search(it).is_ok())
         };
@@ -58,7 +60,16 @@ impl<'a> Signed<'a> {
                 above.children.iter().find(holds_all)
             });
         path.find(|lower| lower.locations < self.locations && lower.signature == self.signature)
-            .filter(|lower| lower.foot == self.foot)
+            .filter(|lower| with_foot || lower.foot == self.foot)
+    }
+
+    /// Whether the foot lies left of a node below this one. `None` if neither is below it.
+    fn has_foot_before(&self, lower: &Self) -> Option<bool> {
+        match self.node {
+            _ if std::ptr::eq(self, lower) => Some(false),
+            Node::Foot => Some(true),
+            _ => self.children.iter().find_map(|child| child.has_foot_before(lower)),
+        }
     }
 }
 
@@ -71,6 +82,7 @@ struct Links {
 
 struct Factoring {
     rank: usize,
+    with_foot: bool,
 }
 
 impl Factoring {
@@ -85,17 +97,20 @@ impl Factoring {
             return self.piece(top, None).0;
         }
         let (mut chain, mut lower, mut most) = (Vec::new(), top, 0);
-        while let Some(gap) = lower.gap().filter(|gap| !is_stop(gap)) {
+        while let Some(gap) = lower.gap(self.with_foot).filter(|gap| !is_stop(gap)) {
             let (fragment, rank) = self.piece(lower, Some(gap));
-            chain.push(fragment);
+            chain.push((fragment, usize::from(lower.has_foot_before(gap) == Some(true))));
             (lower, most) = (gap, most.max(rank).max(chain.len().min(2)));
         }
         self.rank = self.rank.max(most);
-        let wrapped = |outer, inner| Node::Wrapped(Box::new([outer, inner]));
+        // Each fragment comes with the number of the gap that is to be filled.
+        let wrapped = |(outer, gap), (inner, own): (_, usize)| {
+            (Node::Wrapped(Box::new([outer, inner]), gap), gap + own)
+        };
         match chain.into_iter().reduce(wrapped) {
             Some(chain) if most > 1 => {
                 links.fresh += 1;
-                wrapped(chain, self.copy(lower, stop, links))
+                wrapped(chain, (self.copy(lower, stop, links), 0)).0
             }
             _ => self.copy(top, stop, links),
         }
@@ -114,7 +129,7 @@ impl Factoring {
         for &(link, _) in top.node.locations() {
             links.written.insert(link);
         }
-        let Node::Inner { label, locations, obligatory, .. } = top.node else {
+        let Node::Inner { label, locations, obligatory, address, .. } = top.node else {
             return top.node.clone();
         };
         let children = top.children.iter().map(|child| self.build(child, stop, links)).list();
@@ -122,6 +137,7 @@ impl Factoring {
             label: label.clone(),
             locations: locations.clone(),
             obligatory: *obligatory,
+            address: address.clone(),
             children,
         }
     }

@@ -2,19 +2,23 @@
 //!
 //! Each part of the tree becomes one right-hand side for each link history, and a nonterminal
 //! where there is a choice. Adjunction wraps and siblings concatenate, so every rule is
-//! well-nested and of fan-out at most 2.
+//! well-nested, and of fan-out at most 2 unless a fragment holds the foot.
 //!
 //! In `S(A[l]("a") B[l]("b"))`, the part A has one history in which `l` is unused, and one for each
 //! vector that fits. Each joins only the part B of the same history, and then `l` is forgotten.
 
 use proc_macro2::Span;
 
+use super::body::Body;
 use super::history::History;
-use super::syntax::{Group, Link, Location, Node};
+use super::syntax::{Group, Kind, Link, Location, Node, Words};
 use crate::common::header::InputKind;
 use crate::common::lowered::{Budget, TooLarge};
+use crate::common::terminal::Written;
 use lcfrs_grammar::base::{List, Map, Sort};
-use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Rule, Symbol, Template, TemplateItem};
+use lcfrs_grammar::{
+    Diagnostics, Grammar, NonterminalId, Rule, Symbol, Template, TemplateItem, did_you_mean,
+};
 use lcfrs_tables::Weight;
 
 pub(super) struct Lowering<'a> {
@@ -25,65 +29,19 @@ pub(super) struct Lowering<'a> {
     /// The nonterminal of each member of each group.
     pub(super) roots: Vec<Vec<NonterminalId>>,
     /// The nonterminal of all single trees of a label and kind.
-    singles: Map<(String, bool), NonterminalId>,
+    singles: Map<(String, Kind), NonterminalId>,
+    /// That of any number of sister trees, by their label; and that of each group's words, if it has an anchor.
+    sisters: Map<String, NonterminalId>,
+    anchors: Vec<Option<NonterminalId>>,
+    /// The groups by what their trees are, in order for a vector and sorted for a set.
+    by_trees: Map<(bool, Vec<(&'a str, Kind)>), Vec<usize>>,
     /// The group being lowered, its tree's links, and for each link the groups that fit it.
     group: usize,
     links: &'a [Link],
     fitting: Vec<Vec<usize>>,
+    /// Whether the next inner node is the root of a sister tree.
+    at_sister_root: bool,
     budget: Budget,
-}
-
-/// A right-hand side with the brackets of the derived tree in it.
-#[derive(Clone, Default)]
-struct Body {
-    /// Each child, and the link at which it is attached.
-    children: Vec<(NonterminalId, Option<usize>)>,
-    items: Vec<TemplateItem>,
-}
-
-impl Body {
-    fn of(items: Vec<TemplateItem>) -> Self {
-        Self { children: Vec::new(), items }
-    }
-
-    fn child(nonterminal: NonterminalId, link: Option<usize>, has_gap: bool) -> Self {
-        let variable = |component| TemplateItem::Symbol(Symbol::Variable { child: 0, component });
-        let items = if has_gap {
-            vec![variable(0), TemplateItem::Gap, variable(1)]
-        } else {
-            vec![variable(0)]
-        };
-        Self { children: vec![(nonterminal, link)], items }
-    }
-
-    fn gap(&self) -> Option<usize> {
-        self.items.iter().position(|item| matches!(item, TemplateItem::Gap))
-    }
-
-    /// With `other` in place of some of its items.
-    fn splice(&self, range: std::ops::Range<usize>, other: &Self) -> Self {
-        let renumbered = other.items.iter().map(|item| match *item {
-            TemplateItem::Symbol(Symbol::Variable { child, component }) => {
-                TemplateItem::Symbol(Symbol::Variable {
-                    child: child + self.children.len(),
-                    component,
-                })
-            }
-            other => other,
-        });
-        let mut items = self.items.clone();
-        items.splice(range, renumbered);
-        Self { children: [&self.children[..], &other.children].concat(), items }
-    }
-
-    fn then(&self, other: &Self) -> Self {
-        self.splice(self.items.len()..self.items.len(), other)
-    }
-
-    fn around(&self, other: &Self) -> Self {
-        let gap = self.gap().expect("only an auxiliary tree or a fragment is wrapped");
-        self.splice(gap..gap + 1, other)
-    }
 }
 
 type States = Vec<(History, Body)>;
@@ -100,7 +58,7 @@ impl<'a> Lowering<'a> {
             roots.push(Vec::from_iter(group.trees.iter().map(|tree| {
                 let root = grammar.helper(
                     group.name.to_string(),
-                    1 + usize::from(tree.auxiliary),
+                    tree.kind.fan_out(),
                     &group.name.span().into(),
                 );
                 grammar.nonterminals[root].label = Some(group.name.to_string());
@@ -108,7 +66,7 @@ impl<'a> Lowering<'a> {
             })));
         }
         let budget = Budget::new(grammar);
-        let (singles, group, links, fitting) = Default::default();
+        let (singles, sisters, anchors, by_trees, group, links, fitting) = Default::default();
         let mut lowering = Self {
             grammar,
             diagnostics,
@@ -116,30 +74,116 @@ impl<'a> Lowering<'a> {
             groups,
             roots,
             singles,
+            sisters,
+            anchors,
+            by_trees,
             group,
             links,
             fitting,
+            at_sister_root: false,
             budget,
         };
         for (number, (group, _)) in groups.iter().enumerate() {
+            let (name, origin) = (group.name.to_string(), group.name.span().into());
+            let mut trees: Vec<_> = group.trees.iter().map(|tree| (&*tree.label, tree.kind)).list();
+            if group.kind == "set" {
+                trees.order();
+            }
+            lowering.by_trees.get_or_default((group.kind == "set", trees)).push(number);
+            lowering
+                .anchors
+                .push(group.has_anchor().then(|| lowering.grammar.helper(name, 1, &origin)));
+            lowering.group = number;
             if let [tree] = &group.trees[..] {
-                let head = lowering.any_tree(&tree.label, tree.auxiliary, group.name.span());
-                lowering.group = number;
-                lowering.emit(
-                    head,
-                    Body::child(lowering.roots[number][0], None, tree.auxiliary),
-                    Weight::default(),
-                );
+                let head = lowering.any_tree(&tree.label, tree.kind, group.name.span());
+                let root = Body::child(lowering.roots[number][0], None, tree.kind.fan_out());
+                lowering.emit(head, root, Weight::default());
+                if tree.kind == Kind::Sister && !lowering.sisters.contains_key(&tree.label) {
+                    let all = lowering.grammar.helper(tree.label.clone(), 1, &origin);
+                    lowering.sisters.insert(tree.label.clone(), all);
+                    lowering.emit(all, Body::default(), Weight::default());
+                    lowering.emit(
+                        all,
+                        Body::child(all, None, 1).then(&Body::child(head, None, 1)),
+                        Weight::default(),
+                    );
+                }
             }
         }
         lowering
     }
 
     /// The nonterminal of all single trees that may stand at a node with this label.
-    pub(super) fn any_tree(&mut self, label: &str, auxiliary: bool, span: Span) -> NonterminalId {
-        let make =
-            |_: &_| self.grammar.helper(label.into(), 1 + usize::from(auxiliary), &span.into());
-        *self.singles.get_or_insert_with((label.into(), auxiliary), make)
+    pub(super) fn any_tree(&mut self, label: &str, kind: Kind, span: Span) -> NonterminalId {
+        let make = |_: &_| self.grammar.helper(label.into(), kind.fan_out(), &span.into());
+        *self.singles.get_or_insert_with((label.into(), kind), make)
+    }
+
+    /// Lets words stand at the anchors of some trees. Among words, `<name>` does so too.
+    pub(super) fn add_words(&mut self, all: &[(Words, Weight)]) {
+        let numbers: Map<_, _> =
+            self.groups.iter().zip(0..).map(|(it, at)| (it.0.name.to_string(), at)).collect();
+        let mut has_words = vec![false; self.groups.len()];
+        for (Words { words, trees }, weight) in all {
+            for name in trees {
+                let number = numbers.get(&name.to_string()).copied();
+                let Some((number, anchor)) =
+                    number.and_then(|it: usize| Some((it, self.anchors[it]?)))
+                else {
+                    let names = &mut numbers.iter().map(|it| &**it.0).take(10_000);
+                    self.diagnostics.error(
+                        name.span(),
+                        match number {
+                            Some(_) => format!(
+                                "`{name}` has no anchor for these words; put `<>` where they go"
+                            ),
+                            None => format!(
+                                "there is no tree `{name}`{}",
+                                did_you_mean(&name.to_string(), names).unwrap_or_default()
+                            ),
+                        },
+                    );
+                    continue;
+                };
+                (self.group, has_words[number]) = (number, true);
+                for (word, span) in words {
+                    let body = self.terminal(word, *span);
+                    self.emit(anchor, body, *weight);
+                }
+            }
+        }
+        for (number, (group, _)) in self.groups.iter().enumerate() {
+            let (Some(anchor), name) = (self.anchors[number], format!("<{}>", group.name)) else {
+                continue;
+            };
+            if matches!(self.input, InputKind::Words) {
+                let symbols = self.grammar.word(&name, format!("{name:?}"));
+                if let (true, Symbol::Terminal { name, .. }) = (has_words[number], symbols[0]) {
+                    self.grammar.quiet.push(name);
+                }
+                self.group = number;
+                self.emit(
+                    anchor,
+                    Body::of(vec![TemplateItem::Symbol(symbols[0])]),
+                    Weight::default(),
+                );
+                self.grammar.rules.last_mut().expect("one was just added").is_supertag =
+                    has_words[number];
+            } else if !has_words[number] {
+                let message = format!(
+                    "`{0}` has an anchor and no words; list them, as in `'a' | 'b': {0};`",
+                    group.name
+                );
+                self.diagnostics.error(group.name.span(), message);
+            }
+        }
+    }
+
+    fn terminal(&mut self, written: &Written, span: Span) -> Body {
+        let symbols = written
+            .lower(self.grammar, self.input, None)
+            .map_err(|message| self.diagnostics.error(span, message));
+        Body::of(symbols.unwrap_or_default().into_iter().map(TemplateItem::Symbol).list())
     }
 
     /// Adds the rules of one member of a group, given as factored.
@@ -153,6 +197,7 @@ impl<'a> Lowering<'a> {
         (self.group, self.links, self.budget) =
             (number, &group.trees[member].links, Budget::new(self.grammar));
         self.fitting = self.links.iter().map(|link| self.fitting(link)).list();
+        self.at_sister_root = group.trees[member].kind == Kind::Sister;
         for (_, body) in self.states(root)? {
             self.emit(
                 self.roots[number][member],
@@ -164,29 +209,24 @@ impl<'a> Lowering<'a> {
     }
 
     /// The groups that a link can take. For a link of one location, any one of them.
-    fn fitting(&mut self, link: &Link) -> Vec<usize> {
-        let fits = |group: &Group| {
-            let mut places: Vec<_> =
-                link.locations.iter().map(|(label, auxiliary)| (label, *auxiliary)).list();
-            let mut trees: Vec<_> =
-                group.trees.iter().map(|tree| (&tree.label, tree.auxiliary)).list();
-            if group.kind == "set" {
-                places.order();
-                trees.order();
-            }
-            places == trees
-        };
-        let groups = (0..self.groups.len()).filter(|&at| {
-            self.groups[at].0.trees.len() == link.locations.len() && fits(&self.groups[at].0)
-        });
-        let fitting: Vec<_> =
-            groups.take(if link.locations.len() == 1 { 1 } else { usize::MAX }).list();
+    fn fitting(&mut self, link: &'a Link) -> Vec<usize> {
+        let mut places: Vec<_> =
+            link.locations.iter().map(|(label, kind)| (&**label, *kind)).list();
+        let (most, mut fitting) = (if places.len() == 1 { 1 } else { usize::MAX }, Vec::new());
+        for is_set in [false, true] {
+            fitting.extend(
+                self.by_trees.get(&(is_set, places.clone())).into_iter().flatten().take(most),
+            );
+            places.order();
+        }
+        fitting.order();
+        fitting.truncate(most);
         if fitting.is_empty() && link.required {
             let host = &self.groups[self.group].0.name;
-            let shown = link.locations.iter().map(|(label, auxiliary)| {
+            let shown = link.locations.iter().map(|(label, kind)| {
                 format!(
                     "{label}(…{})",
-                    if *auxiliary { format!(" {label}* …") } else { String::new() }
+                    if *kind == Kind::Auxiliary { format!(" {label}* …") } else { String::new() }
                 )
             });
             let shown = shown.list::<Vec<_>>().join(", ");
@@ -209,10 +249,8 @@ impl<'a> Lowering<'a> {
         };
         let components =
             body.items.split(|item| matches!(item, TemplateItem::Gap)).map(symbols).list();
-        let sites = body.children.iter().map(|(_, link)| {
-            link.map(|link| self.grammar.names.number(self.links[link].name.clone().into()))
-        });
-        let template = Some(Box::new(Template { sites: sites.list(), items: body.items }));
+        let sites = body.children.iter().map(|(_, site)| *site).list();
+        let template = Some(Box::new(Template { sites, items: body.items }));
         let (children, origin) = (
             body.children.iter().map(|(child, _)| *child).list(),
             self.groups[self.group].0.name.span().into(),
@@ -234,14 +272,10 @@ impl<'a> Lowering<'a> {
         let mut settled = Vec::new();
         for (history, mut bodies) in by_history.into_sorted() {
             if bodies.len() > 1 || bodies[0].children.len() > 1 || bodies[0].items.len() > 64 {
-                let (name, has_gap) = (&self.groups[self.group].0.name, bodies[0].gap().is_some());
-                let head = self.grammar.helper(
-                    name.to_string(),
-                    1 + usize::from(has_gap),
-                    &name.span().into(),
-                );
+                let (name, fan_out) = (&self.groups[self.group].0.name, bodies[0].fan_out());
+                let head = self.grammar.helper(name.to_string(), fan_out, &name.span().into());
                 bodies.drain(..).for_each(|body| self.emit(head, body, Weight::default()));
-                bodies.push(Body::child(head, None, has_gap));
+                bodies.push(Body::child(head, None, fan_out));
             }
             settled.push((history, bodies.swap_remove(0)));
             self.budget.spend(0, self.grammar)?;
@@ -254,7 +288,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         left: &States,
         right: &States,
-        combine: fn(&Body, &Body) -> Body,
+        combine: impl Fn(&Body, &Body) -> Body,
     ) -> Result<States, TooLarge> {
         let (mut states, mut by_choice) = (Vec::new(), Map::<_, Vec<_>>::default());
         let (Some((any_left, _)), Some((any_right, _))) = (left.first(), right.first()) else {
@@ -280,25 +314,44 @@ impl<'a> Lowering<'a> {
             Node::Empty => Ok(just(Vec::new())),
             Node::Foot => Ok(just(vec![TemplateItem::Gap])),
             Node::Terminal(written, span) => {
-                let symbols = written
-                    .lower(self.grammar, self.input, None)
-                    .map_err(|message| self.diagnostics.error(*span, message));
-                Ok(just(symbols.unwrap_or_default().into_iter().map(TemplateItem::Symbol).list()))
+                Ok(vec![(History::default(), self.terminal(written, *span))])
+            }
+            Node::Anchor => {
+                let words = self.anchors[self.group].expect("a group with an anchor has words");
+                Ok(vec![(History::default(), Body::child(words, None, 1))])
             }
             Node::Site(locations) => self.attach(locations, just(Vec::new()), true, false),
-            Node::Wrapped(parts) => {
+            Node::Wrapped(parts, gap) => {
                 let (outer, inner) = (self.states(&parts[0])?, self.states(&parts[1])?);
-                let wrapped = self.product(&outer, &inner, Body::around)?;
+                let wrapped = self.product(&outer, &inner, |a, b| a.around(*gap, b))?;
                 self.settle(wrapped)
             }
-            Node::Inner { label, locations, obligatory, children } => {
-                let mut row =
-                    just(vec![TemplateItem::Open(self.grammar.names.number(label.clone().into()))]);
-                for child in children {
-                    let (left, right) = (self.settle(row)?, self.states(child)?);
-                    row = self.product(&left, &right, Body::then)?;
+            Node::Inner { label, locations, obligatory, address, children } => {
+                // The children of a sister tree's root go among those of another node.
+                let is_shown = !std::mem::take(&mut self.at_sister_root);
+                let open = TemplateItem::Open(self.grammar.names.number(label.clone().into()));
+                let mut row = just(Vec::from_iter(is_shown.then_some(open)));
+                let sisters =
+                    address.as_ref().zip(self.sisters.get(label).copied()).map(|(address, all)| {
+                        let site = self.grammar.names.number(format!("{address}*").into());
+                        vec![(History::default(), Body::child(all, Some(site), 1))]
+                    });
+                for child in [None].into_iter().chain(children.iter().map(Some)) {
+                    if let Some(child) = child {
+                        let (left, right) = (self.settle(row)?, self.states(child)?);
+                        row = self.product(&left, &right, Body::then)?;
+                    }
+                    // On either side of an empty leaf, a sister would make the same tree.
+                    if let Some(sisters) =
+                        sisters.as_ref().filter(|_| !matches!(child, Some(Node::Empty)))
+                    {
+                        let left = self.settle(row)?;
+                        row = self.product(&left, sisters, Body::then)?;
+                    }
                 }
-                row.iter_mut().for_each(|(_, body)| body.items.push(TemplateItem::Close));
+                row.iter_mut().for_each(|(_, body)| {
+                    body.items.extend(is_shown.then_some(TemplateItem::Close))
+                });
                 let row = self.settle(row)?;
                 self.attach(locations, row, *obligatory, true)
             }
@@ -307,26 +360,27 @@ impl<'a> Lowering<'a> {
 
     /// The trees that may stand at a location.
     fn choices(&mut self, (link, location): Location) -> States {
-        let Link { locations, span, .. } = &self.links[link];
-        let (label, auxiliary) = &locations[location];
+        let Link { name, locations, span, .. } = &self.links[link];
+        let ((label, kind), site) =
+            (&locations[location], self.grammar.names.number(name.clone().into()));
         let mut choices = Vec::new();
         for number in self.fitting[link].clone() {
             let group = &self.groups[number].0;
             for (member, tree) in group.trees.iter().enumerate() {
                 let is_set = group.kind == "set";
                 if if is_set {
-                    (&tree.label, &tree.auxiliary) == (label, auxiliary)
+                    (&tree.label, &tree.kind) == (label, kind)
                 } else {
                     member == location
                 } {
                     let root = if locations.len() == 1 {
-                        self.any_tree(label, *auxiliary, *span)
+                        self.any_tree(label, *kind, *span)
                     } else {
                         self.roots[number][member]
                     };
                     let history =
                         History::of(link, Some(number), if is_set { 1 << member } else { 0 });
-                    choices.push((history, Body::child(root, Some(link), *auxiliary)));
+                    choices.push((history, Body::child(root, Some(site), kind.fan_out())));
                 }
             }
         }
@@ -356,7 +410,8 @@ impl<'a> Lowering<'a> {
                     let mut now = [&used[..], &[location]].concat();
                     now.order();
                     let choices = self.choices(location);
-                    let combine = if adjoins { Body::around } else { Body::then };
+                    let combine =
+                        |a: &Body, b: &Body| if adjoins { a.around(0, b) } else { a.then(b) };
                     next.get_or_default(now).extend(self.product(&choices, &states, combine)?);
                     self.budget.spend(locations.len(), self.grammar)?;
                 }

@@ -1,6 +1,7 @@
 //! The front end of `tree_grammar!`: tree-local multi-component TAG, after Nesson, Satta and
 //! Shieber (2010). Their CKY parser is run on the grammar instead of the input.
 
+mod body;
 mod excise;
 mod history;
 mod lower;
@@ -14,24 +15,33 @@ use crate::common::definition::Definition;
 use crate::common::lowered::{self, TooLarge};
 use crate::common::statement::Listing;
 use lower::Lowering;
-use syntax::Group;
+use syntax::{Kind, Statement};
 
 pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics: &mut Diagnostics) {
     let Definition { header, grammar, semantics, .. } = definition;
-    let Some(listing) = Listing::parse(body, &header.name, diagnostics, Group::parse, |group| {
-        group.name.to_string()
-    }) else {
+    let Some(listing) =
+        Listing::parse(body, &header.name, diagnostics, Statement::parse, Statement::name)
+    else {
         return;
     };
+    let (mut groups, mut words) = (Vec::new(), Vec::new());
+    for (statement, weight) in listing.items {
+        match statement {
+            Statement::Group(group) => groups.push((group, weight)),
+            Statement::Words(own) => words.push((own, weight)),
+        }
+    }
     semantics.starts = listing.starts.iter().map(|start| (start.to_string(), None)).list();
-    let mut lowering = Lowering::new(grammar, &header.input, &listing.items, diagnostics);
+    let allows_two_gaps = grammar.options.max_exponent.map(|most| most >= 8);
+    let mut lowering = Lowering::new(grammar, &header.input, &groups, diagnostics);
+    lowering.add_words(&words);
     for start in &listing.starts {
-        let nonterminal = lowering.any_tree(&start.to_string(), false, start.span());
+        let nonterminal = lowering.any_tree(&start.to_string(), Kind::Initial, start.span());
         lowering.grammar.starts.push((nonterminal, start.span().into()));
     }
 
     let (mut items, mut ranks, mut names) = (Vec::new(), [0; 2], Interner::default());
-    for (number, (group, _)) in listing.items.iter().enumerate() {
+    for (number, (group, _)) in groups.iter().enumerate() {
         let (name, origin) = (format!("the {} `{}`", group.kind, group.name), group.name.span());
         if !names.insert(&group.name).1 {
             lowering.diagnostics.error(
@@ -40,9 +50,19 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
             );
         }
         for (member, tree) in group.trees.iter().enumerate() {
-            let (factored, rank) = excise::factor(tree);
-            ranks = [ranks[0].max(tree.links.len()), ranks[1].max(rank)];
-            if let Err(TooLarge) = lowering.tree(number, member, &factored) {
+            let first_rule = lowering.grammar.rules.len();
+            let mut attempt = |with_foot| {
+                let (factored, rank) = excise::factor(tree, with_foot);
+                lowering.grammar.rules.truncate(first_rule);
+                lowering.tree(number, member, &factored).map(|()| rank)
+            };
+            // A higher exponent is the last resort, unless the grammar says that it may have one.
+            let rank = match allows_two_gaps {
+                Some(with_foot) => attempt(with_foot),
+                None => attempt(false).or_else(|TooLarge| attempt(true)),
+            };
+            ranks = [ranks[0].max(tree.links.len()), ranks[1].max(*rank.as_ref().unwrap_or(&0))];
+            if rank.is_err() {
                 let advice = "let fewer of its links overlap, use vectors in place of sets, or let fewer of them fit each link";
                 lowering.diagnostics.error(
                     origin,
@@ -58,7 +78,7 @@ pub(crate) fn lower(body: TokenStream, definition: &mut Definition, diagnostics:
             roots: lowering.roots[number].iter().map(|&root| vec![root]).list(),
         });
     }
-    let several = listing.items.iter().any(|(group, _)| group.trees.len() > 1);
+    let several = groups.iter().any(|(group, _)| group.trees.len() > 1);
     let class = if several {
         "tree-local multi-component tree-adjoining grammar"
     } else {

@@ -1,4 +1,4 @@
-//! Parses and checks one `tree`, `vector` or `set`.
+//! Parses and checks one `tree`, `vector` or `set`, or the words of some.
 
 use lcfrs_grammar::base::List;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
@@ -13,6 +13,25 @@ use crate::common::terminal::Written;
 /// A set has at most this many trees.
 const MAX_IN_A_SET: usize = 64;
 
+pub(super) enum Statement {
+    Group(Group),
+    Words(Words),
+}
+
+/// `"word" | "other": tree, other`.
+pub(super) struct Words {
+    pub(super) words: Vec<(Written, Span)>,
+    pub(super) trees: Vec<Ident>,
+}
+
+/// How a tree is attached.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Initial,
+    Auxiliary,
+    Sister,
+}
+
 pub(super) struct Group {
     /// "tree", "vector" or "set".
     pub(super) kind: &'static str,
@@ -24,15 +43,17 @@ pub(super) struct Group {
 pub(super) struct Tree {
     pub(super) root: Node,
     pub(super) label: String,
-    pub(super) auxiliary: bool,
+    pub(super) kind: Kind,
+    /// How many `<>` it has.
+    pub(super) anchors: usize,
     pub(super) links: Vec<Link>,
 }
 
 /// An inner node or a site that names no link has one of its own, named by its Gorn address.
 pub(super) struct Link {
     pub(super) name: String,
-    /// Each location's label and whether it takes an auxiliary tree, as written.
-    pub(super) locations: Vec<(String, bool)>,
+    /// Each location's label and the kind of tree that it takes, as written.
+    pub(super) locations: Vec<(String, Kind)>,
     /// Whether it is all that can fill some substitution site or obligatory adjunction.
     pub(super) required: bool,
     pub(super) span: Span,
@@ -44,6 +65,7 @@ pub(super) type Location = (usize, usize);
 #[derive(Clone)]
 pub(super) enum Node {
     Terminal(Written, Span),
+    Anchor,
     Empty,
     Foot,
     Site(Vec<Location>),
@@ -51,19 +73,60 @@ pub(super) enum Node {
         label: String,
         locations: Vec<Location>,
         obligatory: bool,
+        /// Its Gorn address, unless it takes no adjunction.
+        address: Option<String>,
         children: Vec<Node>,
     },
-    /// Made by factoring: a fragment with a gap, and what stands in the gap.
-    Wrapped(Box<[Node; 2]>),
+    /// Made by factoring: a fragment, what stands in one of its gaps, and which of them that is.
+    Wrapped(Box<[Node; 2]>, usize),
 }
 
-impl Group {
+impl Statement {
     pub(super) fn parse(input: ParseStream) -> Result<Self> {
+        if input.peek(syn::Ident) {
+            let group = Group::parse(input)?;
+            let wrong = |message: &str| {
+                Err(Error::new(group.name.span(), format!("`{}` {message}", group.name)))
+            };
+            return if group.trees.iter().map(|tree| tree.anchors).sum::<usize>() > 1 {
+                wrong("has more than one anchor `<>`; write its other words in place")
+            } else if group.trees.len() > 1
+                && group.trees.iter().any(|tree| tree.kind == Kind::Sister)
+            {
+                wrong("has a sister tree among others; such a tree stands alone")
+            } else {
+                Ok(Self::Group(group))
+            };
+        }
+        let word = |input: ParseStream| {
+            let span = input.span();
+            Written::parse(input, STATEMENTS).map(|word| (word, span))
+        };
+        let words = Punctuated::<_, Token![|]>::parse_separated_nonempty_with(input, word)?;
+        input.parse::<Token![:]>()?;
+        let trees = Punctuated::<Ident, Token![,]>::parse_separated_nonempty(input)?;
+        Ok(Self::Words(Words { words: words.into_iter().list(), trees: trees.into_iter().list() }))
+    }
+
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Group(group) => group.name.to_string(),
+            Self::Words(own) => own.words[0].0.spell(),
+        }
+    }
+}
+
+const STATEMENTS: &str =
+    "`tree name = …`, `vector name = […]`, `set name = {…}`, `\"word\": tree` or `start`";
+
+impl Group {
+    pub(super) fn has_anchor(&self) -> bool {
+        self.trees.iter().any(|tree| tree.anchors > 0)
+    }
+
+    fn parse(input: ParseStream) -> Result<Self> {
         let kind = ["tree", "vector", "set"].into_iter().find(|kind| keyword(input, kind));
-        let kind = kind.ok_or_else(|| {
-            input
-                .error("expected `tree name = …`, `vector name = […]`, `set name = {…}` or `start`")
-        })?;
+        let kind = kind.ok_or_else(|| input.error(format!("expected {STATEMENTS}")))?;
         let name: Ident = input.parse()?;
         input.parse::<Token![=]>()?;
         let trees = tight(&input.cursor().token_stream());
@@ -96,7 +159,22 @@ impl Tree {
         let span = input.span();
         let label =
             input.fork().parse::<Ident>().map(|label| label.to_string()).unwrap_or_default();
-        let mut tree = Self { root: Node::Empty, label, auxiliary: false, links: Vec::new() };
+        let mut tree =
+            Self { root: Node::Empty, label, kind: Kind::Initial, anchors: 0, links: Vec::new() };
+        if input.peek(syn::Ident) && input.peek2(Token![*]) && input.peek3(Paren) {
+            let (_, _, label): (Ident, Token![*], _) =
+                (input.parse()?, input.parse()?, tree.label.clone());
+            tree.kind = Kind::Sister;
+            let children = tree.children(input, "0")?;
+            tree.root = Node::Inner {
+                label,
+                locations: Vec::new(),
+                obligatory: false,
+                address: None,
+                children,
+            };
+            return Ok(tree);
+        }
         tree.root = tree.node(input, "0")?;
         match tree.root {
             Node::Inner { .. } => Ok(tree),
@@ -118,15 +196,22 @@ impl Tree {
                 Err(inner.error("these children need a label before their parentheses"))
             };
         }
-        if !input.peek(syn::Ident) {
-            let expected =
-                "a node like `NP(…)`, a site `NP!`, a foot `NP*`, a word, a pattern or `()`";
+        if input.peek(Token![<]) && input.peek2(Token![>]) {
+            let _: (Token![<], Token![>]) = (input.parse()?, input.parse()?);
+            self.anchors += 1;
+            return Ok(Node::Anchor);
+        } else if !input.peek(syn::Ident) {
+            let expected = "a node like `NP(…)`, a site `NP!`, a foot `NP*`, an anchor `<>`, a word, a pattern or `()`";
             return Ok(Node::Terminal(Written::parse(input, expected)?, span));
         }
         let label = input.parse::<Ident>()?.to_string();
         if input.parse::<Option<Token![*]>>()?.is_some() {
-            return match std::mem::replace(&mut self.auxiliary, true) {
-                true => Err(Error::new(
+            return match std::mem::replace(&mut self.kind, Kind::Auxiliary) {
+                Kind::Sister => Err(Error::new(
+                    span,
+                    "a sister tree has no foot; take the `*` off its root, or off this leaf",
+                )),
+                Kind::Auxiliary => Err(Error::new(
                     span,
                     "this tree has a foot already, and can have only one; make this a site with `!`",
                 )),
@@ -172,7 +257,9 @@ impl Tree {
                 ));
             }
             locations.push((link, self.links[link].locations.len()));
-            self.links[link].locations.push((label.clone(), !substitutes));
+            self.links[link]
+                .locations
+                .push((label.clone(), if substitutes { Kind::Initial } else { Kind::Auxiliary }));
             self.links[link].required |= names.len() == 1 && (substitutes || obligatory);
         }
         if substitutes {
@@ -186,6 +273,18 @@ impl Tree {
                 ),
             ));
         }
+        let children = self.children(input, address)?;
+        Ok(Node::Inner {
+            label,
+            locations,
+            obligatory,
+            address: (!null).then(|| address.into()),
+            children,
+        })
+    }
+
+    fn children(&mut self, input: ParseStream, address: &str) -> Result<Vec<Node>> {
+        let inner;
         parenthesized!(inner in input);
         let mut children = Vec::new();
         while !inner.is_empty() {
@@ -195,7 +294,7 @@ impl Tree {
                 &if address == "0" { number.to_string() } else { format!("{address}.{number}") },
             )?);
         }
-        Ok(Node::Inner { label, locations, obligatory, children })
+        Ok(children)
     }
 }
 
@@ -216,7 +315,7 @@ fn tight(tokens: &TokenStream) -> String {
         let after_label =
             text.ends_with(|last: char| last.is_alphanumeric() || "_!]".contains(last));
         if !(text.is_empty()
-            || matches!(token, TokenTree::Punct(_))
+            || matches!(&token, TokenTree::Punct(sign) if sign.as_char() != '<')
             || (after_label && word.starts_with(['(', '['])))
         {
             text.push(' ');
@@ -244,5 +343,11 @@ impl Node {
             Self::Site(locations) | Self::Inner { locations, .. } => locations,
             _ => &[],
         }
+    }
+}
+
+impl Kind {
+    pub(super) fn fan_out(self) -> usize {
+        1 + usize::from(self == Self::Auxiliary)
     }
 }

@@ -1,6 +1,6 @@
 //! The rules as the runtime lists them.
 
-use lcfrs_tables::listing::{CYCLIC, HELPER, Item, Listing, Rows};
+use lcfrs_tables::listing::{CYCLIC, HELPER, Item, Listing, Rows, SUPERTAG};
 use lcfrs_tables::{Strings, TerminalId};
 
 use super::model::{Grammar, Role, Terminal};
@@ -48,12 +48,14 @@ impl Grammar {
         for (start, _) in &self.starts {
             listing.starts.to_mut().push(start.0);
         }
-        for rule in &self.rules {
+        listing.has_places = self.sets.is_some();
+        let listed = self.sets.as_ref().map_or(self.rules.len(), |it| it.0.frame_of.len());
+        for rule in &self.rules[..listed] {
             let rows = &mut listing.rules;
             let helper = if self.nonterminals[rule.head].role == Role::Helper { HELPER } else { 0 };
             let cyclic = if is_cyclic(rows.ends.len()) { CYCLIC } else { 0 };
             rows.push(rule.head.index());
-            rows.push((helper | cyclic) as usize);
+            rows.push((helper | cyclic | if rule.is_supertag { SUPERTAG } else { 0 }) as usize);
             rows.push(rule.children.len());
             for child in &rule.children {
                 rows.push(child.index());

@@ -26,6 +26,8 @@ pub struct Grammar {
     pub starts: Vec<(NonterminalId, Origin)>,
     /// `None` if it was written as rules.
     pub surface: Option<Surface>,
+    /// For the engine `sets`: its tables but for the words, and why it is needed.
+    pub sets: Option<(lcfrs_tables::sets::Tables, String)>,
     by_name: Map<String, NonterminalId>,
     by_spelling: Map<(bool, String), TerminalId>,
 }

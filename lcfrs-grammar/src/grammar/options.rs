@@ -11,6 +11,7 @@ pub struct Options {
     /// Where it was asked for.
     pub deterministic: Option<proc_macro2::Span>,
     pub multiple_adjunction: bool,
+    /// `usize::MAX` for `any`.
     pub max_gap_degree: usize,
     /// Where these two were asked for.
     pub unknown_words: Option<proc_macro2::Span>,

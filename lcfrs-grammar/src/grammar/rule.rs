@@ -36,6 +36,8 @@ pub struct Rule {
     /// The tree or entry that it was made from, if the grammar has a `surface`.
     pub item: usize,
     pub template: Option<Box<Template>>,
+    /// Whether it lets the name of a tree stand for any of that tree's words.
+    pub is_supertag: bool,
 }
 
 /// What a rule of a tree grammar adds to the derived tree and to the derivation tree.
@@ -118,6 +120,7 @@ impl Rule {
             reads: None,
             item: 0,
             template: None,
+            is_supertag: false,
         }
     }
 

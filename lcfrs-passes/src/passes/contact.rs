@@ -53,9 +53,16 @@ pub(crate) fn configurations(components: &[Vec<usize>]) -> [Configuration; 3] {
 pub(crate) fn measure(binary: &Binary) -> Contact {
     let mut contact =
         Contact { rank: 1, balanced: false, padded: Vec::new(), configurations: Vec::new() };
+    let mut is_concatenated = vec![false; binary.symbols.len()];
     for (number, factor) in
         binary.factors.iter().enumerate().filter(|(_, factor)| factor.children.len() == 2)
     {
+        // Large grammars are mostly plain concatenation, which gives each symbol the same configuration.
+        let own = [factor.head, factor.children[0], factor.children[1]];
+        if own.iter().all(|&symbol| binary.symbols[symbol].fan_out == 1) {
+            own.iter().for_each(|&symbol| is_concatenated[symbol] = true);
+            continue;
+        }
         let (mut sides, first) = sides(factor);
         let symbols = [factor.head, factor.children[first], factor.children[1 - first]];
         let mut fan_outs = symbols.map(|symbol| binary.symbols[symbol].fan_out);
@@ -74,6 +81,8 @@ pub(crate) fn measure(binary: &Binary) -> Contact {
             contact.configurations.push((symbols[at], rows));
         }
     }
+    let concatenated = SymbolId::all(binary.symbols.len()).filter(|&it| is_concatenated[it]);
+    contact.configurations.extend(concatenated.map(|symbol| (symbol, vec![0])));
     contact.configurations.order();
     contact.configurations.dedup();
     let has_two = |pair: &[(SymbolId, _)]| {

@@ -62,13 +62,15 @@ impl Lookahead {
         binary.starts.iter().for_each(|&start| sets.follow[sets.bases[start]] = AT_END);
         fixpoint(&places, |&(factor, at)| {
             let mut changed = false;
-            for (symbol, &after) in factor.components[at].iter().zip(&sets.masks(factor, at)[1..]) {
+            let mut after = sets.follow[sets.bases[factor.head] + at];
+            for symbol in factor.components[at].iter().rev() {
                 if let Symbol::Variable { child, component } = *symbol {
                     changed |= widen(
                         &mut sets.follow[sets.bases[factor.children[child]] + component],
                         after,
                     );
                 }
+                after = sets.before(factor, symbol, after);
             }
             changed
         });
@@ -104,7 +106,9 @@ fn classes(binary: &Binary, terminals: usize) -> Vec<u8> {
         return (0..terminals as u8).list();
     }
     let (mut frames, mut surroundings) = (Interner::default(), vec![Vec::new(); terminals]);
-    for factor in &binary.factors {
+    let is_terminal = |symbol: &Symbol| matches!(symbol, Symbol::Terminal { .. });
+    for factor in binary.factors.iter().filter(|it| it.components.iter().flatten().any(is_terminal))
+    {
         let blank = |symbol: &Symbol| matches!(symbol, Symbol::Variable { .. }).then_some(*symbol);
         let blanked: Vec<Vec<_>> =
             factor.components.iter().map(|symbols| symbols.iter().map(blank).list()).list();

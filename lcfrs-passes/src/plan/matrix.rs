@@ -15,8 +15,8 @@ fn group<T>(rows: &mut [T], count: usize, key: impl Fn(&T) -> usize) -> Vec<usiz
     (0..=count).map(|first| rows.partition_point(|row| key(row) < first)).list()
 }
 
-/// The factors must have been peeled.
-pub(super) fn tables(binary: &Binary) -> Tables<u32> {
+/// The factors must have been peeled. Also returns the reading of each.
+pub(super) fn tables(binary: &Binary) -> (Tables<u32>, Vec<u32>) {
     let (lengths, count) = (lengths::find(binary), binary.symbols.len());
     let mut factors: Vec<_> = binary.factors.iter().enumerate().list();
     factors.order_by_key(|(_, factor)| factor.rule);
@@ -66,17 +66,20 @@ pub(super) fn tables(binary: &Binary) -> Tables<u32> {
         reading
     });
     let readings = readings.list();
+    let (order, stages, of_symbols) = stages(binary);
     let symbols = (0..=count).map(|at| {
         let own = &factors[firsts[at]..firsts[count.min(at + 1)]];
         rt::Symbol {
             in_order: own.len() == 1 || own.iter().all(|(_, factor)| factor.completes),
+            stage: of_symbols.get(at).copied().unwrap_or(0),
             bounds: lengths.firsts[at] as u32,
             readings: firsts[at] as u32,
             grids: first_grids[at] as u32,
         }
     });
-    let (order, stages) = stages(binary);
-    Tables {
+    let mut places = vec![0; factors.len()];
+    factors.iter().zip(0..).for_each(|(&(number, _), place)| places[number] = place);
+    let tables = Tables {
         symbols: symbols.list(),
         bounds: lengths.bounds.into(),
         readings,
@@ -85,7 +88,8 @@ pub(super) fn tables(binary: &Binary) -> Tables<u32> {
         stages: stages.into(),
         spellings: spellings.into(),
         starts: binary.starts.iter().map(|start| start.0).list(),
-    }
+    };
+    (tables, places)
 }
 
 /// The place in the spelling where two children touch with the most play, and their endpoints there.
@@ -119,8 +123,8 @@ fn grid(lengths: &Lengths, symbol: usize, moving: Option<usize>) -> Grid {
     Grid { moving: moving as u8, by_end: moving == 0 || (moving != last && prefers_end) }
 }
 
-/// A symbol comes after those that it derives alone, or beside an empty sibling.
-fn stages(binary: &Binary) -> (Vec<u32>, Vec<Stage<u32>>) {
+/// A symbol comes after those that it derives alone, or beside an empty sibling. Also returns the stage of each.
+fn stages(binary: &Binary) -> (Vec<u32>, Vec<Stage<u32>>, Vec<u32>) {
     let count = binary.symbols.len();
     let mut nullable = vec![false; count];
     fixpoint(&binary.factors, |factor| {
@@ -153,5 +157,9 @@ fn stages(binary: &Binary) -> (Vec<u32>, Vec<Stage<u32>>) {
     let firsts = group(&mut order, deepest, |&symbol| depths[cycle[symbol as usize]]);
     is_cyclic.push(false);
     let stages = firsts.into_iter().zip(is_cyclic);
-    (order, stages.map(|(first, is_cyclic)| Stage { first: first as u32, is_cyclic }).list())
+    (
+        order,
+        stages.map(|(first, is_cyclic)| Stage { first: first as u32, is_cyclic }).list(),
+        cycle.iter().map(|&it| depths[it] as u32).list(),
+    )
 }

@@ -4,12 +4,13 @@ pub(crate) mod automaton;
 mod bottom_up;
 
 pub(crate) mod lengths;
+mod lexicon;
 mod lookahead;
 mod matrix;
 pub(crate) mod peel;
 mod predictive;
 mod regexes;
-mod relax;
+pub(crate) mod sets;
 mod shared;
 
 use lcfrs_grammar::{Diagnostics, Grammar, Symbol, finish_row};
@@ -34,8 +35,11 @@ pub(crate) fn build(
     if strategy != Strategy::Predictive {
         binary = peel::run(binary);
     }
-    let engine = match strategy {
-        Strategy::Predictive => Engine::Predictive(predictive::tables(grammar, &binary)),
+    let (engine, places) = match strategy {
+        Strategy::Predictive => {
+            let (tables, places) = predictive::tables(grammar, &binary);
+            (Engine::Predictive(tables), places)
+        }
         Strategy::Matrix => {
             let is_too_wide = |factor: &&Factor| binary.symbols[factor.head].fan_out > 64;
             if let Some(factor) = binary.factors.iter().find(is_too_wide) {
@@ -47,13 +51,23 @@ pub(crate) fn build(
                 diagnostics.error(rule.origin.clone(), message);
                 return None;
             }
-            Engine::Matrix(matrix::tables(&binary))
+            let (tables, places) = matrix::tables(&binary);
+            (Engine::Matrix(tables), places)
         }
-        _ => Engine::BottomUp(bottom_up::tables(&binary, numbers.len())),
+        _ => {
+            let (tables, places) = bottom_up::tables(&binary, numbers.len());
+            (Engine::BottomUp(tables), places)
+        }
     };
     let mut factors = Rows::default();
     for factor in &binary.factors {
         finish_row(&mut factors, &factor.components, None);
     }
-    Some((shared::plan(grammar, &binary), engine, factors))
+    let mut plan = shared::plan(grammar, &binary);
+    // A copy can hold any token.
+    if !plan.copies {
+        plan.lexicon =
+            lexicon::build(&binary, numbers.len(), &places, strategy == Strategy::Matrix);
+    }
+    Some((plan, engine, factors))
 }

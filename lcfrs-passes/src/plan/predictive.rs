@@ -13,7 +13,8 @@ use crate::passes::factor::{Binary, Factor, SymbolId};
 /// With more rules than this that begin with a terminal, a symbol finds them by binary search.
 const MAX_TRIED: usize = 16;
 
-pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
+/// Also returns the first operation of each factor.
+pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> (Tables<u32>, Vec<u32>) {
     let lookahead = Lookahead::new(binary, grammar.terminals.len());
     let (mut masks, mut names) = (Interner::default(), Interner::default());
     names.number((String::new(), String::new()));
@@ -36,10 +37,13 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         let own = grammar.rules[factor.rule].head;
         grammar.nonterminals[own].copy_of.unwrap_or(own)
     };
-    let (mut ops, mut quiet) = (Vec::new(), Vec::new());
+    let (mut ops, mut quiet, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut is_quiet = vec![false; grammar.names.values.len()];
+    grammar.quiet.iter().for_each(|&name| is_quiet[name] = true);
     let mut by_head = vec![Vec::new(); binary.symbols.len()];
     for (number, factor) in binary.factors.iter().enumerate() {
         by_head[factor.head].push(ops.len() as u32);
+        firsts.push(ops.len() as u32);
         let marked = marked(binary, factor);
         let mut rest =
             Rest { tokens: needed(factor, &least), is_open: [false; 2], continues: false };
@@ -80,7 +84,7 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                     Some(&Symbol::Terminal { terminal, name }) => (
                         op(SCAN, terminal.index()),
                         Some(grammar.names.values[name].clone()),
-                        grammar.quiet.contains(&name),
+                        is_quiet[name],
                     ),
                     Some(&Symbol::Variable { child, component }) => {
                         let symbol = factor.children[child];
@@ -120,8 +124,9 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
                     }
                 };
                 quiet.extend(is_quiet.then_some(ops.len() as u32));
-                let Name { written, plain, continues } = name.unwrap_or_default();
-                ops.push(Op { name: names.number((written, plain)) as u32, ..own });
+                let continues = name.as_ref().is_some_and(|it| it.continues);
+                let name = name.map_or(0, |it| names.number((it.written, it.plain)));
+                ops.push(Op { name: name as u32, ..own });
                 rests.resize(ops.len(), Rest { continues, ..rest }.encode());
                 match symbols.get(place).filter(|_| !is_copy) {
                     Some(Symbol::Terminal { .. }) => rest.tokens = rest.tokens.saturating_sub(1),
@@ -154,7 +159,7 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
     let symbols = symbols.list();
     let shared_classes = grammar.copies()
         || lookahead.classes.iter().enumerate().any(|(terminal, &class)| terminal != class.into());
-    Tables {
+    let tables = Tables {
         ops: ops.into(),
         symbols,
         entries: entries.into(),
@@ -167,7 +172,8 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> Tables<u32> {
         rests: rests.into(),
         quiet: quiet.into(),
         recoverable,
-    }
+    };
+    (tables, firsts)
 }
 
 /// For each symbol, the fewest tokens of a phrase, without its copies.

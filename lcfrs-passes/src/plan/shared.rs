@@ -81,6 +81,8 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         payloads: payloads(grammar).into(),
         copies: grammar.copies(),
         sequences: Default::default(),
+        lexicon: Default::default(),
+        places: NONE,
         words: Words {
             classes: grammar.options.unknown_words.is_some(),
             tagged: grammar.options.tagged.is_some(),

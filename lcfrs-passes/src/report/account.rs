@@ -1,7 +1,7 @@
 //! A readable account of a compiled grammar.
 
 use lcfrs_grammar::base::List;
-use lcfrs_grammar::{Diagnostics, Grammar, abridged, counted, variable_name};
+use lcfrs_grammar::{Diagnostics, Grammar, Surface, abridged, counted, variable_name};
 use lcfrs_tables::automaton::{Action, Automaton, Pair};
 use lcfrs_tables::matrix::UNBOUNDED;
 use lcfrs_tables::{FactorId, Info, Strategy};
@@ -90,6 +90,28 @@ pub(crate) fn write(
     if info.strategy == Strategy::Matrix && written.surface.is_none() {
         matrices(grammar, &factored.binary, contact, &mut lines);
     }
+    lines.join("\n") + "\n"
+}
+
+/// The account of a lexicon that is not compiled into rules, for this `cause`.
+pub(crate) fn of_sets(Surface { class, items, rank, .. }: &Surface, cause: &str) -> String {
+    let mut lines = vec![
+        format!("class:     {class}"),
+        format!("size:      {} {}", items.len(), if items.len() == 1 { "entry" } else { "entries" }),
+        format!("rank:      {rank} as written"),
+        format!("strategy:  sets, as {cause}"),
+        "exponent:  none; the problem is NP-hard, so n tokens may take exponential time, up to the limits".into(),
+        "\nentries:".into(),
+    ];
+    lines.extend(
+        items
+            .iter()
+            .zip(1..=MAX_RULES)
+            .map(|(item, at)| format!("{at:>4}  {}", abridged(&item.text))),
+    );
+    lines.extend(
+        (items.len() > MAX_RULES).then(|| format!("      and {} more", items.len() - MAX_RULES)),
+    );
     lines.join("\n") + "\n"
 }
 

@@ -62,7 +62,9 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
         let (placed, listing) = (self.placed(), self.grammar.listing());
         let mut terminals =
             vec![""; placed.marks(placed.root()).last().map_or(0, |&it| it as usize)];
-        for (node, &rule) in placed.rules.iter().enumerate() {
+        for (node, &rule) in
+            placed.rules.iter().enumerate().filter(|it| it.1.0 < placed.plan.places)
+        {
             let (marks, items) = (placed.marks(node), listing.rule(rule).items);
             for (at, item) in items.clone().enumerate() {
                 if let Item::Terminal(own) = item {

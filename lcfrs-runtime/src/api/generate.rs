@@ -4,7 +4,7 @@ use alloc::{format, string::String, vec::Vec};
 
 use lcfrs_tables::TerminalId;
 
-use super::error::Error;
+use super::error::{Error, ErrorKind};
 use super::grammar::{Grammar, weighted};
 use super::parser::Parser;
 use super::scored::invalid;
@@ -28,6 +28,12 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     /// If no sentence of literals is found that is so short, or a limit is hit.
     pub fn generate(&mut self, seed: u64, longest: usize) -> Result<Vec<String>, Error> {
         let (listing, words) = (self.grammar.listing(), &self.grammar.plan().words.strings);
+        if listing.has_places {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "`generate` needs rules, and the entries of a grammar with the strategy `sets` are not compiled into any",
+            ));
+        }
         let (start, mut meter) = (listing.starts[START] as usize, self.budget.meter(0, 0));
         let stopped = |stop| Error::stopped(stop, self.budget.limits);
         let generator =

@@ -108,7 +108,7 @@ pub fn same_words(a: &[impl AsRef<str>], b: &[impl AsRef<str>]) -> bool {
 }
 
 pub(crate) fn weighted(grammar: &impl Grammar) -> Weighted<'_> {
-    Weighted { plan: grammar.plan(), weights: grammar.weights() }
+    Weighted { plan: grammar.plan(), weights: grammar.weights(), search: &grammar.weights().search }
 }
 
 /// Builds something from the spans and texts of the input's tokens.

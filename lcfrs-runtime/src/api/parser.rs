@@ -261,7 +261,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         match self.run_automaton(source.tokens, notes)? {
             Verdict::Rejected => {
                 self.scan(source.tokens)?;
-                let accepted = self.accept(source, Goal::Recognize);
+                let accepted = self.accept(source, Goal::Locate);
                 debug_assert!(accepted.is_err(), "the automaton rejected a sentence");
                 accepted.map(|_| false)
             }
@@ -340,15 +340,24 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        let Some(token) = outcome.reached else {
+        // The input is no sentence even if it takes too much to find out where.
+        let whole = match outcome.is_vague.then(|| self.expected(source)) {
+            Some(Err(error)) if error.kind() == ErrorKind::Cancelled => return error,
+            whole => whole.and_then(Result::ok).flatten(),
+        };
+        let len = self.scanned.len();
+        let Some(token) = whole.as_ref().map(|it| it.stray.unwrap_or(len)).or(outcome.reached)
+        else {
             return match self.scanned.first_unknown() {
                 Some(token) => syntax_error::unknown::<G, I>(&source.locator(), token),
                 None => Error::new(ErrorKind::Syntax, "the input is not a sentence of the grammar"),
             };
         };
-        let len = self.scanned.len();
         self.scanned.truncate(token);
-        let expected = match self.expected(source) {
+        let expected = match whole
+            .filter(|_| token == len)
+            .map_or_else(|| self.expected(source), |it| Ok(Some(it)))
+        {
             Ok(expected) => expected.unwrap_or_default(),
             Err(error) => return error,
         };

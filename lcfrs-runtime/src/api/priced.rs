@@ -176,7 +176,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         Ok(Forest { grammar, source, body: Body::Unbuilt(Box::new(unbuilt)), budget })
     }
 
-    /// `predictive` ignores prices as it parses. Whatever forest comes of an engine is scored afterwards.
+    /// Only two engines look at prices as they parse. Whatever forest comes of an engine is scored afterwards.
     fn priced_root<I: ?Sized + Tokens>(
         &mut self,
         source: InputRef<'_, I>,
@@ -186,8 +186,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Scan<I>,
     {
-        let goal =
-            if self.grammar.strategy() == Strategy::Predictive { Goal::Forest } else { goal };
+        let goal = if matches!(self.grammar.strategy(), Strategy::BottomUp | Strategy::Matrix) {
+            goal
+        } else {
+            Goal::Forest
+        };
         let root = self.priced_run(source, prices, goal)?;
         self.rescore(root, prices)
     }
@@ -213,6 +216,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             Some(root) => Ok(root),
             None if prices.forbid()
                 && outcome.reached.is_none()
+                && !outcome.is_vague
                 && self.scanned.first_unknown().is_none() =>
             {
                 Err(lost(Loss::Forbidden))

@@ -16,7 +16,7 @@ use crate::engines::automaton::{Parts, Run, Verdict};
 use crate::engines::job::{Expected, Job, Outcome};
 use crate::engines::predictive::repair::{Repaired, Scope};
 use crate::engines::shape::Interpreted;
-use crate::engines::{bottom_up, matrix, predictive};
+use crate::engines::{bottom_up, matrix, predictive, sets};
 use crate::input::Scanner;
 
 /// A grammar compiled at run time by `lcfrs-compiler`. It runs no actions: every value is `()`.
@@ -64,6 +64,7 @@ pub struct Charts {
     predictive: predictive::Chart,
     bottom_up: bottom_up::Chart,
     matrix: matrix::Chart,
+    sets: sets::Chart,
 }
 
 impl Grammar for &Program {
@@ -96,9 +97,14 @@ impl Grammar for &Program {
     #[inline]
     fn run(&self, charts: &mut Charts, job: &mut Job<'_>) -> Result<Outcome, Stop> {
         match &self.engine {
-            Engine::Predictive(tables) => charts.predictive.run::<_, true, true>(tables, job),
+            Engine::Predictive(tables) => {
+                charts.predictive.run_selected::<_, true, true>(tables, job)
+            }
             Engine::Matrix(tables) => charts.matrix.run::<_, Interpreted>(tables, job),
-            Engine::BottomUp(tables) => charts.bottom_up.run::<_, Interpreted>(tables, job),
+            Engine::Sets(tables) => charts.sets.run(tables, job),
+            Engine::BottomUp(tables) => {
+                charts.bottom_up.run_selected::<_, Interpreted>(tables, job)
+            }
         }
     }
 

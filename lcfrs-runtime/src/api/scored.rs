@@ -4,7 +4,7 @@ use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
 use lcfrs_tables::listing::Listing;
-use lcfrs_tables::{Cost, Plan, TerminalId, cost_of};
+use lcfrs_tables::{Cost, NONE, Plan, TerminalId, cost_of};
 
 use super::error::{Error, ErrorKind, abridged};
 use crate::input::{Input, InputRef, Locator, Prices, Scores, Tokens};
@@ -165,7 +165,8 @@ pub(super) fn phrase_labels(plan: &Plan, are_needed: bool) -> BTreeMap<&str, (u3
     let mut fan_outs = vec![0; plan.labels.ends.len()];
     for rule in plan.rules.iter().take_while(|_| are_needed) {
         if let Some(own) = fan_outs.get_mut(rule.label as usize) {
-            *own |= 1 << plan.forms[rule.form as usize].fan_out;
+            *own |=
+                if plan.places == NONE { 1 << plan.forms[rule.form as usize].fan_out } else { !1 };
         }
     }
     let used = (0..).zip(fan_outs).filter(|it| it.1 != 0);
@@ -189,7 +190,7 @@ fn candidates(row: &[(String, f64)], plan: &Plan) -> Result<Vec<(TerminalId, Cos
     let mut known = BTreeMap::new();
     for (name, score) in row {
         let cost = cost(*score, || format!("the candidate {:?}", abridged(name, 60)))?;
-        if let Some(terminal) = plan.words.find(name) {
+        if let Some(terminal) = plan.words.find_candidate(name) {
             known.entry(terminal).and_modify(|it| *it = cost.min(*it)).or_insert(cost);
         }
     }

@@ -26,7 +26,7 @@ const EMPTY: Slot = Slot { phrase: NodeId::NONE, hash: 0 };
 /// Adds a position to a hash.
 #[inline(always)]
 pub(crate) fn mix(key: u64, position: u32) -> u64 {
-    (key.rotate_left(23) ^ u64::from(position + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    (key.rotate_left(23) ^ u64::from(position.wrapping_add(1))).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 #[inline]
@@ -40,6 +40,11 @@ impl Phrases {
         self.words.clear();
         self.slots.clear();
         self.slots.resize(64, EMPTY);
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.firsts.len()
     }
 
     #[inline]

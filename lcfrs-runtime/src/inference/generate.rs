@@ -6,7 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use lcfrs_tables::listing::{Item, Listed, Listing};
+use lcfrs_tables::listing::{Item, Listed, Listing, SUPERTAG};
 use lcfrs_tables::{RuleId, TerminalId, Weights};
 
 use super::random::Random;
@@ -47,10 +47,10 @@ impl<'a> Generator<'a> {
         while core::mem::take(&mut changed) {
             for rule in all.clone().chain(all.clone().rev()) {
                 meter.spend(1, || 0)?;
-                let Listed { head, ref children, ref items, .. } = own.rules[rule];
+                let Listed { head, flags, ref children, ref items } = own.rules[rule];
                 let tokens = items.clone().map(|item| match item {
                     Item::Terminal(it) => {
-                        if it.index() < words {
+                        if it.index() < words && flags & SUPERTAG == 0 {
                             1
                         } else {
                             NEVER

@@ -6,10 +6,11 @@
 use alloc::{vec, vec::Vec};
 
 use lcfrs_tables::listing::{Item, Listing};
-use lcfrs_tables::{NONE, TerminalId};
+use lcfrs_tables::{NONE, TerminalId, sets};
 
 use crate::base::limits::{Meter, Stop, footprint};
 use crate::forest::{Components, Edge, NodeId, Packed};
+use crate::input::runs;
 
 /// The nodes below a root.
 #[allow(missing_docs)]
@@ -46,7 +47,9 @@ impl Layout {
             }
             meter.spend(nodes.len() as u64, || own.bytes())
         })?;
-        own.shift(listing, forest, root, meter)?;
+        if !listing.has_places {
+            own.shift(listing, forest, root, meter)?;
+        }
         Ok(own)
     }
 
@@ -61,7 +64,10 @@ impl Layout {
             return false;
         };
         let (first, mut len) = (self.endpoints.len() as u32, 0);
-        for item in listing.factor(edge.factor) {
+        if listing.has_places {
+            self.unite(edge, edge.factor.0.checked_sub(listing.rule_count() as u32));
+        }
+        for item in listing.factor(edge.factor).take_while(|_| !listing.has_places) {
             match item {
                 Item::End => self.endpoints.extend([0, core::mem::take(&mut len)]),
                 _ => len += self.len(edge, item),
@@ -69,6 +75,26 @@ impl Layout {
         }
         self.places[node] = [first, self.endpoints.len() as u32];
         true
+    }
+
+    /// Appends the endpoints of a node of the engine `sets`. Those of a place are that place twice. `rule` counts
+    /// from the end of the word rules.
+    #[inline]
+    fn unite(&mut self, edge: Edge, rule: Option<u32>) {
+        let mut own: Vec<_> =
+            edge.children().flat_map(|child| self.endpoints(child)).copied().collect();
+        match rule {
+            None => own[1] += 1,
+            Some(sets::STOP) => own = vec![0; 2],
+            Some(digit @ (sets::ZERO | sets::ONE)) => {
+                own = vec![2 * own[0] + digit - sets::ZERO; 2]
+            }
+            Some(_) => {
+                own.sort_unstable();
+                own = runs(&own);
+            }
+        }
+        self.endpoints.extend(own);
     }
 
     #[inline]
@@ -144,7 +170,11 @@ impl Layout {
         edge: Edge,
         mut each: impl FnMut(usize, TerminalId),
     ) {
-        if listing.factor(edge.factor).any(|it| matches!(it, Item::Terminal(_))) {
+        if let (true, Some(Item::Terminal(terminal))) =
+            (listing.has_places, listing.factor(edge.factor).next())
+        {
+            each(self.endpoints(node)[0] as usize, terminal);
+        } else if listing.factor(edge.factor).any(|it| matches!(it, Item::Terminal(_))) {
             self.walk(listing, node, edge, |item, at| {
                 if let Item::Terminal(terminal) = item {
                     each(at as usize, terminal);

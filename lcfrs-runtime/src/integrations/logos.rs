@@ -133,7 +133,14 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let Some(error) = error else { return self.parse(&lexed) };
         self.work = 0;
         self.scan(lexed.tokens())?;
-        let outcome = self.run(lexed.source(), Goal::Recognize)?;
+        let outcome = self.run(
+            lexed.source(),
+            if self.grammar.strategy() == lcfrs_tables::Strategy::Predictive {
+                Goal::Locate
+            } else {
+                Goal::Recognize
+            },
+        )?;
         let earlier = outcome.reached.is_some_and(|reached| reached < lexed.tokens.len());
         Err(if earlier { self.rejection(lexed.source(), outcome) } else { error })
     }

@@ -75,7 +75,7 @@ fn hyperedges<I: Narrow>(
     let blank =
         |factor| Hyperedge { head: 0, children: [NONE; 2], is_token: false, cost: cost(factor) };
     let mut edges: Vec<_> = FactorId::all(factors).map(blank).collect();
-    let tokens = tables.seeds[0].get()..tables.seeds(tables.empty_string()).start;
+    let tokens = tables.seeds[0].get()..tables.empty_seeds().start;
     for (at, production) in tables.productions.iter().enumerate() {
         let edge = &mut edges[production.factor.get()];
         (edge.head, edge.is_token) = (production.head.get() as u32, tokens.contains(&at));

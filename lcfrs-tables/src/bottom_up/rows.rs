@@ -18,6 +18,8 @@ pub struct Tables<I: Clone + 'static> {
     pub productions: Table<Production<I>>,
     /// For each terminal, where its productions begin. The empty string's come last.
     pub seeds: Table<I>,
+    /// If `seeds` is for only some terminals, those in order, and then [`NONE`](crate::NONE).
+    pub terminals: Table<u32>,
     pub starts: Table<I>,
     /// Where each shape begins in `spellings`, and where the last one ends.
     pub shapes: Table<u32>,
@@ -32,13 +34,17 @@ impl<I: Narrow> Tables<I> {
     /// The range of `productions` that a terminal seeds.
     #[inline]
     pub fn seeds(&self, terminal: usize) -> core::ops::Range<usize> {
-        self.seeds[terminal].get()..self.seeds[terminal + 1].get()
+        let place = match self.terminals.is_empty() {
+            true => Ok(terminal),
+            false => self.terminals.binary_search(&(terminal as u32)),
+        };
+        place.map_or(0..0, |at| self.seeds[at].get()..self.seeds[at + 1].get())
     }
 
-    /// The empty string counts as the terminal of this number.
+    /// That of the empty string.
     #[inline]
-    pub fn empty_string(&self) -> usize {
-        self.seeds.len() - 2
+    pub fn empty_seeds(&self) -> core::ops::Range<usize> {
+        self.seeds[self.seeds.len() - 2].get()..self.seeds[self.seeds.len() - 1].get()
     }
 }
 

@@ -3,7 +3,7 @@
 use lcfrs::__private::{Scan, Tokens};
 use lcfrs::{Count, Derivation, Error, ErrorKind, Input, Parser, Tree};
 
-use crate::random::{ALPHABET, Grammar, weight};
+use crate::random::{Grammar, weight};
 use crate::reference::{self, Chart};
 
 const K: usize = 6;
@@ -111,7 +111,11 @@ impl<'g> Expected<'g> {
             .take_while(|&len| self.chart.accepts() || begins(&letters[..len]))
             .count();
         let (prefix, text) = (&letters[..len], String::from_iter(&letters[..len]));
-        let next = ALPHABET.into_iter().filter(|&letter| begins(&[prefix, &[letter]].concat()));
+        let next = self
+            .grammar
+            .letters()
+            .into_iter()
+            .filter(|&letter| begins(&[prefix, &[letter]].concat()));
         let mut next: Vec<_> = next.map(|letter| format!("{letter:?}")).collect();
         let complete = Chart::new(self.grammar, prefix, false).accepts();
 

@@ -10,6 +10,8 @@ pub struct Lexicon {
     ill_nested: bool,
 }
 
+const ANY: usize = usize::MAX;
+
 struct Entry {
     word: char,
     label: char,
@@ -45,9 +47,26 @@ fn cover(tokens: u32) -> u32 {
 }
 
 impl Lexicon {
+    /// One that rules can express.
     pub fn new(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let (gap_degree, ill_nested) = ([0, 1, 1, 1, 2][rng.usize(..5)], rng.usize(..3) == 0);
+        Self::random(rng, seed, (gap_degree, ill_nested), ill_nested)
+    }
+
+    /// One that may have any gap degree, and any dependents that cross.
+    pub fn unbounded(seed: u64) -> Self {
+        let rng = &mut Rng::with_seed(seed);
+        let class = ([1, 2, ANY, ANY][rng.usize(..4)], rng.usize(..3) > 0);
+        Self::random(rng, seed, class, false)
+    }
+
+    fn random(
+        rng: &mut Rng,
+        seed: u64,
+        (gap_degree, ill_nested): (usize, bool),
+        continuous_stars: bool,
+    ) -> Self {
         let label = |rng: &mut Rng| ['A', 'B'][rng.usize(..2)];
         let entries = (0..rng.usize(4..=5)).map(|number| {
             let count = if number < 2 { 0 } else { rng.usize(1..=3) };
@@ -72,7 +91,7 @@ impl Lexicon {
             constraints.extend(
                 valencies
                     .iter()
-                    .filter(|it| ill_nested && it.1 == '*')
+                    .filter(|it| continuous_stars && it.1 == '*')
                     .map(|it| Constraint::Gaps(it.0, 0)),
             );
             Entry {
@@ -104,11 +123,11 @@ impl Lexicon {
             Constraint::Gaps('h', count) => format!("gaps(self) = {count},"),
             Constraint::Gaps(label, count) => format!("gaps({label}) = {count},"),
         };
-        let entries = self.entries.iter().map(|entry| {
+        let entries = self.entries.iter().zip(2..).map(|(entry, number)| {
             let valencies: String =
                 entry.valencies.iter().map(|(label, mark)| format!("{label}{mark},")).collect();
             format!(
-                "{:?}: {} {{ {valencies} }} where {};\n",
+                "#[weight(1 / {number})] {:?}: {} {{ {valencies} }} where {};\n",
                 entry.word,
                 entry.label,
                 entry.constraints.iter().map(constraint).collect::<String>()
@@ -116,7 +135,7 @@ impl Lexicon {
         });
         let options = format!(
             "strategy = {strategy}, max_gap_degree = {}{}",
-            self.gap_degree,
+            if self.gap_degree == ANY { "any".into() } else { self.gap_degree.to_string() },
             if self.ill_nested { ", allow_ill_nested" } else { "" }
         );
         format!(

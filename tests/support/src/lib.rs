@@ -5,6 +5,7 @@ pub mod allocator;
 pub mod drawings;
 pub mod extended;
 pub mod factoring;
+pub mod lexicons;
 pub mod random;
 pub mod reference;
 pub mod scored;

@@ -117,6 +117,30 @@ impl Grammar {
         }
     }
 
+    /// With many copies of each nonterminal's rules, each with a rare letter added.
+    pub fn with_lexicon(mut self, seed: u64) -> Self {
+        let (rng, plain) = (&mut Rng::with_seed(seed), self.rules.clone());
+        for head in 0..self.fan_outs.len() {
+            let own: Vec<_> = plain.iter().filter(|rule| rule.head == head).collect();
+            for letter in ('а'..='ѯ').filter(|_| head == 0 || (seed >> head) & 1 == 1) {
+                let mut rule = own[rng.usize(..own.len())].clone();
+                let component = rng.choice(&mut rule.components).unwrap();
+                component.insert(rng.usize(..=component.len()), Symbol::Terminal(letter));
+                self.rules.push(rule);
+            }
+        }
+        rng.shuffle(&mut self.rules);
+        self
+    }
+
+    /// The letters of its rules, in order.
+    pub fn letters(&self) -> std::collections::BTreeSet<char> {
+        let symbols = self.rules.iter().flat_map(|rule| rule.components.iter().flatten());
+        symbols
+            .filter_map(|it| if let Symbol::Terminal(letter) = *it { Some(letter) } else { None })
+            .collect()
+    }
+
     /// The grammar as macro input. With `actions`, a value spells out its derivation: each rule's
     /// number, its variables' text, and its children.
     pub fn text(&self, strategy: &str, actions: bool) -> String {

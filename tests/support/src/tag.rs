@@ -18,6 +18,10 @@ pub struct Grammar {
     /// Whether each is a set, and its trees. Each has a word, so a sentence has few derivations.
     groups: Vec<(bool, Vec<Node>)>,
     multiple: bool,
+    /// Trees whose root's children go among those of any node with its label.
+    sisters: Vec<Node>,
+    /// Whether a group's first word is written as an anchor, for both letters.
+    families: bool,
 }
 
 /// Links from this number on are written without brackets.
@@ -176,8 +180,8 @@ impl Node {
     }
 
     /// The least rank over every order of cutting out isolated fragments: subtrees, and those
-    /// with a gap that some link passes across and no foot.
-    pub fn least_rank(&self, known: &mut HashMap<Self, usize>) -> usize {
+    /// with a gap that some link passes across. Those hold the foot only `with_foot`.
+    pub fn least_rank(&self, with_foot: bool, known: &mut HashMap<Self, usize>) -> usize {
         if let Some(&rank) = known.get(self) {
             return rank;
         }
@@ -203,7 +207,7 @@ impl Node {
                     gap.map_or(BTreeSet::new(), |it| without(it, None)),
                 );
                 let allowed = gap.is_none_or(|gap| {
-                    !above.is_disjoint(&below) && gap.has_foot() == top.has_foot()
+                    !above.is_disjoint(&below) && (with_foot || gap.has_foot() == top.has_foot())
                 });
                 if allowed
                     && inside.len() > 1
@@ -219,7 +223,7 @@ impl Node {
                         &|node| std::ptr::eq(node, top),
                         &Self::Inner('X', fresh.clone(), true, vec![rest]),
                     );
-                    least = least.min(inside.len().max(host.least_rank(known)));
+                    least = least.min(inside.len().max(host.least_rank(with_foot, known)));
                 }
             }
         }
@@ -233,6 +237,23 @@ type Choice = HashMap<(*const Node, usize), Node>;
 
 impl Grammar {
     pub fn new(seed: u64) -> Self {
+        Self::with_sizes(seed, 1..=4)
+    }
+
+    /// With sister trees, and each group as a family of two words.
+    pub fn lexicalised(seed: u64) -> Self {
+        let rng = &mut Rng::with_seed(seed);
+        let mut sister = |label| {
+            let mut tree = Node::random(rng, label, false, (seed % 3) as usize, 0);
+            tree.insert(rng, Node::Word(['a', 'b'][(seed % 2) as usize]));
+            let Node::Inner(.., children) = tree else { unreachable!() };
+            Node::Inner(label, Vec::new(), false, children)
+        };
+        Self { sisters: vec![sister('S'), sister('A')], families: true, ..Self::new(seed) }
+    }
+
+    /// Its main trees have this many nodes below the root, besides a word and a foot.
+    pub fn with_sizes(seed: u64, sizes: std::ops::RangeInclusive<usize>) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let plain = |label, word| {
             (false, vec![Node::Inner(label, Vec::new(), false, vec![Node::Word(word)])])
@@ -253,7 +274,7 @@ impl Grammar {
             trees
         };
         for (label, foot) in [('S', false), (['S', 'A'][rng.usize(..2)], true), ('A', rng.bool())] {
-            let size = rng.usize(1..=4);
+            let size = rng.usize(sizes.clone());
             for locations in locations(&add(rng, vec![(label, foot)], size, 3)[0])
                 .into_values()
                 .filter(|it| it.len() > 1)
@@ -263,18 +284,47 @@ impl Grammar {
                 }
             }
         }
-        Self { groups, multiple: rng.bool() }
+        Self { groups, multiple: rng.bool(), sisters: Vec::new(), families: false }
+    }
+
+    /// Whether cutting out a fragment that holds the foot lowers some tree's rank.
+    pub fn gains_by_the_foot(&self) -> bool {
+        let mut trees = self.groups.iter().flat_map(|it| &it.1).filter(|tree| tree.has_foot());
+        trees.any(|it| {
+            it.least_rank(true, &mut HashMap::new()) < it.least_rank(false, &mut HashMap::new())
+        })
+    }
+
+    /// Each group, and if it is a family, the same with the other letter as its first word.
+    fn members(&self) -> impl Iterator<Item = (bool, Vec<Node>)> {
+        let others = self.groups.iter().filter(|_| self.families).map(|(is_set, trees)| {
+            let mut nodes = trees.iter().flat_map(Node::preorder);
+            let anchor = nodes.find(|it| matches!(it, Node::Word(_))).unwrap();
+            let other = Node::Word(if *anchor == Node::Word('a') { 'b' } else { 'a' });
+            let swap = |tree: &Node| tree.replace(&|it| std::ptr::eq(it, anchor), &other);
+            (*is_set, trees.iter().map(swap).collect())
+        });
+        self.groups.iter().cloned().chain(others)
     }
 
     pub fn text(&self, strategy: &str) -> String {
         let groups = self.groups.iter().enumerate().map(|(number, (is_set, trees))| {
-            let trees = trees.iter().map(Node::text).collect::<Vec<_>>().join(", ");
+            let (mut trees, mut words) =
+                (trees.iter().map(Node::text).collect::<Vec<_>>().join(", "), String::new());
+            if let Some(at) = trees.find('\'').filter(|_| self.families) {
+                trees.replace_range(at..at + 3, "<>");
+                words = format!("'a' | 'b': t{number};");
+            }
             if *is_set {
-                format!("set t{number} = {{ {trees} }};\n")
+                format!("set t{number} = {{ {trees} }}; {words}\n")
             } else {
-                format!("vector t{number} = [{trees}];\n")
+                format!("vector t{number} = [{trees}]; {words}\n")
             }
         });
+        let sisters = self.sisters.iter().enumerate();
+        let groups = groups.chain(sisters.map(|(number, tree)| {
+            format!("tree s{number} = {};\n", tree.text().replacen("[na]", "*", 1))
+        }));
         let multiple = if self.multiple { ", multiple_adjunction" } else { "" };
         format!(
             "#[lcfrs(strategy = {strategy}{multiple})] grammar G for char {{ start S;\n{}}}",
@@ -286,11 +336,10 @@ impl Grammar {
     pub fn sentences(&self, longest: usize) -> BTreeMap<String, Vec<String>> {
         let mut sentences = BTreeMap::<_, Vec<_>>::new();
         for (_, trees) in self
-            .groups
-            .iter()
+            .members()
             .filter(|(_, trees)| trees.len() == 1 && trees[0].kind(true) == ('S', false))
         {
-            for (derived, _) in self.finish(trees, longest) {
+            for (derived, _) in self.finish(&trees, longest) {
                 sentences
                     .entry(derived[0].words())
                     .or_default()
@@ -308,12 +357,11 @@ impl Grammar {
         for tree in trees {
             let mut next = Vec::new();
             for (before, left) in done {
-                for (choice, left) in self.choices(tree, left) {
-                    next.extend(
-                        self.build(tree, &choice)
-                            .into_iter()
-                            .map(|built| ([&before[..], &[built]].concat(), left)),
-                    );
+                for (tree, left) in &self.with_sisters(tree, left) {
+                    for (choice, left) in self.choices(tree, *left) {
+                        let built = self.build(tree, &choice).into_iter();
+                        next.extend(built.map(|built| ([&before[..], &[built]].concat(), left)));
+                    }
                 }
             }
             done = next;
@@ -321,12 +369,40 @@ impl Grammar {
         done
     }
 
+    /// Every way to put the children of finished sister trees into a tree, and the words that are left.
+    fn with_sisters(&self, node: &Node, words: usize) -> Vec<(Node, usize)> {
+        let Node::Inner(label, links, obligatory, children) = node else {
+            return vec![(node.clone(), words)];
+        };
+        let (mut open, mut done) = (vec![(Vec::new(), 0usize, words)], Vec::new());
+        while let Some((row, taken, left)) = open.pop() {
+            let longer = |more: &[Node]| [&row[..], more].concat();
+            // An empty leaf makes no new place.
+            let is_place = !links.is_empty() && children[..taken].last() != Some(&Node::Empty);
+            for sister in self.sisters.iter().filter(|it| is_place && it.kind(true).0 == *label) {
+                for (trees, left) in self.finish(std::slice::from_ref(sister), left) {
+                    let Node::Inner(.., own) = &trees[0] else { unreachable!() };
+                    open.push((longer(own), taken, left));
+                }
+            }
+            match children.get(taken) {
+                Some(child) => open.extend(
+                    self.with_sisters(child, left)
+                        .into_iter()
+                        .map(|(child, left)| (longer(&[child]), taken + 1, left)),
+                ),
+                None => done.push((Node::Inner(*label, links.clone(), *obligatory, row), left)),
+            }
+        }
+        done
+    }
+
     fn choices(&self, tree: &Node, words: usize) -> Vec<(Choice, usize)> {
-        let mut choices = vec![(Choice::new(), words)];
+        let (mut choices, members) = (vec![(Choice::new(), words)], Vec::from_iter(self.members()));
         for (link, nodes) in locations(tree) {
             for (choice, left) in choices.clone() {
                 for (is_set, trees) in
-                    self.groups.iter().filter(|(_, trees)| trees.len() == nodes.len())
+                    members.iter().filter(|(_, trees)| trees.len() == nodes.len())
                 {
                     let orders = permutations((0..trees.len()).collect())
                         .into_iter()

@@ -52,12 +52,12 @@ fn unconstrained_entries_give_all_trees() {
     assert_eq!(counts("max_gap_degree = 1")[..4], [1, 2, 9, 64]);
 }
 
-#[test]
-fn random_lexicons_agree_with_all_drawings() {
+/// Holds each lexicon under each strategy to the reference. Returns how many compiled, and how many drawings had
+/// gaps and were ill-nested.
+pub fn agree_with_all_drawings(all: impl Iterator<Item = (Lexicon, &'static str)>) -> [usize; 3] {
     let (mut compiled, mut with_gaps, mut crossing) = (0, 0, 0);
-    for seed in 0..300 {
-        let lexicon = Lexicon::new(seed);
-        let text = lexicon.text(STRATEGIES[seed as usize % STRATEGIES.len()]);
+    for (seed, (lexicon, strategy)) in all.enumerate() {
+        let text = lexicon.text(strategy);
         let program = match lcfrs_compiler::compile(&text, ".".as_ref()) {
             Ok(compiled) => compiled.program,
             Err(errors) => {
@@ -71,10 +71,13 @@ fn random_lexicons_agree_with_all_drawings() {
             }
         };
         let (info, mut parser) = (program.info(), program.parser());
-        assert!(!info.well_nested || info.exponent <= 2 * info.fan_out + 2, "{text}");
+        assert!(
+            strategy == "sets" || !info.well_nested || info.exponent <= 2 * info.fan_out + 2,
+            "{text}"
+        );
         for input in strings(5)
             .enumerate()
-            .filter(|(at, it)| !it.is_empty() && (it.len() < 4 || at % 5 == seed as usize % 5))
+            .filter(|(at, it)| !it.is_empty() && (it.len() < 4 || at % 5 == seed % 5))
             .map(|it| it.1)
         {
             let drawings = parser
@@ -98,6 +101,13 @@ fn random_lexicons_agree_with_all_drawings() {
         }
         compiled += 1;
     }
+    [compiled, with_gaps, crossing]
+}
+
+#[test]
+fn random_lexicons_agree_with_all_drawings() {
+    let all = (0..300).map(Lexicon::new).zip(STRATEGIES.into_iter().cycle());
+    let [compiled, with_gaps, crossing] = agree_with_all_drawings(all);
     assert!(
         compiled > 200 && with_gaps > 1000 && crossing > 20,
         "{compiled}, {with_gaps}, {crossing}"
@@ -122,9 +132,16 @@ fn ten_free_valencies_compile_and_are_shared() {
 }
 
 #[test]
-fn too_many_orders_are_refused() {
-    for text in [free_order(24, "", ""), free_order(9, "max_gap_degree = 2", "V0?")] {
-        assert!(errors(&text).contains("the entry of \"v\" | \"w\" is too large"));
+fn too_many_orders_go_to_the_engine_of_sets() {
+    for (count, options, dependents) in [(24, "", ""), (9, "max_gap_degree = 2", "V0?")] {
+        let program = program(&free_order(count, options, dependents));
+        let mut sentence: Vec<_> = (0..count).rev().map(|n| n.to_string()).collect();
+        sentence.insert(3, "w".into());
+        assert_eq!(program.info().strategy, lcfrs::Strategy::Sets);
+        assert_eq!(program.parser().forest(&sentence).unwrap().count(), 1);
+        let refusal =
+            errors(&free_order(count, &format!("max_exponent = 12, {options}"), dependents));
+        assert!(refusal.contains("\" is too large") && refusal.contains("NP-hard"));
     }
     // With their order fixed, many valencies are few states.
     let labels: Vec<_> = (0..40).map(|n| format!("V{n}")).collect();

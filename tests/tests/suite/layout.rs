@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 /// Each crate's folders and files, lowest first.
 const LAYERS: [(&str, &[&str]); 7] = [
     ("lcfrs-tables", &[]),
-    ("lcfrs-grammar", &["base", "grammar"]),
-    ("lcfrs-passes", &["passes", "plan", "ambiguity", "report", "pipeline.rs"]),
+    ("lcfrs-grammar", &[]),
+    ("lcfrs-passes", &["passes", "plan", "ambiguity", "export", "report", "pipeline.rs"]),
     (
         "lcfrs-front",
         &["common", "files", "rules", "trees", "dependencies", "trained.rs", "read.rs"],
     ),
     ("lcfrs-macros", &[]),
-    ("lcfrs-chart", &["base", "input", "forest", "job.rs", "predictive", "trial.rs"]),
+    (
+        "lcfrs-chart",
+        &["base", "input", "forest", "job.rs", "selection.rs", "predictive", "trial.rs"],
+    ),
     ("lcfrs-runtime", &["inference", "engines", "output", "api", "integrations"]),
 ];
 

@@ -48,12 +48,17 @@ fn derived_and_derivation_trees() {
     );
 }
 
-#[test]
-fn random_grammars_agree_with_real_adjunction() {
-    let (mut compiled, mut derivations) = (0, 0);
-    for seed in 0..500 {
-        let grammar = Grammar::new(seed);
-        let text = grammar.text(STRATEGIES[seed as usize % STRATEGIES.len()]);
+/// Holds grammars to the reference on sentences of up to `longest` words. Returns how many compiled, their
+/// derivations, and how many of those came from grammars of fan-out 3.
+fn agree_with_real_adjunction(
+    all: impl Iterator<Item = Grammar>,
+    exponent: usize,
+    longest: usize,
+) -> [usize; 3] {
+    let (mut compiled, mut derivations, mut wide) = (0, 0, 0);
+    for (grammar, strategy) in all.zip(STRATEGIES.into_iter().cycle()) {
+        let text = grammar
+            .text(&format!("{strategy}{}", if exponent > 6 { ", max_exponent = 8" } else { "" }));
         let program = match lcfrs_compiler::compile(&text, ".".as_ref()) {
             Ok(compiled) => compiled.program,
             Err(errors) => {
@@ -67,9 +72,9 @@ fn random_grammars_agree_with_real_adjunction() {
                 continue;
             }
         };
-        assert!(program.info().exponent <= 6, "{text}");
-        let (mut expected, mut parser) = (grammar.sentences(5), program.parser());
-        for input in strings(5) {
+        assert!(program.info().exponent <= exponent, "{text}");
+        let (mut expected, mut parser) = (grammar.sentences(longest), program.parser());
+        for input in strings(longest) {
             let mut found: Vec<_> = parser
                 .k_best(&input, usize::MAX)
                 .iter()
@@ -79,23 +84,79 @@ fn random_grammars_agree_with_real_adjunction() {
             found.sort();
             assert_eq!(found, expected.remove(&input).unwrap_or_default(), "{text}\non {input}");
             derivations += found.len();
+            wide += found.len() * usize::from(program.info().fan_out == 3);
         }
         compiled += 1;
     }
+    [compiled, derivations, wide]
+}
+
+#[test]
+fn random_grammars_agree_with_real_adjunction() {
+    let [compiled, derivations, _] = agree_with_real_adjunction((0..500).map(Grammar::new), 6, 5);
     assert!(compiled > 300 && derivations > 5000, "{compiled} grammars, {derivations} derivations");
+}
+
+#[test]
+fn families_and_sister_trees_agree_with_it() {
+    let [compiled, derivations, _] =
+        agree_with_real_adjunction((0..120).map(Grammar::lexicalised), 6, 4);
+    assert!(compiled > 70 && derivations > 5000, "{compiled} grammars, {derivations} derivations");
+}
+
+#[test]
+fn fragments_that_hold_the_foot_agree_with_it() {
+    let all =
+        (0..1500).map(|seed| Grammar::with_sizes(seed, 4..=7)).filter(Grammar::gains_by_the_foot);
+    let [.., wide] = agree_with_real_adjunction(all, 8, 5);
+    assert!(wide > 100, "{wide}");
+}
+
+#[test]
+fn a_supertagger_drives_families() {
+    lcfrs::tree_grammar! {
+        grammar Families for str {
+            start S;
+            tree noun = NP(N(<>));
+            tree intransitive = S(NP! VP(V(<>)));
+            tree adjective = NP*(A(<>));
+            #[weight(0.5)] "fish" | "people": noun, intransitive;
+            #[weight(0.25)] "old": adjective;
+        }
+    }
+    let known = words("old old people fish");
+    let best = Families::only(&known).unwrap();
+    assert_eq!(
+        best.tree().to_string(),
+        "(S (NP (A 0=old) (A 1=old) (N 2=people)) (VP (V 3=fish)))"
+    );
+    assert!((best.log_weight() + 64f64.ln()).abs() < 1e-9);
+
+    let unknown = words("time flies fast");
+    let mut input = lcfrs::Scored::new(&unknown);
+    input.candidates([
+        vec![("noun", -0.5), ("adjective", -1.0)],
+        vec![("intransitive", -0.1), ("noun", -2.0)],
+        vec![("intransitive", -0.25)],
+    ]);
+    let best = Families::parser().best(&input).unwrap();
+    assert_eq!(best.tree().to_string(), "(S (NP (A 0=time) (N 1=flies)) (VP (V 2=fast)))");
+    assert!((best.log_weight() + 3.25).abs() < 1e-6);
+    assert!(errors(r#"start S; tree s = S("a"); "b": s;"#).contains("anchor"));
 }
 
 #[test]
 fn link_factorization_reaches_the_least_rank() {
     let (rng, mut lowered) = (&mut fastrand::Rng::with_seed(1), 0);
     for round in 0..1500 {
-        let tree = Node::random(rng, 'S', round % 3 == 0, 3 + round % 8, 1 + round % 5).optional();
-        let text = tree.text();
+        let tree = Node::random(rng, 'S', round % 3 < 2, 3 + round % 8, 1 + round % 5).optional();
+        let (text, with_foot) = (tree.text(), round % 3 == 1);
         let info = program(&format!(
-            "grammar G for char {{ start R; tree r = R[na]('r'); tree t = {text}; }}"
+            "#[lcfrs(max_exponent = {})] grammar G for char {{ start R; tree r = R[na]('r'); tree t = {text}; }}",
+            if with_foot { 8 } else { 6 }
         ))
         .info();
-        assert_eq!(info.reduced_rank, tree.least_rank(&mut HashMap::new()), "{text}");
+        assert_eq!(info.reduced_rank, tree.least_rank(with_foot, &mut HashMap::new()), "{text}");
         lowered += usize::from(info.reduced_rank < info.rank);
     }
     assert!(lowered > 100);

@@ -53,7 +53,9 @@ impl ByGrammar<'_> {
         let tree = |derivation: &Derivation<'_, &Program, [&str]>| {
             let chosen = rows.iter().zip(derivation.terminals()).filter_map(|(own, terminal)| {
                 let is_it = |name: &&str| {
-                    known.find(name).is_some_and(|it| known.strings.get(it.index()) == terminal)
+                    known
+                        .find_candidate(name)
+                        .is_some_and(|it| known.strings.get(it.index()) == terminal)
                 };
                 own.iter().map(|it| &it.0[..]).find(is_it)
             });

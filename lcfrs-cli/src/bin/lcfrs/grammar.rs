@@ -23,7 +23,7 @@ pub struct GrammarFile {
     #[arg(long, value_name = "SYMBOL")]
     start: Option<String>,
     /// The engine, in place of the grammar's own choice.
-    #[arg(long, value_parser = ["predictive", "bottom_up", "matrix"])]
+    #[arg(long, value_parser = ["predictive", "bottom_up", "matrix", "sets"])]
     strategy: Option<String>,
     /// Where the paths of `include` begin [default: the folder of GRAMMAR].
     #[arg(long, value_name = "FOLDER")]
@@ -54,6 +54,17 @@ impl GrammarFile {
 
     /// Reports the diagnostics. `None` if there are errors. `options` are for `#[lcfrs(…)]`.
     pub fn load(&self, encoding: Encoding, options: &[&str]) -> Result<Option<Compiled>, Error> {
+        self.load_by(encoding, options, lcfrs_compiler::__private::compile_with, |it| &it.warnings)
+    }
+
+    /// The same, with another way to compile its text, options and root.
+    pub fn load_by<T>(
+        &self,
+        encoding: Encoding,
+        options: &[&str],
+        compile: impl FnOnce(&str, &str, &Path) -> Result<T, Diagnostics>,
+        warnings: impl FnOnce(&T) -> &Diagnostics,
+    ) -> Result<Option<T>, Error> {
         let (name, text) = read(&self.grammar, encoding)?;
         let mut options: Vec<String> = options.iter().map(|&option| option.into()).collect();
         options.extend(self.strategy.iter().map(|strategy| format!("strategy = {strategy}")));
@@ -70,13 +81,8 @@ impl GrammarFile {
             }
             None => (None, self.root.as_deref().or(self.grammar.parent()).unwrap_or(Path::new(""))),
         };
-        let compiled = lcfrs_compiler::__private::compile_with(
-            statements.as_deref().unwrap_or(&text),
-            &options.join(", "),
-            root,
-        );
-        let diagnostics =
-            compiled.as_ref().map_or_else(|errors| errors, |compiled| &compiled.warnings);
+        let compiled = compile(statements.as_deref().unwrap_or(&text), &options.join(", "), root);
+        let diagnostics = compiled.as_ref().map_or_else(|errors| errors, warnings);
         show(diagnostics, &name, statements.is_none().then_some(&text));
         Ok(compiled.ok())
     }

@@ -2,6 +2,7 @@
 
 mod by_grammar;
 mod by_model;
+mod factor;
 mod grammar;
 mod options;
 mod parse;
@@ -36,6 +37,8 @@ enum Command {
     Check(grammar::GrammarFile),
     /// Parse sentences, one on each line, without compiling any Rust.
     Parse(parse::Parse),
+    /// Write a grammar with at most two children to a rule, for this parser or for others.
+    Factor(factor::Factor),
     /// Read a weighted grammar off a treebank, in disco-dop's format.
     Extract(treebanks::Extract),
     /// Train a parser on a treebank. It is far more accurate than an extracted grammar.
@@ -73,6 +76,7 @@ fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
             };
             account.map_or(Ok(false), |account| sink::print(&account).map(|()| true))
         }
+        Command::Factor(factor) => factor.run(encoding),
         Command::Train(train) => train.run(encoding).map(|()| true),
         Command::Parse(parse) => parse.run(encoding),
         Command::Extract(extract) => extract.run(encoding).map(|()| true),

@@ -36,6 +36,17 @@ pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Check
     Checked { well_nested, cyclic }
 }
 
+/// The checks for the engine `sets`. `cause` says why it is needed.
+pub(crate) fn without_rules(grammar: &Grammar, cause: &str, diagnostics: &mut Diagnostics) {
+    word_options(grammar, diagnostics);
+    strategy(grammar, diagnostics);
+    if let (Some(most), Some((_, origin))) = (grammar.options.max_exponent, grammar.starts.first())
+    {
+        let advice = "order more valencies with `<`, make more continuous with `gaps(X) = 0`, lower `max_gap_degree`, or remove `max_exponent`";
+        diagnostics.error(origin.clone(), format!("the grammar needs the engine `sets`, as {cause}; that solves an NP-hard problem, and cannot keep to `max_exponent = {most}`; {advice}"));
+    }
+}
+
 fn starts(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     for (start, origin) in &grammar.starts {
         let (name, fan_out) =

@@ -6,8 +6,6 @@ use lcfrs_grammar::base::{List, Map, Sort};
 use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol, variables};
 use lcfrs_tables::{FactorId, RuleId};
 
-use super::skeleton::Joins;
-
 lcfrs_tables::ids! {
     /// A nonterminal of a [`Binary`] grammar, or a piece of a rule.
     pub(crate) struct SymbolId;
@@ -229,13 +227,14 @@ impl Assembler {
         FactorId::new(factors.len() - 1)
     }
 
-    /// Adds the factors of a rule, and returns them.
+    /// Adds the factors of a rule, and returns them. Each join adds a node after the children. With more than two
+    /// parts to a join, the result is no binary grammar.
     pub(super) fn factor(
         &mut self,
         rule_id: RuleId,
         rule: &Rule,
         linear: &Linear,
-        joins: &Joins,
+        joins: &[impl AsRef<[usize]>],
     ) -> Vec<FactorId> {
         let line = Line::new(&linear.components);
         let (mut nodes, mut factors) = (line.parts(&linear.children), linear.pieces.clone());
@@ -254,13 +253,13 @@ impl Assembler {
 
         let whole = line.components();
         let mut top: Vec<Part> = Vec::new();
-        for (number, pair) in joins.pairs.iter().enumerate() {
+        for (number, pair) in joins.iter().enumerate() {
             // A child whose own variables are neighbours is cheaper with those joined first.
             let mut parts: Vec<_> =
-                pair.iter().filter_map(|&node| unite(vec![nodes[node].take()?])).list();
+                pair.as_ref().iter().filter_map(|&node| unite(vec![nodes[node].take()?])).list();
             parts.order_by_key(|part| part.leaves[0]);
             // A component without variables is left to a unary factor, where it costs least.
-            if number + 1 == joins.pairs.len() && line.runs(&parts).len() == whole.len() {
+            if number + 1 == joins.len() && line.runs(&parts).len() == whole.len() {
                 top = parts;
             } else {
                 nodes.push(unite(parts));

@@ -10,6 +10,7 @@
 mod assemble;
 mod copies;
 mod normal_form;
+mod published;
 mod reduce;
 mod search;
 mod skeleton;
@@ -22,6 +23,8 @@ use assemble::Linear;
 pub(crate) use assemble::{Assembler, Binary, Factor, SymbolId};
 use lcfrs_grammar::base::{Interner, List, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, Rule, abridged};
+pub use published::Form;
+pub(crate) use published::in_form;
 pub use reduce::reduce_rank;
 use search::EXACT_RANK;
 use skeleton::Joins;
@@ -93,7 +96,7 @@ pub(crate) fn run(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Factored 
             ));
             continue;
         }
-        let factors = assembler.factor(RuleId::new(number), rule, &linear, &choice.joins);
+        let factors = assembler.factor(RuleId::new(number), rule, &linear, &choice.joins.pairs);
         let exponents = factors
             .iter()
             .map(|&factor| assembler.binary.exponent(&assembler.binary.factors[factor]));

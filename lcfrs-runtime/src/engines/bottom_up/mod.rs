@@ -13,6 +13,7 @@ mod index;
 mod items;
 mod join;
 mod search;
+mod selected;
 
 pub use join::{Joiner, Shapes};
 pub use search::Chart;

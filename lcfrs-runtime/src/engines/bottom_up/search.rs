@@ -75,7 +75,7 @@ impl Chart {
                 let sentence =
                     |&len: &usize| self.items.phrases.find(start, &[0, len as u32]).is_some();
                 let longest = (0..=job.scanned.len()).rev().find(sentence);
-                return Ok(Outcome { root, reached: None, longest });
+                return Ok(Outcome { root, longest, ..Outcome::default() });
             }
             possible = self.bound.widen(tables, start, job.meter.work - before, job)?;
         }
@@ -86,7 +86,7 @@ impl Chart {
     #[inline]
     fn suffices(&self, root: NodeId, job: &mut Job<'_>) -> Result<bool, Stop> {
         let Goal::Top(k) = job.goal else { return Ok(true) };
-        let costs = &job.grammar.weights.search;
+        let costs = job.grammar.search;
         let mut offset = Total::from(costs.start_offsets[job.start])
             + Total::from(costs.surcharge) * job.scanned.len() as Total;
         let mut scored = None;
@@ -122,12 +122,12 @@ impl Chart {
         let (joins, partners, productions) =
             (&*tables.joins, &*tables.partners, &*tables.productions);
         let (goal, scanned, prices) = (job.goal, job.scanned, job.phrase_prices());
-        let costs = &*job.grammar.weights.search.productions;
+        let costs = &*job.grammar.search.productions;
         let whole = [0, scanned.len() as u32];
         let widest = symbols.iter().map(|symbol| symbol.fan_out.get()).max().unwrap_or(1);
         head.resize(2 * widest, 0);
         cells.resize(widest, Cell::default());
-        items.clear(job.grammar.weights.search.monotone && goal != Goal::Forest);
+        items.clear(job.grammar.search.monotone && goal != Goal::Forest);
         index.clear();
         job.forest.clear();
         job.ties.reset();
@@ -158,7 +158,7 @@ impl Chart {
             joiner.spend(work)
         };
         for position in 0..=scanned.len() {
-            for at in tables.seeds(tables.empty_string()) {
+            for at in tables.empty_seeds() {
                 if joiner.job.admits(FactorId::new(productions[at].factor.get()), position) {
                     seed(&mut joiner, at..at + 1, position, position, 0)?;
                 }

@@ -8,6 +8,7 @@ use super::context::Context;
 use super::fill::{Filler, Store};
 use super::geometry::Geometry;
 use super::read::{self, Filled, Reader};
+use super::selected::with_selected;
 use super::semiring::Costs;
 use super::splits::Shapes;
 use super::valiant::Matrices;
@@ -33,6 +34,14 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
+        with_selected(tables, job, |tables, job| self.parse::<I, S>(tables, job))
+    }
+
+    fn parse<I: Narrow, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Outcome, Stop> {
         let Self { geometry, bits, filler, matrices, reader } = self;
         if job.is_hopeless() {
             return Ok(Outcome::default());
@@ -46,7 +55,11 @@ impl Chart {
                     && chart.phrase(context, start, &[0, len as i64]).is_some()
             };
             let longest = (if let Goal::Prefix(_) = goal { 0 } else { len }..=len).rfind(holds);
-            Outcome { root: (longest == Some(len)).then_some(NodeId(0)), reached: None, longest }
+            Outcome {
+                root: (longest == Some(len)).then_some(NodeId(0)),
+                longest,
+                ..Outcome::default()
+            }
         };
 
         let is_scored = job.prices.is_some();

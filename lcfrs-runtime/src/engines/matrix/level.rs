@@ -136,7 +136,7 @@ pub(super) struct Group {
 
 /// A factor that may apply, with where the plan has the lengths that it can give the head, and its limits.
 pub(super) struct Active {
-    reading: usize,
+    pub(super) reading: usize,
     lengths: usize,
     limits: usize,
 }

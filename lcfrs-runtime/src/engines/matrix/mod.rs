@@ -19,6 +19,7 @@ mod geometry;
 mod level;
 mod outside;
 mod read;
+mod selected;
 mod semiring;
 mod splits;
 mod sums;

@@ -223,7 +223,7 @@ impl<I: Narrow, S: Shapes, R: Summing> Hand<'_, I, S, R> {
             else {
                 continue;
             };
-            let weight = self.values.factors[reading.factor()];
+            let weight = self.values.weights[factor.reading];
             above.iter_mut().zip(heads).for_each(|(own, &head)| *own = R::times(head, weight));
             if context.is_priced(reading) {
                 for (own, lane) in above[..len].iter_mut().zip(lane..).filter(|it| *it.0 != R::ZERO)

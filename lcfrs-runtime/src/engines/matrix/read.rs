@@ -26,7 +26,7 @@ pub(super) trait Filled<I: Narrow> {
     fn phrase(&self, context: &Context<'_, I>, symbol: usize, ends: &[i64]) -> Option<f64>;
 
     /// The value of an edge, given what the scores add to its cost, and the values of its children.
-    fn edge(&self, _reading: &Reading<I>, _price: Cost, _children: [f64; 2]) -> f64 {
+    fn edge(&self, _reading: (usize, &Reading<I>), _price: Cost, _children: [f64; 2]) -> f64 {
         0.0
     }
 }
@@ -48,8 +48,13 @@ impl<I: Narrow, R: Semiring> Filled<I> for Values<R> {
         self.get(context.geometry, context.tables.grids_of(symbol).start, ends)
     }
 
-    fn edge(&self, reading: &Reading<I>, price: Cost, children: [f64; 2]) -> f64 {
-        let own = R::times(self.factors[reading.factor()], R::price(price));
+    fn edge(
+        &self,
+        (number, reading): (usize, &Reading<I>),
+        price: Cost,
+        children: [f64; 2],
+    ) -> f64 {
+        let own = R::times(self.weights[number], R::price(price));
         match reading.rank {
             0 if reading.terminal().is_some() => R::times(own, self.semiring.token()),
             rank => children[..rank.into()].iter().fold(own, |all, &child| R::times(all, child)),
@@ -258,7 +263,8 @@ impl<'a, 'job, I: Narrow, S: Shapes> Reader<'a, 'job, I, S> {
             phrases.endpoints(node, 2 * tables.fan_out(symbol)).iter().map(|&it| i64::from(it)),
         );
         let own = chart.phrase(context, symbol, head).expect("every node is in the chart");
-        for reading in &tables.readings[tables.readings_of(symbol)] {
+        for number in tables.readings_of(symbol) {
+            let reading = &tables.readings[number];
             let Some(price) = context.price(reading, (head, 0), ends) else { continue };
             let (factor, mut spent) = (reading.factor(), Ok(()));
             job.meter.spend(1, || phrases.bytes() + job.forest.bytes())?;
@@ -282,7 +288,7 @@ impl<'a, 'job, I: Narrow, S: Shapes> Reader<'a, 'job, I, S> {
                         let Some(value) = chart.phrase(context, symbol, cut[side]) else { return };
                         values[side] = value;
                     }
-                    let value = chart.edge(reading, price, values);
+                    let value = chart.edge((number, reading), price, values);
                     if value > own + slack || spent.is_err() {
                         return;
                     }
@@ -305,7 +311,7 @@ impl<'a, 'job, I: Narrow, S: Shapes> Reader<'a, 'job, I, S> {
             } else if head[1] - head[0] == i64::from(reading.terminal().is_some())
                 && let Some(surcharge) = context.seed(reading, head[0] as usize)
             {
-                let value = chart.edge(reading, price + surcharge, [0.0; 2]);
+                let value = chart.edge((number, reading), price + surcharge, [0.0; 2]);
                 let least = context
                     .prices
                     .filter(|_| head[1] > head[0])

@@ -1,13 +1,14 @@
 //! Sums over all derivations of a sentence, without their forest.
 
 use lcfrs_tables::matrix::Tables;
-use lcfrs_tables::{Narrow, RuleId, log_of};
+use lcfrs_tables::{Narrow, log_of};
 
 use super::context::Context;
 use super::fill::{Filler, Store};
 use super::geometry::Geometry;
 use super::outside::{self, Expectations};
 use super::read::{Memory, Reader};
+use super::selected::with_selected;
 use super::semiring::{Logs, Scaled, Summing};
 use super::splits::Shapes;
 use super::threads;
@@ -68,6 +69,10 @@ impl<'a> Query<'a> {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<(), Stop> {
+        with_selected(tables, job, |tables, job| self.find::<I, S>(tables, job))
+    }
+
+    fn find<I: Narrow, S: Shapes>(self, tables: &Tables<I>, job: &mut Job<'_>) -> Result<(), Stop> {
         match self.0 {
             Wanted::Sums { has_outside, sums } => {
                 *sums = Some(sum::<I, S>(tables, has_outside, job)?)
@@ -123,8 +128,9 @@ fn sum<I: Narrow, S: Shapes>(
 }
 
 /// Whether no single weight or score is beyond what [`Scaled`] takes.
-fn is_moderate<I: Narrow>(Context { grammar, prices, .. }: &Context<'_, I>) -> bool {
-    let rules = RuleId::all(grammar.plan.rules.len()).map(|rule| grammar.weights.log(rule));
+fn is_moderate<I: Narrow>(Context { tables, grammar, prices, .. }: &Context<'_, I>) -> bool {
+    let rules =
+        tables.readings.iter().map(|it| grammar.weights.log(grammar.plan.completes(it.factor())));
     let costs = prices.iter().flat_map(|own| {
         let tokens = own.tokens.iter().enumerate().flat_map(|(at, row)| {
             let least = own.least(at);

@@ -38,8 +38,8 @@ pub(super) struct Values<R> {
     pub(super) semiring: R,
     pub(super) numbers: Vec<f64>,
     cells: Vec<Vec<u32>>,
-    /// The weight of each factor.
-    pub(super) factors: Vec<f64>,
+    /// The weight of each reading.
+    pub(super) weights: Vec<f64>,
     /// Each step that found anything, and where its rows begin.
     pub(super) steps: Vec<(Step, usize)>,
     fixed_bytes: u64,
@@ -51,17 +51,18 @@ impl<R: Semiring> Values<R> {
         context: &Context<'_, I>,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
-        let Context { geometry, grammar, .. } = context;
+        let Context { tables, geometry, grammar, .. } = context;
         let fixed_bytes = geometry.grids.iter().map(|grid| 4 * grid.cells as u64).sum::<u64>();
-        meter.work += fixed_bytes.min(meter.room()) / 512 + grammar.plan.factors.len() as u64;
+        meter.work += fixed_bytes.min(meter.room()) / 512 + tables.readings.len() as u64;
         meter.check(fixed_bytes + geometry.bytes() + 8 * geometry.len as u64)?;
-        let weight = |factor| R::rule(grammar.weights, grammar.plan.completes(factor));
+        let weight =
+            |own: &Reading<I>| R::rule(grammar.weights, grammar.plan.completes(own.factor()));
         Ok(Self {
             semiring,
             // With a beginning of this length, no row's cell is 0.
             numbers: vec![R::ZERO; geometry.len as usize + 1 + WIDEST],
             cells: geometry.grids.iter().map(|grid| vec![0; grid.cells]).collect(),
-            factors: lcfrs_tables::FactorId::all(grammar.plan.factors.len()).map(weight).collect(),
+            weights: tables.readings.iter().map(weight).collect(),
             steps: Vec::new(),
             fixed_bytes,
         })
@@ -253,7 +254,7 @@ impl<R: Semiring> Store for Values<R> {
             // What has a price is summed apart, after the row.
             let own = if context.is_priced(reading) { end } else { first };
             out.resize(own + lanes.len(), R::ZERO);
-            self.add(context, (reading, self.factors[reading.factor()]), cursor, &mut out[own..]);
+            self.add(context, (reading, self.weights[factor.reading]), cursor, &mut out[own..]);
             if own == end {
                 let (row, apart) = out[first..].split_at_mut(lanes.len());
                 for ((sum, own), lane) in row.iter_mut().zip(apart).zip(lanes.clone()) {

@@ -76,7 +76,7 @@ pub(crate) fn derived(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
 }
 
 /// A labelled rule is the root of an elementary tree. Those that one tree takes at one site are
-/// the members of one vector or set, and share a node.
+/// the members of one vector or set, and share a node, unless they are sisters.
 #[inline]
 fn derivation(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
     let labels = &placed.plan.labels;
@@ -97,7 +97,8 @@ fn derivation(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
             };
             let known = attached[tree].iter().find(|&&(own, _)| own == site).map(|&(_, node)| node);
             let shared = known.unwrap_or_else(&mut add);
-            attached[tree].extend(known.is_none().then_some((site, shared)));
+            attached[tree]
+                .extend((known.is_none() && !name.ends_with('*')).then_some((site, shared)));
             (owner, tree, site) = (shared, node, NONE);
         }
         placed.tokens(node).for_each(|token| builder.token(token, owner));

@@ -46,7 +46,7 @@ impl Bound {
         job: &mut Job<'_>,
     ) -> Result<bool, Stop> {
         let (relaxation, len) = (&tables.relaxation, job.scanned.len());
-        let costs = &job.grammar.weights.search;
+        let costs = job.grammar.search;
         self.unlimit();
         self.active =
             !matches!(job.goal, Goal::Prefix(_)) && worthwhile(relaxation, len, job.meter.room());
@@ -97,7 +97,7 @@ impl Bound {
         start: u32,
         job: &mut Job<'_>,
     ) -> Result<bool, Stop> {
-        let costs = &job.grammar.weights.search;
+        let costs = job.grammar.search;
         // Margins go up to 32 times the costliest rule, or more if scores are greater than that.
         let bonus =
             job.phrase_prices().and_then(|it| it.all_phrases().map(|it| -it.1).max()).unwrap_or(0);
@@ -128,7 +128,7 @@ impl Bound {
         work: u64,
         job: &mut Job<'_>,
     ) -> Result<bool, Stop> {
-        let margin = self.first_margin(&job.grammar.weights.search);
+        let margin = self.first_margin(job.grammar.search);
         self.ceiling += (margin / 2).max((self.ceiling - self.optimum) / 4) + 1;
         self.tune(tables, start, (2 * work / self.pass.max(1)).min(3), job)?;
         self.outside(tables, start, job)
@@ -158,7 +158,7 @@ impl Bound {
         passes: u64,
         job: &mut Job<'_>,
     ) -> Result<(), Stop> {
-        let (relaxation, costs) = (&tables.relaxation, &job.grammar.weights.search);
+        let (relaxation, costs) = (&tables.relaxation, job.grammar.search);
         let (shift, margin) = (self.unit - costs.unit, self.first_margin(costs));
         for pass in
             0..if relaxation.members.is_empty() || self.signed.is_some() { 0 } else { passes }
@@ -232,7 +232,7 @@ impl Bound {
         shift: u32,
         job: &mut Job<'_>,
     ) -> Result<(), Stop> {
-        let (len, before, costs) = (job.scanned.len(), job.meter.work, &job.grammar.weights.search);
+        let (len, before, costs) = (job.scanned.len(), job.meter.work, job.grammar.search);
         let narrow =
             |cost: Cost| if shift == BOOLEAN { 0 } else { u16::try_from(cost).unwrap_or(NEVER) };
         self.unit = if shift == BOOLEAN { 0 } else { costs.unit + shift };
@@ -351,7 +351,7 @@ fn seeds<'a, I: Narrow>(
     job: &'a Job<'_>,
     position: usize,
 ) -> impl Iterator<Item = (usize, Cost)> + 'a {
-    let costs = &job.grammar.weights.search.productions;
+    let costs = &job.grammar.search.productions;
     job.scanned.at(position).iter().flat_map(move |&terminal| {
         let surcharge = job.surcharge(position, terminal);
         tables

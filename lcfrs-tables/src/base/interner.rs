@@ -1,7 +1,8 @@
 //! A number for each distinct value.
 
-use std::borrow::Borrow;
-use std::hash::{Hash, Hasher};
+use alloc::{vec, vec::Vec};
+use core::borrow::Borrow;
+use core::hash::{Hash, Hasher};
 
 /// Numbers values in the order in which they are first seen.
 #[derive(Clone, Debug)]
@@ -43,7 +44,7 @@ impl Table {
     /// Adds the next number.
     fn add(&mut self, hash: u64, number: usize) {
         if 2 * number >= self.slots.len() {
-            let old = std::mem::replace(
+            let old = core::mem::replace(
                 &mut self.slots,
                 vec![(0, 0); (4 * number).max(8).next_power_of_two()],
             );
@@ -152,6 +153,8 @@ fn equal_hashes_stay_apart() {
 fn numbers_stay_as_the_table_grows() {
     let mut interner = Interner::default();
     for new in [true, false] {
-        assert!((0..1000).all(|at| interner.insert(format!("word number {at}")) == (at, new)));
+        assert!(
+            (0..1000).all(|at| interner.insert(alloc::format!("word number {at}")) == (at, new))
+        );
     }
 }

@@ -3,7 +3,8 @@
 //! The standard library compiles its sort anew for every call, and in these crates that was a
 //! tenth of what each user has to build.
 
-use std::cmp::Ordering;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 pub trait Sort<T> {
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
@@ -45,7 +46,7 @@ fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, 
     for first in 0..len {
         let mut at = first;
         loop {
-            let source = std::mem::replace(&mut sources[at], at);
+            let source = core::mem::replace(&mut sources[at], at);
             if source == first || source == at {
                 break;
             }

@@ -1,5 +1,7 @@
 //! Graph algorithms that several passes share.
 
+use alloc::{vec, vec::Vec};
+
 /// Applies `update` to every item until none reports a change. Sweeps alternate in direction,
 /// so that a long chain settles at once whichever way it runs.
 pub fn fixpoint<T>(items: &[T], mut update: impl FnMut(&T) -> bool) {
@@ -11,7 +13,7 @@ pub fn fixpoint<T>(items: &[T], mut update: impl FnMut(&T) -> bool) {
 
 /// Sets a flag, and tells whether it was unset.
 pub fn raise(flag: &mut bool) -> bool {
-    !std::mem::replace(flag, true)
+    !core::mem::replace(flag, true)
 }
 
 /// The vertices that `roots` reach, each after those that it leads to, as far as cycles allow.
@@ -53,6 +55,8 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec;
+
     #[test]
     fn a_cycle_is_one_component_and_comes_after_what_it_reaches() {
         let edges = [vec![1], vec![2], vec![1, 3], vec![], vec![0]];

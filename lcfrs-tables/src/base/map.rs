@@ -3,9 +3,10 @@
 //! The standard maps are compiled anew for each type of entry, which in these crates would be a
 //! fifth of what each user has to build.
 
-use std::borrow::Borrow;
-use std::hash::Hash;
-use std::ops::Index;
+use alloc::vec::Vec;
+use core::borrow::Borrow;
+use core::hash::Hash;
+use core::ops::Index;
 
 use super::interner::Interner;
 use super::sort::Sort;
@@ -50,7 +51,7 @@ impl<K: Eq + Hash, V> Map<K, V> {
     /// Returns the value that the key had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.keys.insert(key) {
-            (at, false) => return Some(std::mem::replace(&mut self.values[at], value)),
+            (at, false) => return Some(core::mem::replace(&mut self.values[at], value)),
             _ => self.values.push(value),
         }
         None

@@ -3,26 +3,32 @@
 //! Each component of a rule becomes a context-free rule, a *clause*, with a share of the cost.
 //! Rules may have clauses in common. Any shares are sound if no rule's add up to more than it costs.
 
-use lcfrs_grammar::base::{Interner, List, Sort, fixpoint, postorder, raise};
-use lcfrs_grammar::variables;
-use lcfrs_tables::bottom_up::{Clause, Clauses, Pair, Relaxation, Split};
+use alloc::{vec, vec::Vec};
 
-use super::peel::is_seed;
-use crate::passes::factor::Binary;
+use super::rows::{Clause, Clauses, Pair, Relaxation, Split};
+use super::source::Source;
+use crate::base::{Interner, List, Sort, fixpoint, postorder, raise};
+use crate::shape::GAP;
+use crate::{NONE, offsets};
 
-pub(super) fn relaxation(binary: &Binary) -> Relaxation {
-    let bases = binary.first_components();
+/// `bases` has the number of each symbol's first component, and then the number of all.
+#[inline]
+pub(super) fn relaxation(source: &Source<'_>, bases: &[usize]) -> Relaxation {
     // A clause is its head and then its children.
     let mut clauses: Interner<Vec<usize>> = Interner::default();
     clauses.number(Vec::new());
     let (mut singles, mut splits, mut members) = (Vec::new(), Vec::new(), Vec::new());
-    for (factor, number) in binary.factors.iter().zip(0..).filter(|(factor, _)| !is_seed(factor)) {
-        let mut own = factor.components.iter().enumerate().map(|(at, symbols)| {
-            let children = variables(std::slice::from_ref(symbols))
-                .map(|(child, at)| bases[factor.children[child]] + at);
-            clauses.number([bases[factor.head] + at].into_iter().chain(children).list()) as u32
+    for (factor, number) in source.factors.iter().zip(0..).filter(|it| it.0.children[0] != NONE) {
+        let (spelling, mut seen) = (source.spelling(factor), [0; 2]);
+        let mut own = spelling.split(|&it| it == GAP).enumerate().map(|(at, sides)| {
+            let children = sides.iter().map(|&side| {
+                seen[usize::from(side)] += 1;
+                bases[factor.children[usize::from(side)] as usize] + seen[usize::from(side)] - 1
+            });
+            clauses.number([bases[factor.head as usize] + at].into_iter().chain(children).list())
+                as u32
         });
-        if factor.components.len() == 1 {
+        if !spelling.contains(&GAP) {
             singles.extend(own.next().map(|clause| [number, clause]));
         } else {
             splits.push(Split { factor: number, members: members.len() as u32 });
@@ -31,13 +37,10 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
     }
     splits.push(Split { factor: 0, members: members.len() as u32 });
 
-    let (mut binary_rules, mut unary, symbols) =
-        binarize(&clauses.values, bases[binary.symbols.len()]);
+    let (mut binary_rules, mut unary, symbols) = binarize(&clauses.values, bases[bases.len() - 1]);
     let mut nullable = vec![false; symbols];
-    for factor in
-        binary.factors.iter().filter(|factor| is_seed(factor) && factor.components[0].is_empty())
-    {
-        nullable[bases[factor.head]] = true;
+    for factor in source.factors.iter().filter(|it| it.children[0] == NONE && it.place == NONE) {
+        nullable[bases[factor.head as usize]] = true;
     }
     let all: Vec<_> = unary
         .iter()
@@ -67,7 +70,7 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
     }
     let (binary, unary): (Vec<_>, Vec<_>) = by_head.into_iter().unzip();
     let [binary_at, unary_at] =
-        [&binary, &unary].map(|clauses| lcfrs_tables::offsets(clauses.iter().map(Vec::len)));
+        [&binary, &unary].map(|clauses| offsets(clauses.iter().map(Vec::len)));
     let mut order = postorder(&below, 0..symbols);
     order.retain(|&head| !below[head].is_empty());
     let (mut done, mut loops): (Vec<_>, _) = (below.iter().map(Vec::is_empty).list(), Vec::new());
@@ -118,6 +121,7 @@ pub(super) fn relaxation(binary: &Binary) -> Relaxation {
 type Rules<Body> = Vec<(usize, Body, u32)>;
 
 /// Long clauses get a free symbol for each prefix. Also returns the new number of symbols.
+#[inline]
 fn binarize(clauses: &[Vec<usize>], symbols: usize) -> (Rules<[usize; 2]>, Rules<usize>, usize) {
     let (mut binary, mut unary, mut prefixes) = (Vec::new(), Vec::new(), Interner::default());
     for (clause, share) in clauses.iter().zip(0..) {

@@ -1,0 +1,65 @@
+//! A factored grammar, for this parser or another.
+
+use std::fmt;
+use std::path::Path;
+
+use lcfrs_grammar::Diagnostics;
+use lcfrs_passes::{Discodop, Exported, Form, export};
+
+/// A grammar with the derivations and the weights of its source, and without its actions. It displays as text
+/// that [`compile`](crate::compile), the command and `include` read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Factored {
+    /// The warnings of the source.
+    pub warnings: Diagnostics,
+    text: String,
+    discodop: Result<Discodop, String>,
+}
+
+impl Factored {
+    /// The same in disco-dop's format.
+    ///
+    /// # Errors
+    /// What that format cannot hold: an empty component, a pattern, or a rule with more than two children.
+    pub fn discodop(&self) -> Result<&Discodop, &str> {
+        self.discodop.as_ref().map_err(String::as_str)
+    }
+}
+
+impl fmt::Display for Factored {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// Factors a grammar that [`compile`](crate::compile) would take.
+///
+/// ```
+/// use lcfrs_compiler::{Form, factor};
+///
+/// let text = r#"start S; S(A A A); A("a");"#;
+/// let factored = factor(text, ".".as_ref(), Form::Binary).unwrap();
+/// assert!(factored.to_string().contains("S_1(a1 b1) <- A(a1), A(b1);"));
+/// ```
+///
+/// # Errors
+/// Every error in the grammar; and lookaheads, copies and entries that need the engine `sets`.
+pub fn factor(text: &str, root: &Path, form: Form) -> Result<Factored, Diagnostics> {
+    factor_with(text, "", root, form)
+}
+
+/// With more `options`, which override the grammar's own.
+pub fn factor_with(
+    text: &str,
+    options: &str,
+    root: &Path,
+    form: Form,
+) -> Result<Factored, Diagnostics> {
+    let mut warnings = Diagnostics::default();
+    let definition = lcfrs_front::read_text(text, options, root, &mut warnings);
+    match definition.and_then(|it| export(&it.grammar, &it.header.spell(), form, &mut warnings)) {
+        Some(Exported { text, discodop }) => Ok(Factored { warnings, text, discodop }),
+        None => Err(warnings),
+    }
+}

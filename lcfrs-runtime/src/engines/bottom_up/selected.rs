@@ -1,0 +1,58 @@
+//! The search, with tables and a bound for just those factors that the input can use.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::bottom_up::{SearchCosts, Source, Tables, build};
+use lcfrs_tables::shape::GAP;
+use lcfrs_tables::{FactorId, NONE, Narrow};
+
+use super::join::Shapes;
+use super::search::Chart;
+use crate::base::limits::Stop;
+use crate::engines::job::{Job, Outcome};
+use crate::engines::selection::Selection;
+
+impl Chart {
+    /// Like [`run`](Self::run), for a grammar with a lexicon.
+    pub fn run_selected<I: Narrow, S: Shapes>(
+        &mut self,
+        tables: &Tables<I>,
+        job: &mut Job<'_>,
+    ) -> Result<Outcome, Stop> {
+        let Some(selection) = Selection::new(job)? else { return self.run::<I, S>(tables, job) };
+        let (numbers, factors): (Vec<_>, Vec<_>) = selection.factors.into_iter().unzip();
+        if factors.is_empty() {
+            return Ok(Outcome::default());
+        }
+        let bytes = 512 * factors.len() as u64;
+        job.meter.spend(24 * factors.len() as u64, || bytes)?;
+        let (shapes, spellings) = (&*tables.shapes, &*tables.spellings);
+        let mut fan_outs = alloc::vec![1; selection.symbols.len()];
+        for factor in factors.iter().filter(|factor| factor.children[0] != NONE) {
+            let own = &spellings[shapes[factor.place as usize] as usize
+                ..shapes[factor.place as usize + 1] as usize];
+            fan_outs[factor.head as usize] = own.split(|&it| it == GAP).count();
+        }
+        let least_gap = tables.least_gap;
+        let mut own = build(
+            &Source {
+                fan_outs: &fan_outs,
+                factors: &factors,
+                starts: &[0],
+                shapes,
+                spellings,
+                least_gap,
+            },
+            None,
+        );
+        let cost = |factor: FactorId| {
+            job.grammar.weights.cost(job.grammar.plan.completes(numbers[factor]))
+        };
+        let search = SearchCosts::new(&own, factors.len(), &cost);
+        own.productions
+            .to_mut()
+            .iter_mut()
+            .for_each(|it| it.factor = numbers[it.factor as usize].0);
+        job.narrowed((&search, bytes), |job| self.run::<u32, S>(&own, job))
+    }
+}

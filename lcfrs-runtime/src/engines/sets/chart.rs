@@ -1,0 +1,103 @@
+//! Looks each token up, from right to left.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::FactorId;
+use lcfrs_tables::sets::{STOP, Tables, ZERO};
+
+use super::saturation::{Agenda, Finished, Saturation, Word};
+use super::states::States;
+use crate::base::limits::Stop;
+use crate::engines::job::{Goal, Job, Outcome};
+use crate::forest::{Best, Edge, NodeId};
+
+/// `best` prunes the forest whenever it has this many edges to spare.
+const SURPLUS: usize = 1 << 16;
+
+/// The engine's reusable memory.
+#[derive(Default)]
+pub struct Chart {
+    agenda: Agenda,
+    best: Best,
+}
+
+impl Chart {
+    /// Parses the job's input.
+    #[inline]
+    pub fn run(&mut self, tables: &Tables, job: &mut Job<'_>) -> Result<Outcome, Stop> {
+        let (len, first) = (job.scanned.len(), job.grammar.plan.places);
+        if job.is_hopeless() {
+            return Ok(Outcome::default());
+        }
+        let (mut states, mut finished, mut words) =
+            (States::default(), Finished::default(), Vec::new());
+        finished.done.resize(tables.types as usize, Vec::new());
+        finished.takers.resize(tables.types as usize, Vec::new());
+        let keeps = !matches!(job.goal, Goal::Recognize | Goal::Locate | Goal::Prefix(_));
+        job.forest.clear();
+        job.ties.reset();
+        self.best.clear();
+        job.meter.check(32 * len as u64)?;
+        // Node `k` is place `k`.
+        for place in 0..len as u32 {
+            let (rule, rest) = if place == 0 {
+                (STOP, NodeId::NONE)
+            } else {
+                (ZERO + place % 2, NodeId(place / 2))
+            };
+            job.forest
+                .add_node(Edge { factor: FactorId(first + rule), children: [rest, NodeId::NONE] });
+        }
+        for position in (0..len as u32).rev() {
+            words.clear();
+            for &rule in
+                job.scanned.at(position as usize).iter().flat_map(|it| tables.words.get(it.index()))
+            {
+                let state = states.first(tables, tables.frame_of[rule as usize] as usize);
+                let edge =
+                    Edge { factor: FactorId(rule), children: [NodeId(position), NodeId::NONE] };
+                words.push(Word { position, state, node: job.forest.add_node(edge) });
+                job.meter.work += 8;
+            }
+            let (states, agenda, forest) =
+                (&mut states, &mut self.agenda, keeps.then_some(&mut *job.forest));
+            job.meter.holding(self.best.bytes(), |meter| {
+                Saturation {
+                    tables,
+                    len: len as u32,
+                    states,
+                    finished: &mut finished,
+                    agenda,
+                    forest,
+                    meter,
+                }
+                .run(&words)
+            })?;
+            for word in &words {
+                for (at, valency) in states.get(word.state).open.iter().enumerate() {
+                    finished.takers[valency.own as usize].push((*word, at));
+                    finished.bytes += 48;
+                }
+            }
+            if job.goal == Goal::Best && job.forest.surplus() > SURPLUS && position > 0 {
+                let Job { grammar, forest, ties, meter, .. } = job;
+                meter.holding(finished.bytes, |meter| {
+                    self.best.prune(*grammar, forest, None, ties, meter)
+                })?;
+            }
+        }
+        let sentences =
+            finished.done[tables.starts[job.start] as usize].iter().filter_map(
+                |it| match *finished.set(it) {
+                    [0, end] => Some((end as usize, it.node)),
+                    _ => None,
+                },
+            );
+        let longest = sentences.max();
+        let root = longest.filter(|it| it.0 == len).map(|it| it.1);
+        if job.goal == Goal::Best && root.is_some() {
+            self.best.prune(job.grammar, job.forest, root, job.ties, &mut job.meter)?;
+        }
+        Ok(Outcome { root, longest: longest.map(|it| it.0), ..Outcome::default() })
+    }
+}

@@ -1,0 +1,314 @@
+//! Finds all items that begin at one token.
+//!
+//! An unsaturated item is a row of numbers: its state, its head, the first token that a further dependent may
+//! begin with, two marks for each constraint on order, and its set. They are forgotten afterwards, and only
+//! those that led to a saturated item get a node in the forest.
+
+use alloc::vec::Vec;
+
+use lcfrs_tables::sets::{ANY, ATTACH, COMPLETE, GAP, HEAD, Tables};
+use lcfrs_tables::{FactorId, NONE};
+
+use super::states::States;
+use super::{orders, runs};
+use crate::base::limits::{Meter, Stop, footprint};
+use crate::engines::phrases::Phrases;
+use crate::forest::{Edge, NodeId, Packed};
+
+/// Where the marks begin in an item.
+const MARKS: usize = 3;
+
+/// A saturated item.
+#[derive(Clone, Copy)]
+pub(super) struct Done {
+    pub(super) node: NodeId,
+    start: u32,
+    mask: u64,
+    /// Its range of [`Finished::sets`].
+    set: [u32; 2],
+}
+
+/// A word with one of its frames.
+#[derive(Clone, Copy)]
+pub(super) struct Word {
+    pub(super) position: u32,
+    pub(super) state: u32,
+    pub(super) node: NodeId,
+}
+
+/// What is kept from token to token. Each list is by type, and has later tokens first.
+#[derive(Default)]
+pub(super) struct Finished {
+    pub(super) done: Vec<Vec<Done>>,
+    /// The words that take a type, each with the number of that valency.
+    pub(super) takers: Vec<Vec<(Word, usize)>>,
+    pub(super) sets: Vec<u32>,
+    pub(super) bytes: u64,
+}
+
+impl Finished {
+    #[inline]
+    pub(super) fn set(&self, done: &Done) -> &[u32] {
+        &self.sets[done.set[0] as usize..done.set[1] as usize]
+    }
+}
+
+/// One way to make an unsaturated item, and where its next one is.
+#[derive(Clone, Copy)]
+struct Way {
+    /// An unsaturated item, or else the node of a word.
+    from: Result<u32, NodeId>,
+    dependent: NodeId,
+    next: u32,
+}
+
+/// Scratch space.
+#[derive(Default)]
+pub(super) struct Agenda {
+    items: Phrases,
+    /// For each item: its first way, and its node once it has one.
+    links: Vec<(u32, NodeId)>,
+    ways: Vec<Way>,
+    /// The saturated items by their type and set, and each in turn with its type.
+    saturated: Phrases,
+    new: Vec<(u32, Done)>,
+    /// Each saturated item's node, with what it completes.
+    completions: Vec<(NodeId, u32, Result<u32, NodeId>)>,
+    rows: [Vec<u32>; 2],
+}
+
+pub(super) struct Saturation<'a, 'm> {
+    pub(super) tables: &'a Tables,
+    pub(super) len: u32,
+    pub(super) states: &'a mut States,
+    pub(super) finished: &'a mut Finished,
+    pub(super) agenda: &'a mut Agenda,
+    /// `None` for recognition.
+    pub(super) forest: Option<&'a mut Packed>,
+    pub(super) meter: &'a mut Meter<'m>,
+}
+
+impl Saturation<'_, '_> {
+    /// `words` are those of the token.
+    #[inline]
+    pub(super) fn run(&mut self, words: &[Word]) -> Result<(), Stop> {
+        let Agenda { items, links, ways, saturated, new, completions, rows } = self.agenda;
+        let mut item = core::mem::take(&mut rows[0]);
+        items.clear();
+        saturated.clear();
+        links.clear();
+        ways.clear();
+        new.clear();
+        completions.clear();
+        for word in words {
+            if self.look_up(*word, &mut item) {
+                self.expand(&item, Err(word.node))?;
+            }
+        }
+        let (mut expanded, mut offered) = (0, 0);
+        loop {
+            if expanded < self.agenda.items.len() {
+                let (items, number) = (&self.agenda.items, NodeId::new(expanded));
+                item.clear();
+                item.extend(items.endpoints(number, items.symbol(number) as usize));
+                self.expand(&item, Ok(number.0))?;
+                expanded += 1;
+            } else if let Some(&(own, done)) = self.agenda.new.get(offered) {
+                // It is the first dependent of words further right.
+                for at in 0..self.finished.takers[own as usize].len() {
+                    let (word, valency) = self.finished.takers[own as usize][at];
+                    if self.look_up(word, &mut item) {
+                        self.attach((&item, Err(word.node)), valency, done);
+                    }
+                    self.spend(1)?;
+                }
+                offered += 1;
+            } else {
+                self.agenda.rows[0] = item;
+                return self.keep();
+            }
+        }
+    }
+
+    /// Makes the item of a word alone. False if it breaks a constraint.
+    #[inline]
+    fn look_up(&self, Word { position, state, .. }: Word, item: &mut Vec<u32>) -> bool {
+        let (orders, set) =
+            (&self.tables.orders[self.states.get(state).orders.clone()], [position, position + 1]);
+        item.clear();
+        item.extend([state, position, position + 1]);
+        orders.iter().for_each(|_| item.extend(orders::OPEN));
+        let holds = orders::place(orders, HEAD, &set, &mut item[MARKS..]);
+        item.extend(set);
+        holds
+    }
+
+    /// Saturates an item if it may be, and tries each dependent that could come next.
+    #[inline]
+    fn expand(&mut self, item: &[u32], own: Result<u32, NodeId>) -> Result<(), Stop> {
+        let state = self.states.get(item[0]);
+        let (set, valencies) = (&item[MARKS + 2 * state.orders.len()..], state.open.len());
+        // Beginning later would leave one gap too many.
+        let most = state.parts.min(self.tables.most_parts) as usize;
+        let latest = set.get(most.saturating_mul(2).wrapping_sub(1)).copied().unwrap_or(self.len);
+        if state.required == 0
+            && set.len() / 2 <= most
+            && (state.parts == ANY || set.len() / 2 == state.parts as usize)
+        {
+            self.saturate(item, own);
+        }
+        let mask = runs::mask(set);
+        for valency in 0..valencies {
+            let kind = self.states.get(item[0]).open[valency].own as usize;
+            let all = &self.finished.done[kind];
+            let near = all.partition_point(|it| it.start > latest)
+                ..all.partition_point(|it| it.start >= item[2]);
+            self.spend(2 + near.len() as u64 / 16)?;
+            for at in near {
+                let done = self.finished.done[kind][at];
+                if done.mask & mask == 0 {
+                    self.attach((item, own), valency, done);
+                    self.spend(1)?;
+                }
+            }
+        }
+        self.spend(2)
+    }
+
+    #[inline]
+    fn attach(&mut self, (item, from): (&[u32], Result<u32, NodeId>), valency: usize, done: Done) {
+        let (state, dependent) = (self.states.get(item[0]), self.finished.set(&done));
+        let (wanted, orders) = (state.open[valency], &self.tables.orders[state.orders.clone()]);
+        let ((front, set), next) =
+            (item.split_at(MARKS + 2 * orders.len()), &mut self.agenda.rows[1]);
+        next.clear();
+        next.extend(front);
+        if (wanted.parts != ANY && wanted.parts as usize != dependent.len() / 2)
+            || !orders::place(orders, wanted.own, dependent, &mut next[MARKS..])
+            || !runs::unite(set, dependent, next)
+            || (!self.tables.allow_ill_nested && runs::interleaves(set, item[1], dependent))
+        {
+            return;
+        }
+        next[0] = self.states.after(item[0], valency);
+        let (state, set) = (self.states.get(next[0]), &next[front.len()..]);
+        let floor = set.iter().copied().find(|&end| end > done.start).unwrap_or(self.len);
+        // Each part of a dependent closes at most one hole.
+        let closable = state.possible.saturating_mul(self.tables.most_parts);
+        let is_in_reach = |kind: u32| {
+            self.finished.done[kind as usize].first().is_some_and(|it| it.start >= floor)
+        };
+        if set.len() as u32 / 2 > state.parts.min(self.tables.most_parts).saturating_add(closable)
+            || state.required > self.len - floor
+            || !state.open.iter().all(|it| it.required == 0 || is_in_reach(it.own))
+        {
+            return;
+        }
+        // What can no longer matter is left out, so that more items are the same.
+        let has_head = item[1] >= floor && state.possible > 0 && !self.tables.allow_ill_nested;
+        (next[1], next[2]) = (
+            if has_head { item[1] } else { NONE - 1 },
+            if state.possible > 0 { floor } else { self.len },
+        );
+        let (number, is_new) = self.agenda.items.number(next.len() as u32, next);
+        self.meter.work += 2;
+        if self.forest.is_some() {
+            self.agenda.links.extend(is_new.then_some((NONE, NodeId::NONE)));
+            let next =
+                core::mem::replace(&mut self.agenda.links[number].0, self.agenda.ways.len() as u32);
+            self.agenda.ways.push(Way { from, dependent: done.node, next });
+        }
+    }
+
+    #[inline]
+    fn saturate(&mut self, item: &[u32], from: Result<u32, NodeId>) {
+        let state = self.states.get(item[0]);
+        let (orders, Agenda { saturated, new, completions, rows: [_, row], .. }) =
+            (&self.tables.orders[state.orders.clone()], &mut *self.agenda);
+        let (marks, set) = item[MARKS..].split_at(2 * orders.len());
+        row.clear();
+        row.extend(marks);
+        if !orders::place(orders, GAP, &set[1..set.len() - 1], row) || !orders::touch(orders, row) {
+            return;
+        }
+        row.clear();
+        row.push(state.own);
+        row.extend(set);
+        let (number, is_new) = saturated.number(row.len() as u32, row);
+        if is_new {
+            let Finished { done, sets, bytes, .. } = self.finished;
+            let node =
+                self.forest.as_mut().map_or(NodeId(0), |forest| forest.add_node(Edge::UNSET));
+            let own = Done {
+                node,
+                start: set[0],
+                mask: runs::mask(set),
+                set: [sets.len(), sets.len() + set.len()].map(|at| at as u32),
+            };
+            sets.extend(set);
+            done[state.own as usize].push(own);
+            new.push((state.own, own));
+            *bytes += 2 * size_of::<Done>() as u64;
+        }
+        if self.forest.is_some() {
+            completions.push((new[number].1.node, state.own, from));
+        }
+    }
+
+    /// Puts what the saturated items were made of into the forest.
+    #[inline]
+    fn keep(&mut self) -> Result<(), Stop> {
+        let Some(forest) = self.forest.as_deref_mut() else { return Ok(()) };
+        let (held, first) =
+            (self.agenda.bytes() + self.finished.bytes, self.tables.frame_of.len() as u32);
+        let (Agenda { links, ways, completions, .. }, mut pending) =
+            (&mut *self.agenda, Vec::new());
+        let mut node = |from: Result<u32, NodeId>, forest: &mut Packed, pending: &mut Vec<_>| {
+            from.map_or_else(
+                |word| word,
+                |item| {
+                    let (way, node) = &mut links[item as usize];
+                    if *node == NodeId::NONE {
+                        *node = forest.add_node(Edge::UNSET);
+                        pending.push((*way, *node));
+                    }
+                    *node
+                },
+            )
+        };
+        for &(head, own, from) in &*completions {
+            let children = [node(from, forest, &mut pending), NodeId::NONE];
+            forest
+                .add_or_set_edge(head, Edge { factor: FactorId(first + COMPLETE + own), children });
+            while let Some((way, head)) = pending.pop() {
+                let Way { from, dependent, next } = ways[way as usize];
+                let children = [node(from, forest, &mut pending), dependent];
+                forest.add_or_set_edge(head, Edge { factor: FactorId(first + ATTACH), children });
+                pending.extend((next != NONE).then_some((next, head)));
+                self.meter.spend(1, || held + forest.bytes())?;
+            }
+            self.meter.spend(1, || held + forest.bytes())?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        self.meter.spend(work, || {
+            let forest = self.forest.as_ref().map_or(0, |it| it.bytes());
+            self.agenda.bytes()
+                + self.finished.bytes
+                + footprint(&self.finished.sets)
+                + self.states.bytes
+                + forest
+        })
+    }
+}
+
+impl Agenda {
+    #[inline]
+    fn bytes(&self) -> u64 {
+        let lists = footprint(&self.links) + footprint(&self.ways) + footprint(&self.new);
+        self.items.bytes() + self.saturated.bytes() + lists + footprint(&self.completions)
+    }
+}

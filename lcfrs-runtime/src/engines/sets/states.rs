@@ -1,0 +1,84 @@
+//! The valencies that an item has open. Entries without constraints share the states that they have in common.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use lcfrs_tables::NONE;
+use lcfrs_tables::base::Interner;
+use lcfrs_tables::sets::{ANY, Tables, Valency};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct State {
+    /// Its type, and how many parts it must have in the end.
+    pub(super) own: u32,
+    pub(super) parts: u32,
+    /// Its range of [`Tables::orders`].
+    pub(super) orders: Range<usize>,
+    pub(super) open: Vec<Valency>,
+    /// How many more dependents it needs, and how many it can take.
+    pub(super) required: u32,
+    pub(super) possible: u32,
+}
+
+/// Those that an input has led to.
+#[derive(Default)]
+pub(super) struct States {
+    all: Interner<State>,
+    /// For each state and open valency, the state after one such dependent, once that has been asked for.
+    next: Vec<Vec<u32>>,
+    pub(super) bytes: u64,
+}
+
+impl States {
+    #[inline]
+    pub(super) fn get(&self, state: u32) -> &State {
+        &self.all.values[state as usize]
+    }
+
+    #[inline]
+    pub(super) fn first(&mut self, tables: &Tables, frame: usize) -> u32 {
+        let (own, next) = (tables.frames[frame], tables.frames[frame + 1]);
+        let orders = if own.orders == next.orders {
+            0..0
+        } else {
+            own.orders as usize..next.orders as usize
+        };
+        let open = tables.valencies[own.valencies as usize..next.valencies as usize].to_vec();
+        self.number(State {
+            own: own.own,
+            parts: own.parts,
+            orders,
+            open,
+            required: 0,
+            possible: 0,
+        })
+    }
+
+    #[inline]
+    pub(super) fn after(&mut self, state: u32, valency: usize) -> u32 {
+        if self.next[state as usize][valency] == NONE {
+            let mut next = self.get(state).clone();
+            let own = &mut next.open[valency];
+            let count = if own.required > 0 { &mut own.required } else { &mut own.optional };
+            *count = count.saturating_sub(1);
+            next.open.retain(|it| it.required > 0 || it.optional > 0 || it.repeats);
+            self.next[state as usize][valency] = self.number(next);
+        }
+        self.next[state as usize][valency]
+    }
+
+    #[inline]
+    fn number(&mut self, mut state: State) -> u32 {
+        state.required = state.open.iter().map(|it| u32::from(it.required)).sum();
+        let most =
+            |it: &Valency| if it.repeats { ANY } else { u32::from(it.required + it.optional) };
+        state.possible = state.open.iter().map(most).fold(0, u32::saturating_add);
+        let len = state.open.len();
+        let (number, is_new) = self.all.insert(state);
+        if is_new {
+            self.next.push(alloc::vec![NONE; len]);
+            self.bytes += 256 + 16 * len as u64;
+        }
+        number as u32
+    }
+}
