@@ -1,0 +1,76 @@
+//! Draws arc diagrams as SVG.
+
+use std::fmt::Write;
+
+use crate::structure::{Pair, pages};
+
+/// An RNA with its pairs in order, each with its probability.
+pub struct Folded<'a> {
+    pub name: &'a str,
+    pub sequence: &'a str,
+    pub pairs: Vec<(Pair, f64)>,
+}
+
+/// The distance from one base to the next, and the space round a diagram.
+const STEP: usize = 12;
+const MARGIN: usize = 20;
+/// One for each kind of bracket.
+const COLOURS: [&str; 4] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
+
+fn escaped(text: &str) -> String {
+    let is_legal = |it: &char| !it.is_control() && !matches!(it, '\u{fffe}' | '\u{ffff}');
+    text.chars()
+        .filter(is_legal)
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+}
+
+/// One diagram below the other. A likelier pair has a darker arc.
+pub fn draw(all: &[Folded<'_>]) -> String {
+    let (mut body, mut top, mut width) = (String::new(), MARGIN, 0);
+    let x = |base: usize| MARGIN + base * STEP + STEP / 2;
+    for Folded { name, sequence, pairs } in all {
+        let radius = |(i, j): Pair| (j - i) * STEP / 2;
+        let line = top + 2 * STEP + pairs.iter().map(|it| radius(it.0)).max().unwrap_or(0);
+        let _ = writeln!(
+            body,
+            r#"<text x="{MARGIN}" y="{}" font-weight="bold">{}</text>"#,
+            top + STEP,
+            escaped(name)
+        );
+        for (&(pair, probability), page) in
+            pairs.iter().zip(pages(&Vec::from_iter(pairs.iter().map(|it| it.0))))
+        {
+            let ([from, to], r, colour) =
+                ([pair.0, pair.1].map(x), radius(pair), COLOURS[page % COLOURS.len()]);
+            let _ = writeln!(
+                body,
+                r#"<path d="M{from} {line}A{r} {r} 0 0 1 {to} {line}" fill="none" stroke="{colour}" stroke-width="2" opacity="{probability:.2}"/>"#
+            );
+        }
+        for (at, base) in sequence.char_indices() {
+            let (base, y) = (escaped(&base.to_string()), line + STEP + 2);
+            let _ =
+                write!(body, r#"<text x="{}" y="{y}" text-anchor="middle">{base}</text>"#, x(at));
+            if at % 10 == 9 {
+                let _ = writeln!(
+                    body,
+                    r#"<text x="{}" y="{}" text-anchor="middle" font-size="9" fill="gray">{}</text>"#,
+                    x(at),
+                    y + STEP,
+                    at + 1
+                );
+            }
+        }
+        (top, width) = (
+            line + 2 * STEP + MARGIN,
+            width.max(sequence.len() * STEP).max(name.chars().count() * 8),
+        );
+    }
+    let width = width + 2 * MARGIN;
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{top}\" viewBox=\"0 0 {width} {top}\" font-family=\"monospace\" font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}\n</svg>\n"
+    )
+}

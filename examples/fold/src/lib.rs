@@ -1,0 +1,10 @@
+//! Folds RNA with pseudoknots. The grammar gives each base pair a probability, and the likely ones are kept.
+
+pub mod arcs;
+pub mod fasta;
+pub mod grammar;
+pub mod structure;
+pub mod training;
+
+/// The most bases that `fold` takes. A longer RNA may need more than the default limit of memory.
+pub const LONGEST: usize = 200;

@@ -1,0 +1,115 @@
+//! Trains the grammar's weights as a conditional random field.
+//!
+//! The gradient is the rule counts of the derivations that have the known structure, less those of all. Not
+//! every structure has a derivation, so the first are those without a wrong pair, the fuller the better.
+
+use std::collections::BTreeMap;
+
+use lcfrs::{Error, RuleWeights, Scored};
+use rayon::prelude::*;
+
+use crate::grammar::Rna;
+use crate::structure::{Pair, crosses, letters};
+
+/// These were chosen on parts of the training file that were held out in turn.
+pub const STEPS: usize = 800;
+const BATCH: usize = 8;
+const RATE: f64 = 0.3;
+/// How strongly each weight is drawn to 0.
+const DECAY: f64 = 0.003;
+/// What a right pair scores in the derivations that are wanted, and in the others, which it has to beat by a margin.
+const SCORES: [f64; 2] = [3.0, -1.0];
+/// Longer RNAs take most of the time, and are left out.
+const LONGEST: usize = 70;
+/// How often an RNA is drawn from those without a knot and from those with one: first from the other sources, and
+/// then from the two whose structures come from experiments on that very molecule.
+const SHARES: [[usize; 2]; 2] = [[6, 3], [1, 2]];
+/// Knots are drawn far more often than they occur, and afterwards a knot's log weight is lowered by this.
+const KNOT_PENALTY: f64 = 3.0;
+const TRUSTED: [&str; 2] = ["PKB", "bpRNA_PDB"];
+
+/// An RNA with its known structure.
+pub struct Example {
+    pub name: String,
+    pub sequence: String,
+    pub pairs: Vec<Pair>,
+}
+
+impl Example {
+    fn has_knot(&self) -> bool {
+        self.pairs.iter().any(|&a| self.pairs.iter().any(|&b| crosses(a, b)))
+    }
+
+    fn gradient(&self, weights: &RuleWeights<Rna>) -> Result<Vec<f64>, Error> {
+        let letters = letters(&self.sequence);
+        let (mut wanted, mut feared) = (Scored::new(&letters), Scored::new(&letters));
+        for pair in (0..letters.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let spans = [pair.0..pair.0 + 1, pair.1..pair.1 + 1];
+            if self.pairs.contains(&pair) {
+                wanted.score_gapped("Pair", &spans, SCORES[0]);
+                feared.score_gapped("Pair", &spans, SCORES[1]);
+            } else {
+                wanted.forbid_gapped("Pair", &spans);
+            }
+        }
+        let counts = |input| {
+            Ok::<_, Error>(weights.parser().forest(input)?.posterior()?.rule_counts().to_vec())
+        };
+        Ok(counts(&wanted)?
+            .into_iter()
+            .zip(counts(&feared)?)
+            .map(|(wanted, feared)| wanted - feared)
+            .collect())
+    }
+}
+
+/// AdaGrad from weights of 1, with the mean of the second half as its result. `progress` hears of each step.
+///
+/// # Errors
+/// If no example is short enough.
+pub fn train(
+    examples: &[Example],
+    steps: usize,
+    progress: impl Fn(usize),
+) -> Result<RuleWeights<Rna>, Box<dyn std::error::Error>> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for own in examples.iter().filter(|it| it.sequence.len() <= LONGEST) {
+        let is_trusted = TRUSTED.iter().any(|source| own.name.starts_with(source));
+        // A structure that is copied from an alignment has only the pairs that its whole family has.
+        if is_trusted || own.has_knot() || 4 * own.pairs.len() >= own.sequence.len() {
+            groups.entry([own.has_knot(), is_trusted].map(usize::from)).or_default().push(own);
+        }
+    }
+    let groups: Vec<_> =
+        groups.iter().flat_map(|(kind, own)| vec![own; SHARES[kind[0]][kind[1]]]).collect();
+    if groups.is_empty() {
+        return Err(format!("there is no RNA of at most {LONGEST} bases to train on").into());
+    }
+    let (mut weights, mut rng) = (Rna::parser().rule_weights(), fastrand::Rng::with_seed(1));
+    let mut logs = vec![0.0; weights.logs().len()];
+    let (mut squares, mut mean) = (vec![1.0; logs.len()], logs.clone());
+    for step in 0..steps {
+        weights.set_logs(&logs)?;
+        let draw = |at: usize| {
+            let group = &groups[(step * BATCH + at) % groups.len()];
+            group[rng.usize(..group.len())]
+        };
+        let drawn: Vec<_> = (0..BATCH).map(draw).collect();
+        let gradients: Vec<_> =
+            drawn.par_iter().map(|it| it.gradient(&weights)).collect::<Result<_, _>>()?;
+        for (rule, log) in logs.iter_mut().enumerate() {
+            let gradient =
+                gradients.iter().map(|own| own[rule]).sum::<f64>() - DECAY * BATCH as f64 * *log;
+            squares[rule] += gradient * gradient;
+            *log += RATE * gradient / squares[rule].sqrt();
+            if step >= steps / 2 {
+                mean[rule] += *log / (steps - steps / 2) as f64;
+            }
+        }
+        progress(step + 1);
+    }
+    let knots = weights.rules().zip(&mut mean).filter(|(rule, _)| rule.starts_with("Knot("));
+    knots.for_each(|(_, log)| *log -= KNOT_PENALTY);
+    weights.set_logs(&Vec::from_iter(mean.iter().map(|log| (log * 1e3).round() / 1e3)))?;
+    Ok(weights)
+}
