@@ -3,14 +3,14 @@
 use std::fmt::Debug;
 use std::path::Path;
 
-use lcfrs_compiler::__private::compile_with;
+use lcfrs_compiler::__private::{Source, compile_with};
 use lcfrs_runtime::__private::{Scan, Tokens};
 use lcfrs_runtime::{ErrorKind, Input, Program};
 use lcfrs_support::random::STRATEGIES;
 
 /// The grammar under each strategy that takes it.
 pub fn programs(text: &str, root: &Path) -> Vec<Program> {
-    let compile = |strategy| compile_with(text, &format!("strategy = {strategy}"), root).ok();
+    let compile = |strategy| compile_with(Source { options: &format!("strategy = {strategy}"), ..Source::new(text, root) }).ok();
     STRATEGIES.into_iter().map_while(compile).map(|compiled| compiled.program).collect()
 }
 

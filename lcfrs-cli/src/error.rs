@@ -24,3 +24,17 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// At most so many characters of a text, for a message.
+#[doc(hidden)]
+pub fn abridged(text: &str, most: usize) -> String {
+    text.char_indices()
+        .nth(most)
+        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// A word or a label, for a message.
+#[doc(hidden)]
+pub fn quoted(text: &str) -> String {
+    format!("{:?}", abridged(text, 40))
+}

@@ -29,14 +29,15 @@ pub use extract::Extractor;
 pub use files::Encoding;
 pub use lcfrs_runtime::Tree;
 pub use model::{Model, ModelParser, Trainer};
-pub use score::{Matches, Score};
+pub use score::{Matches, Parameters, Score};
 pub use stats::Stats;
 pub use treebank::{Format, Sentence, Treebank};
 
 /// What the command needs. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::files::{Output, read};
+    pub use crate::error::{abridged, quoted};
+    pub use crate::files::{Line, Lines, Output, decode, extension, read, read_bytes};
     pub use crate::model::Given;
-    pub use crate::treebank::{unparsed, write_with};
+    pub use crate::treebank::{Block, Caption, Extras, is_conllu, unparsed};
 }

@@ -130,14 +130,14 @@ fn unknown_words_and_tags() {
 
 #[test]
 fn dependencies_come_out_as_conllu() {
-    let arcs = "# sent_id = 1\n1\tA\t_\tN\t_\t_\t2\tsubj\t_\t_\n2\tis\t_\tV\t_\t_\t0\troot\t_\t_\n3\tB\t_\tP\t_\t_\t1\tmod\t_\t_\n\n";
+    let arcs = "# sent_id = 1\n# text = A is B\n1\tA\t_\tN\t_\t_\t2\tsubj\t_\t_\n2\tis\t_\tV\t_\t_\t0\troot\t_\t_\n3\tB\t_\tP\t_\t_\t1\tmod\t_\t_\n\n";
     let folder = Folder::new(&[("t", arcs), ("g", r#"start A; "a": A { B }; "b": B {};"#)]);
     folder.out("extract t", "");
     assert_eq!(folder.out("parse grammar.rules -f conllu", "A is B"), arcs);
     assert!(
         folder
             .out("parse g -f conllu", "b a")
-            .contains("1\tb\t_\t_\t_\t_\t2\tB\t_\t_\n2\ta\t_\t_\t_\t_\t0\troot")
+            .contains("1\tb\t_\tX\t_\t_\t2\tB\t_\t_\n2\ta\t_\tX\t_\t_\t0\troot")
     );
 }
 

@@ -3,25 +3,14 @@
 
 mod common;
 
-use std::path::Path;
-
 use lcfrs_cli::{Encoding, Error, Extractor, Format, Matches, Score, Stats, Tree, Treebank};
 
 use common::Folder;
 
-fn stored() -> Folder {
-    let folder = Folder::new(&[]);
-    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
-    for file in files.read_dir().unwrap().map(Result::unwrap) {
-        folder.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
-    }
-    folder
-}
-
 /// In the transcript, `$ arguments < input` is followed by the output and any exit status.
 #[test]
 fn the_command_answers_as_it_did() {
-    let folder = stored();
+    let folder = Folder::copied("released");
     let transcript = folder.read("transcript.txt");
     for entry in transcript[2..].split("\n$ ") {
         let (line, expected) = entry.split_once('\n').unwrap_or((entry, ""));
@@ -38,7 +27,7 @@ fn the_command_answers_as_it_did() {
 
 #[test]
 fn the_library_has_its_calls() -> Result<(), Error> {
-    let folder = stored();
+    let folder = Folder::copied("released");
     let path = |name: &str| folder.0.path().join(name);
     let treebank = Treebank::open(path("stored.export"), Encoding::default())?;
     assert_eq!(treebank.format(), Format::Export);

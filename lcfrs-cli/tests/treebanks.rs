@@ -32,9 +32,10 @@ fn trees(text: &str) -> Vec<Tree> {
 
 #[test]
 fn each_writer_reads_back_unchanged() {
-    let odd = "(S 0=bare (-- 1=--) (A (E) 2=#500 (F (G)) 4=%%) (B 3=a#x20#b#x23#LRB#=) (H))\n(X 0=#BOS)\n(Empty)\n(S (A) (B) (C 0=c))";
+    let odd = "(S 0=bare (-- 1=--) (A (E) 2=#500 (F (G)) 4=%%) (B 3=a#x20#b#x23#LRB#=) (H))\n(X 0=#BOS)\n(Empty)\n(S (A) (B) (C 0=c))\n(S 0=0=a 1=1=<\"&#x9#)";
     for tree in trees(TREES).iter().chain(&trees(odd)).chain(&trees(CONLLU)) {
-        for format in [Format::Brackets, Format::Export, Format::Json] {
+        for format in [Format::Brackets, Format::Export, Format::Json, Format::Penn, Format::Tiger]
+        {
             let text = format.write(tree, 1).unwrap();
             assert_eq!(trees(&text), std::slice::from_ref(tree), "{text}");
         }
@@ -103,12 +104,12 @@ fn malformed_trees_have_a_file_a_line_and_a_sentence() {
 fn a_deep_tree_needs_no_stack() {
     let text = format!("{}0=a{}", "(A ".repeat(100_000), ")".repeat(100_000));
     let task = move || {
-        [Format::Export, Format::Json]
+        [Format::Export, Format::Json, Format::Penn, Format::Tiger]
             .map(|format| trees(&format.write(&trees(&text)[0], 1).unwrap())[0].nodes().len())
     };
     assert_eq!(
         std::thread::Builder::new().stack_size(256 << 10).spawn(task).unwrap().join().unwrap(),
-        [100_000; 2]
+        [100_000; 4]
     );
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use lcfrs_front::Source;
 use lcfrs_grammar::Diagnostics;
 use lcfrs_passes::{Discodop, Exported, Form, export};
 
@@ -46,18 +47,13 @@ impl fmt::Display for Factored {
 /// # Errors
 /// Every error in the grammar; and lookaheads, copies and entries that need the engine `sets`.
 pub fn factor(text: &str, root: &Path, form: Form) -> Result<Factored, Diagnostics> {
-    factor_with(text, "", root, form)
+    factor_with(Source::new(text, root), form)
 }
 
-/// With more `options`, which override the grammar's own.
-pub fn factor_with(
-    text: &str,
-    options: &str,
-    root: &Path,
-    form: Form,
-) -> Result<Factored, Diagnostics> {
+/// Like [`factor`].
+pub fn factor_with(source: Source<'_>, form: Form) -> Result<Factored, Diagnostics> {
     let mut warnings = Diagnostics::default();
-    let definition = lcfrs_front::read_text(text, options, root, &mut warnings);
+    let definition = lcfrs_front::read_text(source, &mut warnings);
     match definition.and_then(|it| export(&it.grammar, &it.header.spell(), form, &mut warnings)) {
         Some(Exported { text, discodop }) => Ok(Factored { warnings, text, discodop }),
         None => Err(warnings),

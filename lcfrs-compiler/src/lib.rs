@@ -49,27 +49,25 @@ pub struct Compiled {
 /// # Errors
 /// Every error in the grammar, with any warnings.
 pub fn compile(text: &str, root: &Path) -> Result<Compiled, Diagnostics> {
-    __private::compile_with(text, "", root)
+    __private::compile_with(__private::Source::new(text, root))
 }
 
 /// What the other crates of `lcfrs` need. It changes without notice.
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    use std::path::Path;
-
     pub use crate::factor::factor_with;
-    pub use lcfrs_front::decode;
+    pub use lcfrs_front::{Source, decode, decode_line, is_plain, protected};
     use lcfrs_grammar::Terminal;
     use lcfrs_passes::{Planned, Target};
     pub use lcfrs_passes::{Skeleton, reduce_rank};
 
     use super::{Compiled, Diagnostics};
 
-    /// Like [`compile`](crate::compile), with more `options`, which override the grammar's own.
-    pub fn compile_with(text: &str, options: &str, root: &Path) -> Result<Compiled, Diagnostics> {
+    /// Like [`compile`](crate::compile).
+    pub fn compile_with(source: Source<'_>) -> Result<Compiled, Diagnostics> {
         let mut diagnostics = Diagnostics::default();
-        let Some(definition) = lcfrs_front::read_text(text, options, root, &mut diagnostics) else {
+        let Some(definition) = lcfrs_front::read_text(source, &mut diagnostics) else {
             return Err(diagnostics);
         };
         let grammar = definition.grammar;

@@ -21,5 +21,5 @@ pub use common::definition::{Action, Binding, Definition, Semantics, hygienic};
 pub use common::header::{Header, InputKind};
 pub use common::notation::Notation;
 pub use common::tokens::{last_expression, leaves, mentions};
-pub use files::decode;
-pub use read::{read_macro, read_text};
+pub use files::{decode, decode_line, is_plain, protected};
+pub use read::{Source, read_macro, read_text};

@@ -13,12 +13,38 @@ use crate::common::notation::Notation;
 use crate::common::tokens::{is_punct, lex};
 use crate::{dependencies, rules, trained, trees};
 
-/// `None` if not even the grammar's name can be made out. Without a `notation`, the
-/// statements decide.
+/// A grammar as text, which may lack a header.
+pub struct Source<'a> {
+    pub text: &'a str,
+    /// They override the grammar's own.
+    pub options: &'a str,
+    /// Where the paths of `include` begin.
+    pub root: &'a Path,
+    /// The names and texts of included files that the caller has read already, as a pipe can be read only once.
+    pub files: Vec<(String, String)>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(text: &'a str, root: &'a Path) -> Self {
+        Self { text, options: "", root, files: Vec::new() }
+    }
+}
+
+/// `None` if not even the grammar's name can be made out.
 pub fn read_macro(
     tokens: TokenStream,
-    notation: Option<Notation>,
+    notation: Notation,
     root: &Path,
+    diagnostics: &mut Diagnostics,
+) -> Option<Definition> {
+    read(tokens, Some(notation), (root, Vec::new()), diagnostics)
+}
+
+/// Without a `notation`, the statements decide.
+fn read(
+    tokens: TokenStream,
+    notation: Option<Notation>,
+    (root, given): (&Path, Vec<(String, String)>),
     diagnostics: &mut Diagnostics,
 ) -> Option<Definition> {
     let (header, options, body) = Header::parse(tokens, diagnostics)?;
@@ -37,6 +63,7 @@ pub fn read_macro(
         grammar,
         semantics: Semantics::default(),
         files: Vec::new(),
+        given,
     };
     match (body, notation) {
         (None, _) => {}
@@ -52,15 +79,9 @@ pub fn read_macro(
     Some(definition)
 }
 
-/// Reads text that may lack a header. `options` override the grammar's own.
-pub fn read_text(
-    text: &str,
-    options: &str,
-    root: &Path,
-    diagnostics: &mut Diagnostics,
-) -> Option<Definition> {
-    let (tokens, options) = lex(text, diagnostics).zip(lex(options, diagnostics))?;
-    read_macro(complete(tokens, &options), None, root, diagnostics)
+pub fn read_text(source: Source<'_>, diagnostics: &mut Diagnostics) -> Option<Definition> {
+    let (tokens, options) = lex(source.text, diagnostics).zip(lex(source.options, diagnostics))?;
+    read(complete(tokens, &options), None, (source.root, source.files), diagnostics)
 }
 
 /// Takes a macro call's name off, or gives bare statements a header.

@@ -45,10 +45,12 @@ pub(crate) fn apply(
     definition: &mut Definition,
     diagnostics: &mut Diagnostics,
 ) {
-    let (grammar, is_whole) = (&mut definition.grammar, !diagnostics.has_errors());
-    let Some(file) = File::read(name, root, false, &Origin::from(name.span()), diagnostics) else {
+    let is_whole = !diagnostics.has_errors();
+    let Some(file) = File::read(name, root, definition, &Origin::from(name.span()), diagnostics)
+    else {
         return;
     };
+    let grammar = &mut definition.grammar;
     match weights_file::read(&file.text, &grammar.listing(&|_| false), &grammar.words()) {
         Ok(logs) => {
             for (at, &log) in logs.iter().enumerate() {

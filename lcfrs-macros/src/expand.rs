@@ -15,7 +15,7 @@ pub(crate) fn expand(input: TokenStream, notation: Notation) -> TokenStream {
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let root = std::path::absolute(root.join(".")).unwrap_or(root);
     let mut diagnostics = Diagnostics::default();
-    let Some(mut definition) = read_macro(input, Some(notation), &root, &mut diagnostics) else {
+    let Some(mut definition) = read_macro(input, notation, &root, &mut diagnostics) else {
         return report::errors(&diagnostics);
     };
     let planned = run(&definition.grammar, Target::Macro, lcfrs_chart::judge, &mut diagnostics);

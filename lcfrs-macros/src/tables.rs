@@ -37,7 +37,7 @@ fn strings(strings: &Strings) -> String {
 }
 
 fn words(words: &Words) -> String {
-    record!("Words", words, [slots ascii], strings: strings(&words.strings), classes: words.classes, tagged: words.tagged)
+    record!("Words", words, [slots ascii], strings: strings(&words.strings), classes: words.classes, tagged: words.tagged, signatures: format!("__lcfrs::tables::Signatures::{:?}", words.signatures))
 }
 
 fn lists(own: &Lists) -> String {

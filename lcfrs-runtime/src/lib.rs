@@ -66,8 +66,6 @@ pub mod __private {
     pub use crate::forest::{NodeId, Packed};
     pub use crate::inference::layout::Layout;
     pub use crate::input::{InputRef, Scanner, Tokens};
-    #[cfg(feature = "rayon")]
-    pub use crate::integrations::rayon::map_reusing;
     pub use crate::output::picture::SvgStart;
     pub use crate::output::tree::{ConlluLine, Escaped, TreeBuilder, unescape};
 

@@ -3,6 +3,7 @@
 use alloc::vec;
 
 use crate::ids::TerminalId;
+use crate::signatures::Signatures;
 use crate::storage::{Strings, Table};
 
 /// The literal terminals. A word's index is its terminal; patterns are numbered after them.
@@ -17,6 +18,8 @@ pub struct Words {
     pub classes: bool,
     /// Whether a token is `word/TAG`, and counts as its tag.
     pub tagged: bool,
+    /// Which of disco-dop's classes are among the words.
+    pub signatures: Signatures,
 }
 
 /// The classes of a word, most specific first, each in pieces: its shape with its last two
@@ -33,12 +36,21 @@ pub fn word_classes(word: &str) -> [[&str; 4]; 3] {
     [[shape, "-", ending, ">"], [shape, "", "", ">"], ["<unk", "", "", ">"]]
 }
 
-/// The word and the tag of `word/TAG`. Without a slash, the token is both.
-pub fn untag(token: &str) -> (&str, &str) {
-    token
-        .rsplit_once('/')
-        .filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
-        .unwrap_or((token, token))
+/// The word and the tag of `word/TAG`. The tag is the longest that `is_tag`, as it may hold slashes too, or else
+/// what follows the last slash. A bare tag is both.
+#[inline]
+pub fn untag(token: &str, is_tag: impl Fn(&str) -> bool) -> (&str, &str) {
+    const LONGEST: usize = 256;
+    let slashes = (token.len().saturating_sub(LONGEST).max(1)..token.len().saturating_sub(1))
+        .filter(|&at| token.as_bytes()[at] == b'/');
+    let known = || slashes.clone().find(|&at| is_tag(&token[at + 1..]));
+    match token.rfind('/') {
+        Some(last) if !is_tag(token) => {
+            known().or((last > 0 && last + 1 < token.len()).then_some(last))
+        }
+        _ => None,
+    }
+    .map_or((token, token), |at| (&token[..at], &token[at + 1..]))
 }
 
 impl Words {
@@ -57,20 +69,44 @@ impl Words {
                 ascii[usize::from(*byte)] = index as u32 + 1;
             }
         }
-        Self { strings, slots: slots.into(), ascii: ascii.into(), classes: false, tagged: false }
+        let signatures = Signatures::among((0..count).map(|index| strings.get(index)));
+        Self {
+            signatures,
+            strings,
+            slots: slots.into(),
+            ascii: ascii.into(),
+            classes: false,
+            tagged: false,
+        }
     }
 
     #[inline]
     pub fn find(&self, token: &str) -> Option<TerminalId> {
-        let word = if self.tagged { untag(token).1 } else { token };
-        let by_class = || word_classes(word).iter().find_map(|class| self.find_exact(class));
-        self.find_exact(&[word]).or_else(|| if self.classes { by_class() } else { None })
+        let word = if self.tagged { self.untag(token).1 } else { token };
+        self.find_exact(&[word])
+            .or_else(|| if self.classes { self.class(word, false) } else { None })
+    }
+
+    /// The class of a word that is not among them. Only disco-dop's ask whether it `is_first` in its sentence.
+    pub fn class(&self, word: &str, is_first: bool) -> Option<TerminalId> {
+        let own = word_classes(word).iter().find_map(|class| self.find_exact(class));
+        own.or_else(|| self.signatures.find(word, is_first, &|name| self.find_exact(&[name])))
+    }
+
+    #[inline]
+    pub fn has(&self, word: &str) -> bool {
+        self.find_exact(&[word]).is_some()
+    }
+
+    #[inline]
+    pub fn untag<'t>(&self, token: &'t str) -> (&'t str, &'t str) {
+        untag(token, |tag| self.has(tag))
     }
 
     /// The same for a candidate, which may also be the name of a tree with an anchor.
     #[inline]
     pub fn find_candidate(&self, name: &str) -> Option<TerminalId> {
-        let own = if self.tagged { untag(name).1 } else { name };
+        let own = if self.tagged { self.untag(name).1 } else { name };
         self.find_exact(&[own])
             .or_else(|| self.find_exact(&["<", own, ">"]))
             .or_else(|| self.find(name))

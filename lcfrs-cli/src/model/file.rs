@@ -105,7 +105,7 @@ impl Model {
     /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let mut output = Output::create(path.as_ref())?;
-        output.write_bytes(&self.to_bytes())?;
+        output.write(&self.to_bytes())?;
         output.finish()
     }
 

@@ -16,6 +16,7 @@ use super::propose::{self, Proposals};
 use super::tagger::{classify, tag_features};
 use super::tokens::Tokens;
 use crate::Error;
+use crate::error::{abridged, quoted};
 
 /// A longer sentence is parsed in pieces.
 const MAX_TOKENS: usize = 120;
@@ -57,6 +58,11 @@ impl Model {
             "a trained model\nrules: {}, of fan-out up to {fan_out}\ntags: {tags}\nlabels: {labels}\n",
             rules.len()
         )
+    }
+
+    #[doc(hidden)]
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.grammar.tags.iter().any(|it| it == tag)
     }
 
     /// A parser that keeps its memory from one sentence to the next.
@@ -125,16 +131,16 @@ impl ModelParser<'_> {
     ) -> Result<Vec<(Tree, f64)>, Error> {
         let names = &self.model.grammar.tags;
         let is_foreign = |own: &&Given<'_>| {
-            !own.tags.is_empty() && !own.tags.iter().any(|it| names.iter().any(|name| name == it.0))
+            !own.tags.is_empty() && !own.tags.iter().any(|it| self.model.has_tag(it.0))
         };
         let foreign: Vec<_> = given.iter().filter(is_foreign).collect();
         if given.is_empty() {
             return Err(Error::new("a sentence has at least one token"));
         } else if 2 * foreign.len() > given.len() {
             return Err(Error::new(format!(
-                "the model knows no tag {:?}, nor most others here; it has {}",
-                foreign[0].tags[0].0,
-                names.join(" ")
+                "the model knows no tag {}, nor most others here; it has {}",
+                quoted(foreign[0].tags[0].0),
+                abridged(&names.join(" "), 400)
             )));
         }
         self.piece(given, 0, k)
@@ -231,14 +237,15 @@ impl ModelParser<'_> {
         for &(name, log) in &given.tags {
             if log.is_nan() || log.abs() > 1e5 {
                 return Err(format!(
-                    "the score of {name:?} is {log:?}, but a score is a number within ±100000"
+                    "the score of {} is {log:?}, but a score is a number within ±100000",
+                    quoted(name)
                 ));
             }
             known.extend(names.iter().position(|it| it == name).map(|tag| (tag, log as f32)));
         }
         if known.is_empty() {
             if let (false, Some((name, _))) = (tokens.has_words, given.tags.first()) {
-                return Err(format!("the model knows no tag {name:?}"));
+                return Err(format!("the model knows no tag {}", quoted(name)));
             }
             let logs = classify(&self.model.tagger, &tag_features(tokens, at), names.len());
             let highest = logs.iter().copied().fold(f32::MIN, f32::max);

@@ -1,6 +1,9 @@
 //! What features know of a sentence's tokens.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::weights::{hash, mix};
 
@@ -37,6 +40,7 @@ impl Tokens {
     pub(super) fn new(len: usize, words: Option<&[&str]>, frequent: &BTreeSet<String>) -> Self {
         let mut all = vec![Token::default(); len + 2 * PADDING];
         for (own, word) in all[PADDING..].iter_mut().zip(words.unwrap_or_default()) {
+            let word = composed(word);
             let lower = word.to_lowercase();
             let letters: Vec<_> = lower.chars().map(u64::from).collect();
             let of = |letters: &[u64]| letters.iter().copied().fold(1, mix);
@@ -82,6 +86,15 @@ impl Tokens {
             .iter_mut()
             .zip(supertags)
             .for_each(|(own, it)| own.supertag = it as u64 + 1);
+    }
+}
+
+/// One spelling for a word, however its accents and spaces are encoded.
+pub(super) fn composed(word: &str) -> Cow<'_, str> {
+    if word.is_ascii() {
+        word.into()
+    } else {
+        word.nfc().map(|it| if it == '\u{a0}' { ' ' } else { it }).collect()
     }
 }
 

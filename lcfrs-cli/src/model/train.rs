@@ -11,10 +11,10 @@ use super::graph::{Graph, Node};
 use super::latent::{GRAMMARS, Latent};
 use super::parse::{Model, Stages};
 use super::tagger::{self, Decision};
-use super::tokens::Tokens;
+use super::tokens::{Tokens, composed};
 use super::{binarize, propose};
 use crate::treebank::{is_preterminal, tokens};
-use crate::{Error, Format, Sentence};
+use crate::{Error, Sentence};
 
 /// The conditional random field must see supertags as poor as those of new sentences. So each of this many
 /// parts of the treebank gets them from a supertagger that was trained on the others.
@@ -36,16 +36,17 @@ pub struct Trainer {
 }
 
 impl Trainer {
-    /// Takes one more tree. Its phrases without any tokens do not count.
+    /// Takes one more tree. Its traces, and its phrases without any tokens, do not count.
     ///
     /// # Errors
-    /// If it has no tokens.
+    /// If it has no tokens, or is CoNLL-U without heads.
     pub fn add(&mut self, sentence: &Sentence) -> Result<(), Error> {
         if sentence.tokens().is_empty() {
             return Err(sentence.error("this tree has no tokens"));
         }
-        self.has_constituents |= sentence.format() != Format::Conllu;
-        self.trees.push(sentence.tree().clone());
+        sentence.need_heads()?;
+        self.has_constituents |= !sentence.is_dependencies();
+        self.trees.push(sentence.without_traces().clone());
         Ok(())
     }
 
@@ -71,7 +72,7 @@ impl Trainer {
         words
             .iter()
             .flatten()
-            .for_each(|word| *counts.entry(word.to_lowercase()).or_default() += 1);
+            .for_each(|word| *counts.entry(composed(word).to_lowercase()).or_default() += 1);
         let least = (words.iter().map(Vec::len).sum::<usize>() / RARITY).max(5);
         let frequent = counts.into_iter().filter(|it| it.1 >= least).map(|it| it.0).collect();
 

@@ -1,89 +1,173 @@
-//! Negra export format. Only words, tags, labels and parents are kept.
+//! Negra export format. A tree has its words, tags, labels and parents.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use lcfrs_runtime::__private::{Escaped, unescape};
 use lcfrs_runtime::Child;
 
+use super::Format;
 use super::outline::Outline;
-use super::{Read, is_preterminal, quoted};
+use super::reader::{
+    COMMENTS, Cursor, EDGE_LABELS, Extras, Fault, Found, IDS, LEMMAS, MORPHOLOGY, Read,
+    SECONDARY_EDGES,
+};
+use super::trees::{is_preterminal, positions};
 use crate::Tree;
+use crate::error::quoted;
 
 /// The format has no label for the root, so a comment on the `#BOS` line gives any but `ROOT`.
 const ROOT_NOTE: &str = "%% root=";
+const ABSENT: &str = "--";
 
-pub(super) fn read<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Option<Read> {
-    let mut table = None;
+pub(super) fn read(lines: &mut Cursor<'_>, number: usize) -> Read {
+    let (mut table, mut start, mut extras) = (None, lines.at, Extras::default());
     loop {
+        // What comes before the first sentence belongs to the file.
+        if number == 1 {
+            start = lines.at;
+        }
         let Some((line, text)) = lines.next() else {
-            return table.map(|line| {
-                (line, Err("this `#BOT` has no `#EOT`; is the file truncated?".into()))
+            return table.map_or(Ok(None), |line| {
+                Err((line, "this `#BOT` has no `#EOT`; is the file truncated?".into()))
             });
         };
         match text.split_whitespace().next() {
             Some("#EOT") => table = None,
             Some("#BOT") => table = Some(line),
-            Some(first) if table.is_some() || first == "#FORMAT" || first.starts_with("%%") => {}
-            None => {}
+            Some(_) if table.is_some() => extras.note("tables", true),
+            None | Some("#FORMAT") => {}
+            Some(first) if first.starts_with("%%") => extras.note(COMMENTS, true),
             Some("#BOS") => {
-                let root = text.split_once(ROOT_NOTE).map_or("ROOT", |(_, label)| label.trim());
-                return Some(
-                    sentence(lines, line, root)
-                        .map_or_else(|(line, cause)| (line, Err(cause)), |tree| (line, Ok(tree))),
-                );
+                let (text, root) = text
+                    .split_once(ROOT_NOTE)
+                    .map_or((text, "ROOT"), |(text, label)| (text, label.trim()));
+                let (text, comment) = text.split_once("%%").unwrap_or((text, ""));
+                extras.note(IDS, text.trim()["#BOS".len()..].trim().parse() != Ok(number));
+                extras.note(COMMENTS, !comment.is_empty());
+                let tree = tree(&rows(lines, line, &mut extras)?, root, &mut extras)?;
+                return Ok(Some(Found {
+                    tree,
+                    format: Format::Export,
+                    line,
+                    text: start..lines.at,
+                    extras,
+                }));
             }
-            Some(other) => {
-                return Some((line, Err(format!("expected `#BOS`, found {}", quoted(other)))));
-            }
+            Some(other) => return Err((line, format!("expected `#BOS`, found {}", quoted(other)))),
         }
     }
 }
 
-fn sentence<'a>(
-    lines: &mut impl Iterator<Item = (usize, &'a str)>,
+/// The line of a word or a node.
+struct Row<'a> {
+    line: usize,
+    word: &'a str,
+    lemma: &'a str,
+    tag: &'a str,
+    morph: &'a str,
+    edge: &'a str,
+    parent: usize,
+    secondary: Vec<&'a str>,
+}
+
+impl<'a> Row<'a> {
+    /// Version 4 has a lemma, and so an even number of fields: secondary edges come in pairs.
+    fn read(line: usize, text: &'a str, separators: &[char]) -> Result<Self, Fault> {
+        let fields = text.split(separators).map(str::trim_ascii).filter(|it| !it.is_empty());
+        let mut fields: Vec<_> = fields.take_while(|it| !it.starts_with("%%")).collect();
+        let len = fields.len();
+        if len % 2 == 1 {
+            fields.insert(1, ABSENT);
+        }
+        let [word, lemma, tag, morph, edge, parent, ref secondary @ ..] = fields[..] else {
+            return Err((
+                line,
+                format!("expected `word [lemma] tag morph edge parent`, found {len} fields"),
+            ));
+        };
+        let parent = parent
+            .parse()
+            .map_err(|_| (line, format!("the parent {} is not a number", quoted(parent))))?;
+        Ok(Self { line, word, lemma, tag, morph, edge, parent, secondary: secondary.into() })
+    }
+
+    fn is_sound(&self) -> bool {
+        self.secondary.chunks(2).all(|pair| pair[1].parse::<usize>().is_ok())
+    }
+
+    /// The number of what is spelled like a node.
+    fn number(&self) -> Option<usize> {
+        self.word.strip_prefix('#')?.parse().ok().filter(|&number| number >= 500)
+    }
+
+    fn place(&self) -> Option<usize> {
+        self.morph.strip_prefix("at=")?.parse().ok()
+    }
+}
+
+fn rows<'a>(
+    lines: &mut Cursor<'a>,
     first: usize,
-    root: &'a str,
-) -> Result<Tree, (usize, String)> {
+    extras: &mut Extras,
+) -> Result<Vec<Row<'a>>, Fault> {
+    let mut rows = Vec::new();
+    for (line, text) in lines {
+        extras.note(COMMENTS, text.split([' ', '\t']).any(|it| it.starts_with("%%")));
+        match text.split([' ', '\t']).find(|it| !it.is_empty()) {
+            Some("#EOS") => return Ok(rows),
+            Some("#BOS") => break,
+            Some(word) if !word.starts_with("%%") => {
+                let mut row = Row::read(line, text, &[' ', '\t']);
+                // Between tabs, a word may have spaces.
+                if !row.as_ref().is_ok_and(Row::is_sound) {
+                    row = Row::read(line, text, &['\t']).ok().filter(Row::is_sound).map_or(row, Ok);
+                }
+                rows.push(row?);
+            }
+            _ => {}
+        }
+    }
+    Err((first, "this `#BOS` has no `#EOS`; is the file truncated?".into()))
+}
+
+/// Each row's number, if it is a node. `#2024` and even `#500` may be words: a node is some row's parent, or has
+/// a place, or follows another node.
+fn node_numbers(rows: &[Row<'_>]) -> Vec<Option<usize>> {
+    let parents: HashSet<_> = rows.iter().map(|it| it.parent).collect();
+    let last: HashMap<_, _> =
+        rows.iter().enumerate().filter_map(|(at, it)| Some((it.number()?, at))).collect();
+    let (last_word, mut follows_node) = (rows.iter().rposition(|it| it.number().is_none()), false);
+    let number = |(at, row): (usize, &Row<'_>)| {
+        let is_namesake = |own| {
+            last[&own] > at
+                && (Some(at) < last_word
+                    || row.lemma != ABSENT
+                    || row.parent == own
+                    || !follows_node && rows[last[&own]].tag != row.tag)
+        };
+        let number = row.number().filter(|&own| {
+            !is_namesake(own)
+                && (parents.contains(&own) || row.place().is_some() || follows_node && own < 1000)
+        });
+        follows_node = number.is_some();
+        number
+    };
+    rows.iter().enumerate().map(number).collect()
+}
+
+fn tree<'a>(rows: &[Row<'a>], root: &'a str, extras: &mut Extras) -> Result<Tree, Fault> {
     let mut outline = Outline::default();
     outline.node(unescape(root), 0);
     // Nodes by their numbers in the file; each node's line and parent; and the same for bare tokens.
     let (mut numbers, mut parents, mut bare) = (HashMap::from([(0, 0)]), Vec::new(), Vec::new());
-    loop {
-        let unclosed = || (first, "this `#BOS` has no `#EOS`; is the file truncated?".to_owned());
-        let (line, text) = lines.next().ok_or_else(unclosed)?;
-        let fields: Vec<_> = text
-            .split([' ', '\t'])
-            .filter(|field| !field.is_empty())
-            .take_while(|field| !field.starts_with("%%"))
-            .collect();
-        // Version 4 has a lemma; secondary edges come in pairs.
-        let (word, tag, morph, parent) = match fields[..] {
-            [] => continue,
-            ["#EOS", ..] => break,
-            ["#BOS", ..] => return Err(unclosed()),
-            [word, _, tag, morph, _, parent, ..] if fields.len() % 2 == 0 => {
-                (word, tag, morph, parent)
-            }
-            [word, tag, morph, _, parent, ..] => (word, tag, morph, parent),
-            _ => {
-                return Err((
-                    line,
-                    format!(
-                        "expected `word [lemma] tag morph edge parent`, found {} fields",
-                        fields.len()
-                    ),
-                ));
-            }
-        };
-        let parent: usize = parent
-            .parse()
-            .map_err(|_| (line, format!("the parent {} is not a number", quoted(parent))))?;
-        let number = word
-            .strip_prefix('#')
-            .and_then(|number| number.parse::<usize>().ok())
-            .filter(|&number| number >= 500);
-        if number.is_none() && tag == "--" {
+    for (row, number) in rows.iter().zip(node_numbers(rows)) {
+        let &Row { line, word, tag, parent, .. } = row;
+        extras.note(LEMMAS, row.lemma != ABSENT);
+        extras.note(MORPHOLOGY, row.morph != ABSENT && row.place().is_none());
+        extras.note(EDGE_LABELS, row.edge != ABSENT);
+        extras.note(SECONDARY_EDGES, !row.secondary.is_empty());
+        if number.is_none() && tag == ABSENT {
             bare.push((outline.tokens.len(), line, parent));
             outline.tokens.push((unescape(word), 0));
             continue;
@@ -94,10 +178,7 @@ fn sentence<'a>(
             Some(number) if numbers.insert(number, node).is_some() => {
                 return Err((line, format!("there is a node #{number} already")));
             }
-            Some(_) => {
-                outline.nodes[node].2 =
-                    morph.strip_prefix("at=").and_then(|at| at.parse().ok()).unwrap_or(0)
-            }
+            Some(_) => outline.nodes[node].2 = row.place().unwrap_or(0),
             None => outline.tokens.push((unescape(word), node)),
         }
     }
@@ -105,7 +186,7 @@ fn sentence<'a>(
         numbers
             .get(&parent)
             .copied()
-            .ok_or((line, format!("the parent #{parent} is not a node of this sentence")))
+            .ok_or_else(|| (line, format!("the parent #{parent} is not a node of this sentence")))
     };
     for &(node, line, parent) in &parents {
         outline.nodes[node].1 = find(line, parent)?;
@@ -135,7 +216,7 @@ fn field(text: &str) -> String {
     }
 }
 
-pub(super) fn write(tree: &Tree, number: usize) -> String {
+pub(super) fn write(tree: &Tree, number: u128) -> String {
     // Children get lower numbers than their parents, as the format asks, and siblings keep their order.
     let (mut numbers, mut inner) = (vec![0; tree.nodes().len()], Vec::new());
     let children = tree.nodes().rev().flat_map(|parent| parent.children().filter_map(Child::node));
@@ -143,7 +224,7 @@ pub(super) fn write(tree: &Tree, number: usize) -> String {
         numbers[node.index()] = 500 + inner.len();
         inner.push(String::new());
     }
-    let (runs, mut words) = (tree.runs(), Vec::new());
+    let (runs, position, mut words) = (tree.runs(), positions(tree), Vec::new());
     for (parent, child) in tree
         .nodes()
         .filter(|&it| it.index() == 0 || !is_preterminal(it))
@@ -163,7 +244,7 @@ pub(super) fn write(tree: &Tree, number: usize) -> String {
             Child::Node(node) => {
                 let (own, label) = (numbers[node.index()], field(node.label()));
                 let morph = if runs[node.index()].is_empty() {
-                    format!("at={}", super::position(tree, node))
+                    format!("at={}", position(node))
                 } else {
                     "--".into()
                 };

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use lcfrs_runtime::__private::TreeBuilder;
+use lcfrs_runtime::Child;
 
 use crate::Tree;
 
@@ -19,6 +20,43 @@ impl<'a> Outline<'a> {
     pub(super) fn node(&mut self, label: impl Into<Cow<'a, str>>, parent: usize) -> usize {
         self.nodes.push((label.into(), parent, 0));
         self.nodes.len() - 1
+    }
+
+    /// Nodes keep their indices, and those without tokens lose their places.
+    pub(super) fn of(tree: &'a Tree) -> Self {
+        let nodes = tree.nodes().map(|node| (node.label().into(), 0, 0)).collect();
+        let mut outline = Self { nodes, tokens: Vec::new() };
+        for (parent, child) in
+            tree.nodes().flat_map(|it| it.children().map(move |child| (it.index(), child)))
+        {
+            match child {
+                Child::Node(node) => outline.nodes[node.index()].1 = parent,
+                Child::Token(token) => {
+                    outline
+                        .tokens
+                        .resize(outline.tokens.len().max(token.index() + 1), Default::default());
+                    outline.tokens[token.index()] = (token.text().into(), parent);
+                }
+            }
+        }
+        outline
+    }
+
+    /// Removes the nodes below the root that have no tokens. Each node must come after its parent.
+    pub(super) fn prune(&mut self) {
+        let mut is_kept = vec![false; self.nodes.len()];
+        self.tokens.iter().for_each(|(_, parent)| is_kept[*parent] = true);
+        for (node, (_, parent, _)) in self.nodes.iter().enumerate().rev() {
+            is_kept[*parent] |= is_kept[node];
+        }
+        let mut numbers = Vec::new();
+        for (node, (label, parent, _)) in std::mem::take(&mut self.nodes).into_iter().enumerate() {
+            numbers.push(self.nodes.len());
+            if node == 0 || is_kept[node] {
+                self.node(label, numbers[parent]);
+            }
+        }
+        self.tokens.iter_mut().for_each(|(_, parent)| *parent = numbers[*parent]);
     }
 
     /// Every parent must be one of the nodes. Fails with a node that the root does not reach.

@@ -16,6 +16,8 @@ pub struct Definition {
     pub semantics: Semantics,
     /// The files that were read.
     pub files: Vec<PathBuf>,
+    /// See [`Source::files`](crate::Source::files).
+    pub(crate) given: Vec<(String, String)>,
 }
 
 /// Values and the actions that make them.

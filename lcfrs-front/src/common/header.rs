@@ -10,7 +10,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Generics, LitInt, Visibility};
 
 use super::notation::Notation;
-use super::tokens::{report_syntax, spell};
+use super::tokens::{check_depth, is_punct, leaves, report_syntax, spell};
 
 pub struct Header {
     /// All but `#[lcfrs(…)]`.
@@ -63,6 +63,36 @@ const OPTIONS: [&str; 13] = [
 const SHAPE: &str =
     "a grammar begins like `pub grammar Name for char { … }`, with `char`, `str` or a token type";
 
+/// syn recurses on types and expressions even without brackets, as in `A<B<C<…` and `- - - 1`.
+fn check_length(tokens: &TokenStream) -> syn::Result<()> {
+    const MAX_SIGNS: usize = 200;
+    let (mut tokens, mut signs, mut is_attribute): (Vec<_>, _, _) =
+        (tokens.clone().into_iter().list(), 0, false);
+    tokens.pop();
+    for token in tokens {
+        let own =
+            || leaves(&token.clone().into()).filter(|it| matches!(it, TokenTree::Punct(_))).count();
+        let count = match &token {
+            TokenTree::Group(group) if is_attribute => {
+                if group.stream().into_iter().any(|it| is_punct(&it, '=')) { own() } else { 0 }
+            }
+            _ if is_punct(&token, '#') => 0,
+            _ => {
+                signs += own();
+                signs
+            }
+        };
+        if count > MAX_SIGNS {
+            return Err(syn::Error::new(
+                token.span(),
+                format!("the grammar's header has more than {MAX_SIGNS} signs"),
+            ));
+        }
+        is_attribute = is_punct(&token, '#');
+    }
+    Ok(())
+}
+
 impl Header {
     /// Also returns the options and the body. If the header is malformed, it keeps what it can,
     /// so that the type can still be emitted.
@@ -71,7 +101,7 @@ impl Header {
         diagnostics: &mut Diagnostics,
     ) -> Option<(Self, Options, Option<TokenStream>)> {
         let mut options = Options::default();
-        let parsed = super::tokens::check_depth(&tokens).and_then(|()| {
+        let parsed = check_depth(&tokens).and_then(|()| check_length(&tokens)).and_then(|()| {
             (|input: ParseStream| Self::whole(input, &mut options, diagnostics))
                 .parse2(tokens.clone())
         });
@@ -143,8 +173,11 @@ impl Header {
     }
 
     fn salvage(tokens: TokenStream) -> Option<Self> {
-        let words: Vec<Ident> =
-            tokens.into_iter().filter_map(|token| syn::parse2(token.into()).ok()).list();
+        let words: Vec<Ident> = tokens
+            .into_iter()
+            .filter(|token| matches!(token, TokenTree::Ident(_)))
+            .filter_map(|token| syn::parse2(token.into()).ok())
+            .list();
         let name = words.iter().find(|word| *word != "grammar")?.clone();
         let input = if words.iter().any(|word| word == "str") {
             InputKind::Words

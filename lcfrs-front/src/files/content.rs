@@ -12,6 +12,7 @@ pub(super) struct Entry {
     pub(super) origin: Origin,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub(super) enum Piece {
     Word(String),
     Variable(usize, usize),
@@ -22,6 +23,8 @@ pub(super) struct Content {
     pub(super) entries: Vec<Entry>,
     pub(super) initial: Vec<(String, Origin)>,
     pub(super) weighted: bool,
+    /// Whether its names have the marks of data-oriented parsing.
+    pub(super) is_dop: bool,
 }
 
 /// A decimal or hexadecimal number that is finite and above 0.

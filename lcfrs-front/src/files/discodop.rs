@@ -1,10 +1,11 @@
 //! disco-dop's pair of files: binary rules, and a lexicon. Both are tab-separated, and their
-//! weights are counts that are normalized for each left-hand side.
+//! weights are counts that are normalized for each left-hand side. The rules may also be those of bitpar.
 
 use super::content::{Content, Entry, Piece, positive};
 use super::file::File;
+use super::labels;
 use crate::common::weight;
-use lcfrs_grammar::base::{List, Map, Sort};
+use lcfrs_grammar::base::{Interner, List, Map, Sort};
 use lcfrs_grammar::{Diagnostics, Origin, abridged, counted};
 use lcfrs_tables::Weight;
 
@@ -16,21 +17,28 @@ pub(super) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Option<Content> {
     let mut counted: Vec<(Entry, f64)> = Vec::new();
+    let origin = &rules.origin;
+    let first = rules.text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
+    let is_bitpar = rule(first, origin).is_err() && bitpar_rule(first, origin).is_ok();
+    let rule = if is_bitpar { bitpar_rule } else { rule };
     let sound = rules
         .each_line(diagnostics, |line, origin| rule(line, origin).map(|rule| counted.push(rule)))
         & lexicon.each_line(diagnostics, |line, origin| word(line, origin, &mut counted));
+    let is_dop = counted.iter().any(|(entry, _)| labels::is_dop(&entry.head));
+    if is_dop {
+        let message = "this is a DOP grammar: trees do not show its marks, nor the nodes that only its backtransform has, and the best derivation need not be the likeliest tree";
+        diagnostics.warn(origin.clone(), message.into());
+    }
     if tagged {
         let (rules, mut words): (Vec<_>, Vec<_>) =
             counted.into_iter().partition(|(entry, _)| !entry.children.is_empty());
         words.order_by_key(|(entry, _)| entry.head.clone());
-        words.dedup_by(|(entry, count), (first, sum)| {
-            (entry.head == first.head).then(|| *sum += *count).is_some()
-        });
-        words
-            .iter_mut()
-            .for_each(|(entry, _)| entry.components = vec![vec![Piece::Word(entry.head.clone())]]);
+        for (entry, _) in &mut words {
+            entry.components = vec![vec![Piece::Word(labels::tag(&entry.head))]];
+        }
         counted = rules.into_iter().chain(words).list();
     }
+    let counted = added_up(counted);
     let mut totals: Map<String, f64> = Map::default();
     for (entry, count) in &counted {
         *totals.get_or_default(entry.head.clone()) += count;
@@ -51,7 +59,22 @@ pub(super) fn read(
         let weight = weight::ratio(count, total);
         entries.push(Entry { weight: Weight { cost: weight.cost.max(0), ..weight }, ..entry });
     }
-    sound.then_some(Content { entries, initial: Vec::new(), weighted: true })
+    sound.then_some(Content { entries, initial: Vec::new(), weighted: true, is_dop })
+}
+
+/// A rule that is listed several times is one rule.
+fn added_up(all: Vec<(Entry, f64)>) -> Vec<(Entry, f64)> {
+    let mut rules = Interner::default();
+    let numbers: Vec<_> =
+        all.iter().map(|(it, _)| rules.number((&it.head, &it.children, &it.components))).list();
+    let mut sums: Vec<(Entry, f64)> = Vec::new();
+    for (own, number) in all.into_iter().zip(numbers) {
+        match sums.get_mut(number) {
+            Some(known) => known.1 += own.1,
+            None => sums.push(own),
+        }
+    }
+    sums
 }
 
 /// Of `1/2`, only the numerator counts.
@@ -103,13 +126,37 @@ fn rule(line: &str, origin: &Origin) -> Result<(Entry, f64), String> {
     ))
 }
 
+/// `weight LHS RHS…`, separated by any white space.
+fn bitpar_rule(line: &str, origin: &Origin) -> Result<(Entry, f64), String> {
+    let fields: Vec<_> = line.split([' ', '\t']).filter(|it| !it.is_empty()).list();
+    let [weight, head, ref children @ ..] = fields[..] else {
+        return Err(BITPAR.into());
+    };
+    if children.is_empty() {
+        return Err(BITPAR.into());
+    }
+    let entry = Entry {
+        head: head.into(),
+        children: children.iter().map(|&child| child.into()).list(),
+        components: vec![(0..children.len()).map(|child| Piece::Variable(child, 0)).list()],
+        weight: Weight::default(),
+        origin: origin.clone(),
+    };
+    Ok((entry, count(weight)?))
+}
+
+const BITPAR: &str =
+    "the first rule is in bitpar's format, `weight LHS RHS…`, and this is not; is it truncated?";
+
 fn word(line: &str, origin: &Origin, entries: &mut Vec<(Entry, f64)>) -> Result<(), String> {
     let shape = "a lexicon line is a word, then `TAG weight` pairs, separated by tabs";
     let (word, pairs) = line
         .split_once('\t')
         .ok_or_else(|| format!("{shape}, but this line has no tab; is it truncated?"))?;
-    for pair in pairs.split('\t') {
-        let (tag, weight) = pair.trim().rsplit_once(' ').ok_or_else(|| {
+    let mut fields = pairs.split('\t');
+    while let Some(pair) = fields.next() {
+        let by_tab = || Some((pair, fields.next().filter(|it| !it.trim().contains(' '))?));
+        let (tag, weight) = pair.trim().rsplit_once(' ').or_else(by_tab).ok_or_else(|| {
             format!("{shape}, but {:?} has no weight; is the line truncated?", abridged(pair))
         })?;
         let components = vec![vec![Piece::Word(word.into())]];
@@ -123,11 +170,4 @@ fn word(line: &str, origin: &Origin, entries: &mut Vec<(Entry, f64)>) -> Result<
         entries.push((entry, count(weight)?));
     }
     Ok(())
-}
-
-/// What trees show of a label: nothing if it comes from binarization, and otherwise the label
-/// without its fan-out (`_2`) and its ancestors (`^<S>`).
-pub(super) fn label(name: &str, fan_out: usize) -> Option<String> {
-    let bare = name.strip_suffix(&format!("_{fan_out}")).filter(|_| fan_out > 1).unwrap_or(name);
-    (!name.contains("|<")).then(|| bare.split("^<").next().unwrap_or(bare).into())
 }

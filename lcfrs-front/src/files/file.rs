@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use syn::LitStr;
 
 use super::text;
+use crate::common::definition::Definition;
 use lcfrs_grammar::{Diagnostics, Origin};
 
 pub(crate) struct File {
@@ -17,12 +18,15 @@ impl File {
     pub(crate) fn read(
         name: &LitStr,
         root: &Path,
-        latin1: bool,
+        definition: &mut Definition,
         within: &Origin,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         let path = root.join(name.value());
         let origin = Origin { file: Some((name.value().into(), 0)), ..name.span().into() };
+        if let Some(at) = definition.given.iter().position(|it| it.0 == name.value()) {
+            return Some(Self { text: definition.given.remove(at).1, path, origin });
+        }
         let bytes = std::fs::read(&path).map_err(|error| {
             let hint = if Path::new(&name.value()).is_relative() {
                 "; a relative path starts at the crate's root"
@@ -34,7 +38,7 @@ impl File {
                 format!("cannot read {:?}: {error}{hint}", name.value()),
             );
         });
-        let text = text::decode(bytes.ok()?, latin1).map_err(|error| {
+        let text = text::decode(bytes.ok()?, definition.grammar.options.latin1).map_err(|error| {
             let hint =
                 if error.cause.contains("Latin-1") { "; the option `latin1` reads it" } else { "" };
             diagnostics.error(origin.line(error.line), error.cause + hint);

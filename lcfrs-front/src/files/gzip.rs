@@ -11,28 +11,38 @@ const HAS_EXTRA: u8 = 4;
 const HAS_NAME: u8 = 8;
 const HAS_COMMENT: u8 = 16;
 
-/// Appends all members to `plain`, and stops early once that has `most` bytes. `None` if the data is
-/// truncated or damaged.
-pub(super) fn unpack(mut packed: &[u8], plain: &mut Vec<u8>, most: u64) -> Option<()> {
+#[derive(Debug, PartialEq)]
+pub(super) enum Fault {
+    Damaged,
+    /// It unpacks to more bytes than it may.
+    TooLarge,
+    OutOfMemory,
+}
+
+/// Appends all members to `plain`, which may have `most` bytes.
+pub(super) fn unpack(mut packed: &[u8], plain: &mut Vec<u8>, most: u64) -> Result<(), Fault> {
     let mut buffer = vec![0; 1 << 16];
     while !packed.is_empty() {
         let (mut state, first) = (InflateState::new(DataFormat::Raw), plain.len());
-        packed = after_header(packed)?;
+        packed = after_header(packed).ok_or(Fault::Damaged)?;
         loop {
             let result = inflate(&mut state, packed, &mut buffer, MZFlush::None);
+            plain.try_reserve(result.bytes_written).map_err(|_| Fault::OutOfMemory)?;
             plain.extend_from_slice(&buffer[..result.bytes_written]);
             packed = &packed[result.bytes_consumed..];
-            match result.status.ok()? {
-                _ if plain.len() as u64 >= most => return Some(()),
+            match result.status.map_err(|_| Fault::Damaged)? {
+                _ if plain.len() as u64 + buffer.len() as u64 > most => {
+                    return Err(Fault::TooLarge);
+                }
                 MZStatus::StreamEnd => break,
                 _ => {}
             }
         }
         let trailer =
             [checksum(&plain[first..]), (plain.len() - first) as u32].map(u32::to_le_bytes);
-        packed = packed.strip_prefix(trailer.as_flattened())?;
+        packed = packed.strip_prefix(trailer.as_flattened()).ok_or(Fault::Damaged)?;
     }
-    Some(())
+    Ok(())
 }
 
 fn after_header(member: &[u8]) -> Option<&[u8]> {
@@ -80,14 +90,14 @@ fn it_reads_what_flate2_writes_and_notices_damage() {
         let mut plain = Vec::new();
         unpack(packed, &mut plain, most).map(|()| plain)
     };
-    assert_eq!(read(&packed, u64::MAX), Some(text.repeat(2)));
-    assert!(read(&packed, 10).unwrap().len() < text.len());
+    assert_eq!(read(&packed, u64::MAX), Ok(text.repeat(2)));
+    assert_eq!(read(&packed, 10), Err(Fault::TooLarge));
     for at in [1, 3, 9, 200, packed.len() - 9, packed.len() - 1] {
-        assert_eq!(read(&packed[..at], u64::MAX), None, "cut at {at}");
+        assert_eq!(read(&packed[..at], u64::MAX), Err(Fault::Damaged), "cut at {at}");
     }
     for at in [2, 200, packed.len() - 6, packed.len() - 1] {
         let mut damaged = packed.clone();
         damaged[at] ^= 4;
-        assert_eq!(read(&damaged, u64::MAX), None, "changed at {at}");
+        assert_eq!(read(&damaged, u64::MAX), Err(Fault::Damaged), "changed at {at}");
     }
 }

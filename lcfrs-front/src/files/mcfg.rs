@@ -1,20 +1,29 @@
 //! The format of Minimalist Grammar compilers: `A --> B C [0,0;1,0][0,1]` and `A --> "word"`,
-//! each with an optional `(* comment *)`.
+//! each with an optional weight like `1 / 4` before it, and `(* comments *)`.
 
 use lcfrs_grammar::base::List;
 
-use super::content::{Content, Entry, Piece};
+use super::content::{Content, Entry, Piece, positive};
 use super::file::File;
+use crate::common::weight;
 use lcfrs_grammar::{Diagnostics, Origin, abridged};
 use lcfrs_tables::Weight;
 
-pub(super) fn read(file: &File, diagnostics: &mut Diagnostics) -> Option<Content> {
+/// Among `characters` a space is a terminal. Among words it is nothing, and `" "` is the empty word.
+pub(super) fn read(
+    file: &File,
+    characters: bool,
+    diagnostics: &mut Diagnostics,
+) -> Option<Content> {
     let mut content = Content::default();
     let mut open_comment = None;
     let sound = file.each_line(diagnostics, |line, origin| {
         let line = without_comments(line, origin, &mut open_comment);
         if !line.trim().is_empty() {
-            content.entries.push(rule(line.trim(), origin)?);
+            let (weight, rest) = weighted(line.trim())?;
+            let entry = rule(rest, characters && weight.is_none(), origin)?;
+            content.weighted |= weight.is_some();
+            content.entries.push(Entry { weight: weight.unwrap_or_default(), ..entry });
         }
         Ok(())
     });
@@ -34,7 +43,14 @@ fn without_comments(line: &str, origin: &Origin, open: &mut Option<Origin>) -> S
             _ if open.is_some() => {}
             '(' if !quoted && rest.next_if_eq(&'*').is_some() => *open = Some(origin.clone()),
             _ => {
-                quoted ^= character == '"';
+                // A word may hold quotes, with or without a backslash.
+                let closes = || match rest.clone().next() {
+                    Some(' ') if kept.ends_with('\\') => {
+                        rest.clone().take_while(|&it| it != '(').all(|it| it != '"')
+                    }
+                    next => next.is_none_or(|it| it.is_whitespace() || it == '('),
+                };
+                quoted ^= character == '"' && (!quoted || closes());
                 kept.push(character);
             }
         }
@@ -42,7 +58,40 @@ fn without_comments(line: &str, origin: &Origin, open: &mut Option<Origin>) -> S
     kept
 }
 
-fn rule(line: &str, origin: &Origin) -> Result<Entry, String> {
+/// A line's weight, and the rest of it.
+fn weighted(line: &str) -> Result<(Option<Weight>, &str), String> {
+    let before = line.split("-->").next().unwrap_or(line).trim_end();
+    let fraction = before.rsplit_once([' ', '\t']).map(|it| it.0);
+    let Some(fraction) = fraction.filter(|it| {
+        it.starts_with(|first: char| first.is_ascii_digit()) && before.len() < line.len()
+    }) else {
+        return Ok((None, line));
+    };
+    let (above, below) = fraction.split_once('/').unwrap_or((fraction, "1"));
+    let [above, below] = [above, below]
+        .map(|it| positive(it.trim()).map(|own| weight::new(own).unwrap_or_default()));
+    Ok((Some(weight::ratio(above?, below?)), line[fraction.len()..].trim_start()))
+}
+
+/// Undoes OCaml's escapes, in which `\195\169` are the bytes of `é`. Any other backslash stays.
+fn unescaped(word: &str) -> String {
+    let (mut bytes, mut rest) = (Vec::new(), word.as_bytes());
+    while let Some((&first, after)) = rest.split_first() {
+        let code = after.get(..3).filter(|it| it.iter().all(u8::is_ascii_digit));
+        let (byte, len) =
+            match (first, after.first(), code.and_then(|it| str::from_utf8(it).ok()?.parse().ok()))
+            {
+                (b'\\', _, Some(byte)) => (byte, 4),
+                (b'\\', Some(&own @ (b'\\' | b'"' | b'\'')), _) => (own, 2),
+                _ => (first, 1),
+            };
+        bytes.push(byte);
+        rest = &rest[len..];
+    }
+    super::text::decode_line(bytes, true).unwrap_or_else(|_| word.into())
+}
+
+fn rule(line: &str, keeps_spaces: bool, origin: &Origin) -> Result<Entry, String> {
     let shape = |cause: &str| {
         format!("{cause}; a rule is like `A --> B C [0,0;1,0][0,1]` or `A --> \"word\"`")
     };
@@ -53,7 +102,8 @@ fn rule(line: &str, origin: &Origin) -> Result<Entry, String> {
     }
     let (children, components) = if let Some(word) = body.strip_prefix('"') {
         let word = word.strip_suffix('"').ok_or_else(|| shape("the word has no closing quote"))?;
-        ("", vec![Vec::from_iter((!word.is_empty()).then(|| Piece::Word(word.into())))])
+        let word = unescaped(if keeps_spaces { word } else { word.trim_matches([' ', '\t']) });
+        ("", vec![Vec::from_iter((!word.is_empty()).then_some(Piece::Word(word)))])
     } else {
         let (children, spelling) =
             body.split_at(body.find('[').ok_or_else(|| shape("the rule has no components"))?);

@@ -4,15 +4,17 @@ mod content;
 mod discodop;
 mod file;
 mod gzip;
+mod labels;
 mod mcfg;
 mod rustomata;
 mod text;
 
 use content::{Entry, Piece};
 pub(crate) use file::File;
+pub use labels::protected;
 use lcfrs_grammar::base::{List, Sort};
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Origin, Role, Rule, Symbol};
-pub use text::decode;
+pub use text::{decode, decode_line, is_plain};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
@@ -33,7 +35,7 @@ pub(crate) fn include(
         (Format::Discodop, [rules, lexicon]) => {
             discodop::read(rules, lexicon, grammar.options.tagged.is_some(), diagnostics)
         }
-        (Format::Mcfg, [file]) => mcfg::read(file, diagnostics),
+        (Format::Mcfg, [file]) => mcfg::read(file, grammar.reads_text(), diagnostics),
         (Format::Rustomata, [file]) => rustomata::read(file, diagnostics),
         _ => None,
     }?;
@@ -43,7 +45,8 @@ pub(crate) fn include(
         let head = grammar.named(&entry.head, &entry.origin);
         if format == Format::Discodop && grammar.nonterminals[head].role != Role::Treebank {
             grammar.nonterminals[head].role = Role::Treebank;
-            grammar.nonterminals[head].label = discodop::label(&entry.head, entry.components.len());
+            grammar.nonterminals[head].label =
+                labels::shown(&entry.head, entry.components.len(), content.is_dop);
         }
         grammar.define(head, &entry.origin);
         heads.push(

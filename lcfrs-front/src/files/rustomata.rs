@@ -58,10 +58,9 @@ impl Line<'_> {
             }
             return Err("a quoted name has no closing quote; is the line truncated?".into());
         }
-        let text = self.0.trim_start();
-        let ends = |&(at, it): &(usize, char)| {
-            it.is_whitespace() || ",[]()%→\"".contains(it) || text[at..].starts_with("->")
-        };
+        let text = self.0.trim_start_matches([' ', '\t']);
+        let ends =
+            |&(at, it): &(usize, char)| " \t,])%→\"".contains(it) || text[at..].starts_with("->");
         let (name, rest) =
             text.split_at(text.char_indices().find(ends).map_or(text.len(), |(at, _)| at));
         if name.is_empty() {
@@ -87,7 +86,8 @@ impl Line<'_> {
         }
         let mut items = Vec::new();
         while !self.take(close) {
-            if !items.is_empty() && !self.take(",") {
+            // Rustomata needs no comma.
+            if !self.take(",") && !items.is_empty() && self.is_over() {
                 return Err(self.expected(&format!("`,` or `{close}`")));
             }
             items.push(item(self)?);

@@ -1,6 +1,6 @@
 //! Turns files as people save them into clean text.
 
-use super::gzip;
+use super::gzip::{self, Fault};
 
 /// A compressed file may unpack to this many bytes.
 const MAX_BYTES: u64 = 4 << 30;
@@ -12,43 +12,101 @@ pub struct Undecodable {
     pub cause: String,
 }
 
-/// Undoes gzip, decodes UTF-8 or UTF-16, or Latin-1 if asked to, drops a byte-order mark, and
-/// ends every line with `\n` alone.
-///
-/// # Errors
-/// If the bytes are truncated or in another encoding.
-pub fn decode(mut bytes: Vec<u8>, latin1: bool) -> Result<String, Undecodable> {
-    let after = |good: &[u8], cause: String| Undecodable {
-        line: 1 + good.iter().filter(|&&byte| byte == b'\n').count(),
-        cause,
-    };
-    if bytes.starts_with(&gzip::MAGIC) {
-        let mut plain = Vec::new();
-        if gzip::unpack(&bytes, &mut plain, MAX_BYTES).is_none() {
-            return Err(after(&plain, "the gzip data is truncated or damaged".into()));
-        } else if plain.len() as u64 >= MAX_BYTES {
-            return Err(Undecodable { line: 0, cause: "it unpacks to more than 4 GiB".into() });
+/// How the files begin that are not read, and what they are.
+const UNREAD: [(&[u8], &str); 7] = [
+    (b"PK\x03\x04", "this is a zip archive; unpack it"),
+    (b"\xfd7zXZ\0", "this is compressed with xz; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"),
+    (b"\x04\x22\x4d\x18", "this is compressed with lz4; unpack it, or use gzip"),
+    (b"7z\xbc\xaf", "this is a 7z archive; unpack it"),
+    (b"\xff\xfe\0\0", "the encoding is UTF-32; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "the encoding is UTF-32; save it as UTF-8"),
+];
+
+fn unread(bytes: &[u8]) -> Option<&'static str> {
+    let has = |at: usize, mark: &[u8]| bytes.get(at..).is_some_and(|it| it.starts_with(mark));
+    match () {
+        _ if has(0, b"BZh") && has(4, b"1AY&SY") => {
+            Some("this is compressed with bzip2; unpack it, or use gzip")
         }
-        bytes = plain;
+        _ if has(257, b"ustar") && bytes[..257].contains(&0) => {
+            Some("this is a tar archive; unpack it")
+        }
+        _ => UNREAD.iter().find(|it| has(0, it.0)).map(|it| it.1),
     }
+}
+
+/// How to read a code unit, if the bytes are UTF-16.
+fn utf16(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     let zeros = |parity: usize| {
         bytes.iter().take(512).skip(parity).step_by(2).filter(|&&byte| byte == 0).count()
     };
     let mostly = bytes.len().min(512) / 8;
-    let unit: Option<fn([u8; 2]) -> u16> = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err(Undecodable {
-                line: 0,
-                cause: "the encoding is UTF-32; save it as UTF-8".into(),
-            });
-        }
+    match bytes {
         [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
         [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
         _ if zeros(1) > mostly.max(zeros(0)) => Some(u16::from_le_bytes),
         _ if zeros(0) > mostly => Some(u16::from_be_bytes),
         _ => None,
-    };
-    let text = if let Some(unit) = unit {
+    }
+}
+
+/// Whether a file that begins so can be decoded a line at a time.
+pub fn is_plain(beginning: &[u8]) -> bool {
+    !beginning.starts_with(&gzip::MAGIC)
+        && unread(beginning).is_none()
+        && utf16(beginning).is_none()
+}
+
+fn after(good: &[u8], cause: String) -> Undecodable {
+    Undecodable { line: 1 + good.iter().filter(|&&byte| byte == b'\n').count(), cause }
+}
+
+/// Decodes UTF-8, and with `latin1` reads what is not UTF-8 as Latin-1. Real Latin-1 text is as good as never
+/// valid UTF-8, so one run can have files of both kinds.
+///
+/// # Errors
+/// If it is neither.
+pub fn decode_line(bytes: Vec<u8>, latin1: bool) -> Result<String, Undecodable> {
+    String::from_utf8(bytes).or_else(|error| {
+        let (good, bad) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+        if latin1 && !good.starts_with("\u{feff}".as_bytes()) {
+            return Ok(error.as_bytes().iter().copied().map(char::from).collect());
+        }
+        Err(after(good, format!("byte 0x{:02X} is not UTF-8; the encoding may be Latin-1 (ISO 8859-1), or the file truncated", bad[0])))
+    })
+}
+
+/// Whether an XML declaration names Latin-1.
+fn declares_latin1(bytes: &[u8]) -> bool {
+    let declaration =
+        bytes[..bytes.len().min(100)].split(|&byte| byte == b'>').next().unwrap_or_default();
+    let mut values = declaration.split(|byte| b"\"'".contains(byte));
+    bytes.starts_with(b"<?xml")
+        && values
+            .any(|it| it.eq_ignore_ascii_case(b"iso-8859-1") || it.eq_ignore_ascii_case(b"latin1"))
+}
+
+/// Undoes gzip, decodes UTF-16 or what [`decode_line`] does, drops a byte-order mark, and ends every line with
+/// `\n` alone.
+///
+/// # Errors
+/// If the bytes are truncated or in another encoding.
+pub fn decode(mut bytes: Vec<u8>, latin1: bool) -> Result<String, Undecodable> {
+    let whole = |cause: &str| Undecodable { line: 0, cause: cause.into() };
+    if bytes.starts_with(&gzip::MAGIC) {
+        let mut plain = Vec::new();
+        gzip::unpack(&bytes, &mut plain, MAX_BYTES).map_err(|fault| match fault {
+            Fault::Damaged => after(&plain, "the gzip data is truncated or damaged".into()),
+            Fault::TooLarge => whole("it unpacks to more than 4 GiB"),
+            Fault::OutOfMemory => whole("memory ran out while unpacking it"),
+        })?;
+        bytes = plain;
+    }
+    if let Some(cause) = unread(&bytes) {
+        return Err(whole(cause));
+    }
+    let text = if let Some(unit) = utf16(&bytes) {
         let mut text = String::new();
         let damaged =
             |text: &str| after(text.as_bytes(), "the UTF-16 text is truncated or damaged".into());
@@ -61,13 +119,9 @@ pub fn decode(mut bytes: Vec<u8>, latin1: bool) -> Result<String, Undecodable> {
             return Err(damaged(&text));
         }
         text
-    } else if latin1 && !bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.into_iter().map(char::from).collect()
     } else {
-        String::from_utf8(bytes).map_err(|error| {
-            let (good, bad) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            after(good, format!("byte 0x{:02X} is not UTF-8; the encoding may be Latin-1 (ISO 8859-1), or the file truncated", bad[0]))
-        })?
+        let latin1 = latin1 || declares_latin1(&bytes);
+        decode_line(bytes, latin1)?
     };
     // Files that were joined with `cat` have a mark at the start of each part.
     Ok(if text.contains(['\r', '\u{feff}']) {

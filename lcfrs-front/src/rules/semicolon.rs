@@ -25,7 +25,7 @@ pub(super) fn split(mut tokens: Vec<TokenTree>) -> Vec<Vec<TokenTree>> {
             [.., equals, greater] if is_punct(equals, '=') && is_punct(greater, '>') => {
                 has_body = false
             }
-            _ if may_end(before) && begins(after, has_body) => {
+            _ if begins(after, has_body) && may_end(before) => {
                 cuts.push(at);
                 (first, has_body) = (at, false);
             }

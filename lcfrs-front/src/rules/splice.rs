@@ -37,15 +37,7 @@ pub(super) fn items(
             Statement::Include(format, names) => {
                 let files: Vec<_> = names
                     .iter()
-                    .filter_map(|name| {
-                        File::read(
-                            name,
-                            root,
-                            definition.grammar.options.latin1,
-                            &origin,
-                            diagnostics,
-                        )
-                    })
+                    .filter_map(|name| File::read(name, root, definition, &origin, diagnostics))
                     .list();
                 definition.files.extend(files.iter().map(|file| file.path.clone()));
                 match format {

@@ -21,6 +21,9 @@ use lcfrs_grammar::{
 };
 use lcfrs_tables::Weight;
 
+/// Whether a group's trees are in order, and the label and kind of each.
+type Signature<'a> = (bool, Vec<(&'a str, Kind)>);
+
 pub(super) struct Lowering<'a> {
     pub(super) grammar: &'a mut Grammar,
     pub(super) diagnostics: &'a mut Diagnostics,
@@ -34,7 +37,7 @@ pub(super) struct Lowering<'a> {
     sisters: Map<String, NonterminalId>,
     anchors: Vec<Option<NonterminalId>>,
     /// The groups by what their trees are, in order for a vector and sorted for a set.
-    by_trees: Map<(bool, Vec<(&'a str, Kind)>), Vec<usize>>,
+    by_trees: Map<Signature<'a>, Vec<usize>>,
     /// The group being lowered, its tree's links, and for each link the groups that fit it.
     group: usize,
     links: &'a [Link],

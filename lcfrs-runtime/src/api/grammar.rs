@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::ops::Range;
 
 use lcfrs_tables::listing::Listing;
-use lcfrs_tables::{Plan, Strategy, Weight, Weights, untag};
+use lcfrs_tables::{Plan, Strategy, Weight, Weights};
 
 use super::error::Error;
 use crate::base::limits::Stop;
@@ -122,7 +122,7 @@ pub(crate) fn with_leaves<G: Scan<I>, I: ?Sized + Tokens, T>(
         let shown = || G::show(locator.slice(token..token + 1));
         let text =
             locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into());
-        if plan.words.tagged { untag(&text).0.into() } else { text }
+        if plan.words.tagged { plan.words.untag(&text).0.into() } else { text }
     };
     build(Leaves { span: &|tokens| locator.span(tokens), text: &text })
 }

@@ -26,7 +26,7 @@ pub struct Posterior<'f, 'i, G, I: ?Sized, const START: usize = 0> {
 }
 
 enum Summary<'f> {
-    Edges(ByEdges<'f>),
+    Edges(Box<ByEdges<'f>>),
     Chart(Box<Sums>),
 }
 
@@ -62,7 +62,7 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     pub fn posterior(&self) -> Result<Posterior<'_, 'i, G, I, START>, Error> {
         let found = self.metered(0, |meter| match self.sums(true, meter)? {
             Some(sums) => Ok(Some(Summary::Chart(Box::new(sums)))),
-            None => Ok(self.by_edges(meter)?.map(Summary::Edges)),
+            None => Ok(self.by_edges(meter)?.map(|it| Summary::Edges(it.into()))),
         })?;
         found.map(|sums| Posterior { forest: self, sums }).ok_or_else(|| {
             invalid("the derivations have no probabilities, as the weights round a cycle that consumes nothing add up to 1 or more; lower them".into())

@@ -2,7 +2,7 @@
 
 use alloc::{collections::BinaryHeap, format, string::String, vec::Vec};
 
-use super::error::{END_OF_INPUT, Error, ErrorKind, Lines};
+use super::error::{END_OF_INPUT, Error, ErrorKind, Lines, abridged};
 use super::grammar::Scan;
 use crate::engines::job::Expected;
 use crate::input::{Locator, Tokens};
@@ -76,8 +76,8 @@ fn describe<G: Scan<I>, I: ?Sized + Tokens>(
     let character = locator.source.tokens.text().and(text).and_then(|text| text.chars().next());
     let shown = match (&found, character) {
         (_, Some(character)) => format!("{character:?}"),
-        (Some(found), _) if G::VERBATIM || text.is_some() => format!("{found:?}"),
-        (Some(found), _) => found.clone(),
+        (Some(found), _) if G::VERBATIM || text.is_some() => format!("{:?}", abridged(found, 160)),
+        (Some(found), _) => abridged(found, 160),
         (None, _) => "another token".into(),
     };
     (found, shown)

@@ -44,7 +44,7 @@ impl<G: Grammar + Send + Sync, const START: usize> Parser<G, START> {
 }
 
 /// Maps the inputs in order on rayon's threads. Each thread has a parser, which `fresh` makes.
-pub fn map_reusing<'i, P: Send, I: Sync, T: Send>(
+fn map_reusing<'i, P: Send, I: Sync, T: Send>(
     inputs: &'i [I],
     fresh: impl Fn() -> P + Sync,
     call: impl Fn(&mut P, &'i I) -> T + Sync,

@@ -1,67 +1,64 @@
 //! How `lcfrs parse` treats a sentence under a trained model.
 
 use lcfrs_cli::__private::Given;
-use lcfrs_cli::ModelParser;
-use lcfrs_runtime::__private::untag;
+use lcfrs_cli::{Model, ModelParser};
 
-use crate::options::{Options, Outcome, in_own_terms};
+use crate::options::in_own_terms;
+use crate::request::{Outcome, Request, Token};
 use crate::scored;
 
-pub fn sentence(
-    options: &Options,
-    parser: &mut ModelParser<'_>,
-    text: &str,
-    number: usize,
-) -> Outcome {
-    let rows = match options.scored.then(|| scored::read(text)).transpose() {
+pub fn sentence(model: &Model, parser: &mut ModelParser<'_>, request: &Request<'_>) -> Outcome {
+    let options = request.options;
+    if !options.scored {
+        let tokens = request.tokens(options.tagged, |it| options.tagged && model.has_tag(it));
+        let tags = tokens.iter().map(|it| it.tag.iter().map(|tag| (&tag[..], 0.0)).collect());
+        return parse(parser, request, &tokens, tags);
+    }
+    let rows = match scored::read(request.text) {
         Ok(rows) => rows,
-        Err(cause) => return options.failed(&["_"], number, cause),
+        Err(cause) => return request.unread(&cause),
     };
-    let has_two_words = |own: &Vec<(String, f64)>| {
-        let mut words = own.iter().filter_map(|it| word(&it.0));
-        words.next().is_some_and(|first| words.any(|it| it != first))
-    };
-    if let Some(at) = rows.iter().flatten().position(has_two_words) {
-        return options.failed(
-            &["_"],
-            number,
-            format!(
+    let candidates: Vec<Vec<_>> = rows
+        .iter()
+        .map(|own| {
+            own.iter().map(|it| (Token::tagged(&it.0, |tag| model.has_tag(tag)), it.1)).collect()
+        })
+        .collect();
+    let mut tokens = Vec::new();
+    for own in &candidates {
+        let mut words = own.iter().map(|it| &it.0).filter(|it| it.is_word);
+        let first = words.next().unwrap_or(&own[0].0);
+        if words.any(|it| it.text != first.text) {
+            return request.unread(&format!(
                 "word {}: a model chooses among tags, but these candidates have different words",
-                at + 1
-            ),
-        );
-    }
-    let given: Vec<_> = match &rows {
-        Some(rows) => rows
-            .iter()
-            .map(|own| tagged(own.iter().map(|it| (&it.0[..], it.1)).collect()))
-            .collect(),
-        None if options.tagged => {
-            crate::options::words(text).map(|it| tagged(vec![(it, 0.0)])).collect()
+                tokens.len() + 1
+            ));
         }
-        None => crate::options::words(text)
-            .map(|text| Given { text, is_word: true, tags: Vec::new() })
-            .collect(),
-    };
+        tokens.push(Token { is_word: first.is_word, ..Token::word(&first.text[..]) });
+    }
+    let tags = candidates
+        .iter()
+        .map(|own| own.iter().filter_map(|it| Some((it.0.tag.as_deref()?, it.1))).collect());
+    parse(parser, request, &tokens, tags)
+}
+
+/// `tags` has each token's, with their scores.
+fn parse<'a>(
+    parser: &mut ModelParser<'_>,
+    request: &Request<'_>,
+    tokens: &'a [Token<'_>],
+    tags: impl Iterator<Item = Vec<(&'a str, f64)>>,
+) -> Outcome {
+    let given: Vec<_> = tokens
+        .iter()
+        .zip(tags)
+        .map(|(it, tags)| Given { text: &it.text, is_word: it.is_word, tags })
+        .collect();
     let trees = parser
-        .trees(&given, options.k_best.map(Into::into))
+        .trees(&given, request.options.k_best.map(Into::into))
         .map_err(|it| in_own_terms(&it.to_string()));
-    match trees.and_then(|trees| options.render(trees.into_iter(), number, &[])) {
+    match trees.and_then(|trees| request.render(trees.into_iter(), &[])) {
         Ok(rendered) => (rendered, Vec::new()),
-        Err(cause) => {
-            options.failed(&given.iter().map(|it| it.text).collect::<Vec<_>>(), number, cause)
-        }
+        Err(cause) => request.failed(tokens, &cause),
     }
-}
-
-/// The word of `word/TAG`.
-fn word(candidate: &str) -> Option<&str> {
-    Some(untag(candidate).0).filter(|it| *it != candidate)
-}
-
-/// Each candidate is `word/TAG` or a tag, and there is at least one.
-fn tagged(candidates: Vec<(&str, f64)>) -> Given<'_> {
-    let word = candidates.iter().find_map(|it| word(it.0));
-    let tags = candidates.iter().map(|&(own, score)| (untag(own).1, score)).collect();
-    Given { text: word.unwrap_or(candidates[0].0), is_word: word.is_some(), tags }
 }

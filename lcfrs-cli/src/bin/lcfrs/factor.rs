@@ -8,7 +8,7 @@ use lcfrs_cli::{Encoding, Error};
 use lcfrs_compiler::__private::factor_with;
 use lcfrs_compiler::Form;
 
-use crate::grammar::GrammarFile;
+use crate::grammar::{GrammarFile, Opened};
 use crate::sink::{print, report};
 
 #[derive(Args)]
@@ -45,9 +45,12 @@ impl Factor {
             (_, true) => Form::LeastRank,
             _ => Form::Binary,
         };
-        let compile =
-            |text: &str, options: &str, root: &Path| factor_with(text, options, root, form);
-        let Some(factored) = self.source.load_by(encoding, &[], compile, |it| &it.warnings)? else {
+        let Opened::Grammar(text) = self.source.open(encoding)? else {
+            return Err(Error::new("this is a model, and only a grammar can be factored"));
+        };
+        let Some(factored) =
+            text.compile_by(&[], |source| factor_with(source, form), |it| &it.warnings)?
+        else {
             return Ok(false);
         };
         let output = self.output.as_deref().filter(|path| path.as_os_str() != "-");

@@ -1,25 +1,25 @@
 //! Loads a grammar from a file of any kind.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lcfrs_cli::__private::read;
+use lcfrs_cli::__private::{decode, read, read_bytes};
 use lcfrs_cli::{Encoding, Error, Model};
+use lcfrs_compiler::__private::{Source, compile_with};
 use lcfrs_compiler::{Compiled, Diagnostics};
 
+use crate::notation::Notation;
 use crate::sink::report;
 
 #[derive(Args)]
 pub struct GrammarFile {
     /// What would stand inside one of the three macros, with or without the `grammar` line; or a
-    /// disco-dop, MCFG or Rustomata file; or a model from `lcfrs train`.
+    /// disco-dop, bitpar, MCFG or Rustomata file; or a model from `lcfrs train`. `-` is standard input.
     grammar: PathBuf,
     /// The lexicon of a disco-dop grammar [default: GRAMMAR with `.lex` for `.rules`].
     #[arg(long, value_name = "FILE")]
     lexicon: Option<PathBuf>,
-    /// The start symbol of a disco-dop, MCFG or Rustomata file [default: ROOT, S, or its own].
+    /// The start symbol of a disco-dop, MCFG or Rustomata file [default: ROOT, TOP, VROOT, S, or its own].
     #[arg(long, value_name = "SYMBOL")]
     start: Option<String>,
     /// The engine, in place of the grammar's own choice.
@@ -30,16 +30,41 @@ pub struct GrammarFile {
     root: Option<PathBuf>,
 }
 
+pub enum Opened<'a> {
+    Model(Box<Model>),
+    Grammar(GrammarText<'a>),
+}
+
+pub struct GrammarText<'a> {
+    file: &'a GrammarFile,
+    name: String,
+    text: String,
+    encoding: Encoding,
+}
+
+fn unread(name: &str, kind: &str) -> Error {
+    Error::new(format!(
+        "{name}: this is {kind}; the grammars that are read are those of lcfrs, disco-dop, bitpar, MCFG and Rustomata"
+    ))
+}
+
 impl GrammarFile {
-    /// The model, if the file is one.
-    pub fn model(&self) -> Result<Option<Model>, Error> {
-        // A pipe can be read only once.
-        let mut beginning = Vec::new();
-        if let Some(Ok(file)) = self.grammar.is_file().then(|| File::open(&self.grammar)) {
-            let _ = file.take(64).read_to_end(&mut beginning);
-        }
-        if !Model::is_model(&beginning) {
-            return Ok(None);
+    pub fn paths(&self) -> [Option<&PathBuf>; 2] {
+        [Some(&self.grammar), self.lexicon.as_ref()]
+    }
+
+    /// Reads the file, and only once, as it may be a pipe.
+    pub fn open(&self, encoding: Encoding) -> Result<Opened<'_>, Error> {
+        crate::sentences::read_once(&self.paths())?;
+        let (name, bytes) = read_bytes(&self.grammar)?;
+        if !Model::is_model(&bytes) {
+            let text = decode(&name, bytes, encoding).map_err(|error| {
+                match Notation::of_path(&self.grammar) {
+                    Some(Notation::Unread(kind)) => unread(&name, kind),
+                    _ => error,
+                }
+            })?;
+            return Ok(Opened::Grammar(GrammarText { file: self, name, text, encoding }));
         } else if self.start.is_some()
             || self.lexicon.is_some()
             || self.strategy.is_some()
@@ -49,83 +74,125 @@ impl GrammarFile {
                 "`--start`, `--lexicon`, `--strategy` and `--root` are for grammars, and this is a model",
             ));
         }
-        Model::open(&self.grammar).map(Some)
+        Model::from_bytes(&bytes)
+            .map(|it| Opened::Model(it.into()))
+            .map_err(|error| Error::new(format!("{name}: {error}")))
     }
 
+    /// The one that was named, or the one beside the rules, with its extension in either case.
+    fn lexicon(&self, name: &str) -> Result<PathBuf, Error> {
+        let mut stem = self.grammar.clone();
+        for ending in ["gz", "rules", "gram"] {
+            if stem.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending)) {
+                stem.set_extension("");
+            }
+        }
+        let beside = [".lex", ".lex.gz", ".LEX", ".LEX.GZ", ".LEX.gz", ".Lex"]
+            .map(|it| PathBuf::from([stem.as_os_str(), it.as_ref()].join("".as_ref())));
+        self.lexicon.clone().or_else(|| beside.into_iter().find(|it| it.exists())).ok_or_else(
+            || {
+                let missing = if self.grammar.is_file() {
+                    format!(", and there is no {}.lex", stem.display())
+                } else {
+                    String::new()
+                };
+                Error::new(format!(
+                    "{name}: these rules need a lexicon{missing}; name one with `--lexicon`"
+                ))
+            },
+        )
+    }
+}
+
+impl GrammarText<'_> {
     /// Reports the diagnostics. `None` if there are errors. `options` are for `#[lcfrs(…)]`.
-    pub fn load(&self, encoding: Encoding, options: &[&str]) -> Result<Option<Compiled>, Error> {
-        self.load_by(encoding, options, lcfrs_compiler::__private::compile_with, |it| &it.warnings)
+    pub fn compile(&self, options: &[&str]) -> Result<Option<Compiled>, Error> {
+        self.compile_by(options, compile_with, |it| &it.warnings)
     }
 
-    /// The same, with another way to compile its text, options and root.
-    pub fn load_by<T>(
+    /// The same, with another way to compile. The extension yields only if the file is wrong in its notation, and
+    /// right in the one that its text suggests.
+    pub fn compile_by<T>(
         &self,
-        encoding: Encoding,
         options: &[&str],
-        compile: impl FnOnce(&str, &str, &Path) -> Result<T, Diagnostics>,
+        compile: impl Fn(Source<'_>) -> Result<T, Diagnostics>,
         warnings: impl FnOnce(&T) -> &Diagnostics,
     ) -> Result<Option<T>, Error> {
-        let (name, text) = read(&self.grammar, encoding)?;
-        let mut options: Vec<String> = options.iter().map(|&option| option.into()).collect();
-        options.extend(self.strategy.iter().map(|strategy| format!("strategy = {strategy}")));
-        options.extend((encoding == Encoding::Latin1).then(|| "latin1".into()));
-        let (statements, root) = match self.include(&text)? {
-            Some(statements) => {
-                options.push("allow_ill_nested".into());
-                (Some(statements), Path::new(""))
+        let guess = Notation::guess(&self.text);
+        let mut notation = Notation::of_path(&self.file.grammar).unwrap_or(guess);
+        let mut result = self.read_as(notation, options, &compile);
+        if guess != notation && !matches!(result, Ok(Ok(_))) {
+            match self.read_as(guess, options, &compile) {
+                Ok(Ok(other)) => {
+                    report(format_args!(
+                        "warning: {}: it is read by its text, as its extension names another format\n",
+                        self.name
+                    ));
+                    (notation, result) = (guess, Ok(Ok(other)));
+                }
+                Err(error) if matches!(guess, Notation::Unread(_)) && notation != Notation::Own => {
+                    return Err(error);
+                }
+                _ => {}
             }
-            None if self.start.is_some() || self.lexicon.is_some() => {
+        }
+        let result = result?;
+        show(
+            result.as_ref().map_or_else(|errors| errors, warnings),
+            &self.name,
+            (notation == Notation::Own).then_some(&self.text),
+        );
+        Ok(result.ok())
+    }
+
+    fn read_as<R>(
+        &self,
+        notation: Notation,
+        options: &[&str],
+        compile: impl Fn(Source<'_>) -> R,
+    ) -> Result<R, Error> {
+        let Self { file, name, text, encoding } = self;
+        let mut options: Vec<String> = options.iter().map(|&option| option.into()).collect();
+        options.extend(file.strategy.iter().map(|strategy| format!("strategy = {strategy}")));
+        options.extend((*encoding == Encoding::Latin1).then(|| "latin1".into()));
+        let mut files = Vec::new();
+        let function = match notation {
+            Notation::Unread(kind) => return Err(unread(name, kind)),
+            Notation::Own if file.start.is_some() || file.lexicon.is_some() => {
                 return Err(Error::new(format!(
                     "{name}: `--start` and `--lexicon` are for disco-dop, MCFG and Rustomata files; this one has its own `start`"
                 )));
             }
-            None => (None, self.root.as_deref().or(self.grammar.parent()).unwrap_or(Path::new(""))),
+            Notation::Own => {
+                let root = file.root.as_deref().or(file.grammar.parent()).unwrap_or(Path::new(""));
+                return Ok(compile(Source {
+                    options: &options.join(", "),
+                    ..Source::new(text, root)
+                }));
+            }
+            Notation::Discodop => {
+                files.push(read(&file.lexicon(name)?, *encoding)?);
+                "discodop"
+            }
+            Notation::Mcfg => "mcfg",
+            Notation::Rustomata => "rustomata",
         };
-        let compiled = compile(statements.as_deref().unwrap_or(&text), &options.join(", "), root);
-        let diagnostics = compiled.as_ref().map_or_else(|errors| errors, warnings);
-        show(diagnostics, &name, statements.is_none().then_some(&text));
-        Ok(compiled.ok())
-    }
-
-    /// The statements that include the file, if it is in another tool's format.
-    fn include(&self, text: &str) -> Result<Option<String>, Error> {
-        let path = self.grammar.to_string_lossy();
-        let plain = path.strip_suffix(".gz").unwrap_or(&path);
-        let first = text
-            .lines()
-            .map(str::trim)
-            .find(|line| !line.is_empty() && !line.starts_with('%'))
-            .unwrap_or("");
-        let is_tabular = matches!(first.split('\t').collect::<Vec<_>>()[..], [_, .., spelling, _] if spelling.starts_with(['0', '1']));
-        let is_rustomata =
-            first.starts_with("initial:") || first.contains("→ [") || first.contains("-> [");
-        let (include, start) = if is_rustomata || plain.ends_with(".pmcfg") {
-            (format!("rustomata({path:?})"), (!text.contains("initial:")).then_some("S"))
-        } else if first.contains(" --> ") || first.starts_with("(*") || plain.ends_with(".mcfg") {
-            (format!("mcfg({path:?})"), Some("S"))
-        } else if is_tabular || plain.ends_with(".rules") {
-            let stem = plain.strip_suffix(".rules").unwrap_or(plain);
-            let beside = [".lex", ".lex.gz"]
-                .map(|ending| PathBuf::from(format!("{stem}{ending}")))
-                .into_iter()
-                .find(|it| it.exists());
-            let missing = || {
-                Error::new(format!(
-                    "{path}: these rules need a lexicon, and there is no {stem}.lex; name one with `--lexicon`"
-                ))
-            };
-            (
-                format!(
-                    "discodop({path:?}, {:?})",
-                    self.lexicon.clone().or(beside).ok_or_else(missing)?.to_string_lossy()
-                ),
-                Some("ROOT"),
-            )
-        } else {
-            return Ok(None);
-        };
-        let start = self.start.as_deref().or(start).map(|start| format!("start {start:?};"));
-        Ok(Some(format!("{} include {include};", start.unwrap_or_default())))
+        files.insert(0, (name.clone(), text.clone()));
+        options.push("allow_ill_nested".into());
+        let start = file
+            .start
+            .as_deref()
+            .or_else(|| notation.start(text))
+            .map(|start| format!("start {start:?};"));
+        let names: Vec<_> = files.iter().map(|it| format!("{:?}", it.0)).collect();
+        let text =
+            format!("{} include {function}({});", start.unwrap_or_default(), names.join(", "));
+        Ok(compile(Source {
+            text: &text,
+            options: &options.join(", "),
+            root: Path::new(""),
+            files,
+        }))
     }
 }
 

@@ -2,12 +2,20 @@
 
 mod by_grammar;
 mod by_model;
+mod convert;
+mod eval;
 mod factor;
+mod form;
 mod grammar;
+mod notation;
 mod options;
 mod parse;
+mod pipeline;
+mod request;
 mod scored;
+mod sentences;
 mod sink;
+mod spelling;
 mod train;
 mod treebanks;
 
@@ -16,6 +24,11 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use lcfrs_cli::{Encoding, Error};
+
+use grammar::Opened;
+
+/// The help for an argument that is one.
+const TREEBANK: &str = "Brackets, Negra export, CoNLL-U, TIGER-XML, Alpino XML or JSON lines; or a folder of such files; `-` is standard input";
 
 /// Grammars and treebanks with crossing branches.
 ///
@@ -26,7 +39,7 @@ use lcfrs_cli::{Encoding, Error};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// Read files as Latin-1 (ISO 8859-1) and not as UTF-8.
+    /// Read text that is not UTF-8 as Latin-1 (ISO 8859-1).
     #[arg(long, global = true)]
     latin1: bool,
 }
@@ -35,7 +48,7 @@ struct Arguments {
 enum Command {
     /// Show a grammar's errors and warnings, and the account of what it costs.
     Check(grammar::GrammarFile),
-    /// Parse sentences, one on each line, without compiling any Rust.
+    /// Parse sentences, one on each line or in CoNLL-U, without compiling any Rust.
     Parse(parse::Parse),
     /// Write a grammar with at most two children to a rule, for this parser or for others.
     Factor(factor::Factor),
@@ -45,24 +58,16 @@ enum Command {
     Train(train::Train),
     /// Count a treebank's sentences by gap degree and well-nestedness.
     Stats {
-        /// Discbracket, Penn brackets, Negra export, CoNLL-U or JSON lines; `-` is standard input.
+        #[arg(help = TREEBANK)]
         treebank: PathBuf,
         /// Print one JSON object.
         #[arg(long)]
         json: bool,
     },
     /// Score parses against gold trees: labelled brackets, or attachment for CoNLL-U.
-    Eval {
-        /// The correct trees.
-        gold: PathBuf,
-        /// The parses of the same sentences, in the same order.
-        parsed: PathBuf,
-        /// Print one JSON object.
-        #[arg(long)]
-        json: bool,
-    },
+    Eval(eval::Eval),
     /// Write a treebank in another format, as pictures, or as its sentences.
-    Convert(treebanks::Convert),
+    Convert(convert::Convert),
 }
 
 /// Returns whether all went well.
@@ -70,9 +75,9 @@ fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
     let encoding = if latin1 { Encoding::Latin1 } else { Encoding::Utf8 };
     match command {
         Command::Check(source) => {
-            let account = match source.model()? {
-                Some(model) => Some(model.account()),
-                None => source.load(encoding, &[])?.map(|it| it.account),
+            let account = match source.open(encoding)? {
+                Opened::Model(model) => Some(model.account()),
+                Opened::Grammar(text) => text.compile(&[])?.map(|it| it.account),
             };
             account.map_or(Ok(false), |account| sink::print(&account).map(|()| true))
         }
@@ -83,9 +88,7 @@ fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
         Command::Stats { treebank, json } => {
             treebanks::stats(&treebank, json, encoding).map(|()| true)
         }
-        Command::Eval { gold, parsed, json } => {
-            treebanks::eval([&gold, &parsed], json, encoding).map(|()| true)
-        }
+        Command::Eval(eval) => eval.run(encoding).map(|()| true),
         Command::Convert(convert) => convert.run(encoding).map(|()| true),
     }
 }
@@ -93,9 +96,6 @@ fn run(Arguments { command, latin1 }: Arguments) -> Result<bool, Error> {
 fn main() -> ExitCode {
     match run(Arguments::parse()) {
         Ok(well) => ExitCode::from(u8::from(!well)),
-        Err(error) => {
-            sink::report(format_args!("error: {error}\n"));
-            ExitCode::from(2)
-        }
+        Err(error) => sink::fail(&error),
     }
 }

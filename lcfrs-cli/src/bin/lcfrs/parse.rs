@@ -3,28 +3,30 @@
 use std::io::IsTerminal;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use clap::Args;
-use lcfrs_cli::__private::read;
-use lcfrs_cli::{Encoding, Error, Model};
-use lcfrs_runtime::__private::map_reusing;
+use lcfrs_cli::__private::{Block, Line};
+use lcfrs_cli::{Encoding, Error, Format, Model};
 use lcfrs_runtime::{Limits, Strategy};
 
 use crate::by_grammar::ByGrammar;
-use crate::by_model;
-use crate::grammar::GrammarFile;
-use crate::options::{Options, Outcome};
-use crate::sink::{Form, report};
+use crate::form::Form;
+use crate::grammar::{GrammarFile, GrammarText, Opened};
+use crate::options::Options;
+use crate::request::{Outcome, Request, words};
+use crate::sentences::{Sentences, read_once};
+use crate::sink::{fail, report};
+use crate::{by_model, pipeline};
 
-/// Results are written after this many sentences.
-const BATCH: usize = 4096;
+/// A sentence's text and tree may take this many bytes beside the memory limit. A larger one counts against it.
+const FREE_BYTES: usize = 8 << 20;
 
 #[derive(Args)]
 pub struct Parse {
     #[command(flatten)]
     source: GrammarFile,
-    /// One sentence on each line, its words separated by spaces; blank lines are skipped.
+    /// One sentence on each line, its words separated by spaces; blank lines are skipped. Or CoNLL-U, whose heads are filled in.
     #[arg(default_value = "-")]
     sentences: PathBuf,
     #[command(flatten)]
@@ -42,16 +44,25 @@ pub struct Parse {
 
 impl Parse {
     pub fn run(&self, encoding: Encoding) -> Result<bool, Error> {
-        let options = &self.options;
-        if let Some(model) = self.source.model()? {
-            return self.by_model(&model, encoding);
+        let [grammar, lexicon] = self.source.paths();
+        read_once(&[grammar, lexicon, Some(&self.sentences)])?;
+        match self.source.open(encoding)? {
+            Opened::Model(model) => self.by_model(&model, encoding),
+            Opened::Grammar(text) => self.by_grammar(&text, encoding),
         }
-        if options.count && !matches!(options.destination.format(), Form::Discbracket | Form::Json)
+    }
+
+    fn by_grammar(&self, text: &GrammarText<'_>, encoding: Encoding) -> Result<bool, Error> {
+        let options = &self.options;
+        if options.count
+            && !matches!(
+                options.destination.form(None, Form::Discbracket),
+                Form::Discbracket | Form::Penn | Form::Json
+            )
         {
             return Err(Error::new("`--count` writes plain numbers, or JSON with `--format json`"));
         }
-        let Some(mut compiled) =
-            self.source.load(encoding, if options.tagged { &["tagged"] } else { &[] })?
+        let Some(mut compiled) = text.compile(if options.tagged { &["tagged"] } else { &[] })?
         else {
             return Ok(false);
         };
@@ -69,11 +80,11 @@ impl Parse {
         }
         compiled.program.plan.words.classes =
             !options.no_classes && !options.tagged && !options.scored;
-        let own =
-            ByGrammar { options, program: &compiled.program, characters: compiled.characters };
-        let new =
-            || own.program.parser().work_limit(self.work_limit).memory_limit(self.memory_limit);
-        self.each_sentence(encoding, new, |parser, text, number| own.sentence(parser, text, number))
+        let (program, characters) = (&compiled.program, compiled.characters);
+        let new = |memory| program.parser().work_limit(self.work_limit).memory_limit(memory);
+        self.each_sentence(encoding, characters, new, |parser, request| {
+            ByGrammar { program, characters, parser, request }.sentence()
+        })
     }
 
     fn by_model(&self, model: &Model, encoding: Encoding) -> Result<bool, Error> {
@@ -83,58 +94,151 @@ impl Parse {
                 "`--count`, `--recover` and `--no-classes` are for grammars, and this is a model",
             ));
         }
-        let new = || model.parser().limits(self.work_limit, self.memory_limit);
-        self.each_sentence(encoding, new, |parser, text, number| {
-            by_model::sentence(options, parser, text, number)
+        let new = |memory| model.parser().limits(self.work_limit, memory);
+        self.each_sentence(encoding, false, new, |parser, request| {
+            by_model::sentence(model, parser, request)
         })
     }
 
-    /// Each thread has a parser of its own.
-    fn each_sentence<P: Send>(
+    /// The most that a sentence may take outside the chart.
+    fn room(&self) -> usize {
+        (self.memory_limit / 4 * 3).max(FREE_BYTES)
+    }
+
+    /// About the bytes that a sentence takes outside the chart: copies of its text, its tokens, and its tree.
+    fn cost(&self, request: &Request<'_>, characters: bool) -> usize {
+        let (for_byte, for_token) = match request.form {
+            _ if self.options.scored => (64, 1024),
+            _ if self.options.count => (2, if characters { 0 } else { 160 }),
+            Form::Text | Form::Svg => (48, 1536),
+            Form::Discbracket | Form::Penn => (8, 512),
+            _ => (16, 1024),
+        };
+        let tokens = match &request.block {
+            Some(block) => block.tokens().count(),
+            None if characters => request.text.chars().count(),
+            None => words(request.text).count(),
+        };
+        request.text.len().saturating_mul(for_byte).saturating_add(tokens.saturating_mul(for_token))
+    }
+
+    /// Each thread has a parser of its own, which `new_parser` makes for a memory limit.
+    fn each_sentence<P>(
         &self,
         encoding: Encoding,
-        new_parser: impl Fn() -> P + Sync,
-        parse: impl Fn(&mut P, &str, usize) -> Outcome + Sync,
+        characters: bool,
+        new_parser: impl Fn(usize) -> P + Sync,
+        parse: impl Fn(&mut P, &Request<'_>) -> Outcome + Sync,
     ) -> Result<bool, Error> {
-        let (name, text) = read(&self.sentences, encoding)?;
-        let lines = text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty());
-        let sentences: Vec<_> =
-            lines.zip(1..).map(|((text, line), number)| (text, line, number)).collect();
+        let (options, cores) =
+            (&self.options, std::thread::available_parallelism().map_or(1, usize::from));
+        let mut sentences = Sentences::open(
+            &self.sentences,
+            encoding,
+            !characters && !options.scored,
+            self.room() / 8,
+        )?;
+        let (name, is_conllu) = (sentences.name().to_owned(), sentences.is_conllu);
+        let input = (is_conllu && !options.count).then_some(Format::Conllu);
+        let form =
+            options.destination.form(input, input.and_then(Form::of).unwrap_or(Form::Discbracket));
+        if form == Form::Alpino {
+            return Err(Error::new(
+                "Alpino XML is only read and copied; choose `--format tiger` or another",
+            ));
+        } else if input.is_some() && form != Form::Conllu && form.format().is_some() {
+            report(format_args!(
+                "warning: {form} drops the ids, comments and other fields of {name}\n"
+            ));
+        }
+        // For the engine `matrix`, which also divides one sentence among threads.
+        let threads = self.threads.map_or(cores, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(cores)).build_global();
+        pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?;
 
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, NonZero::get))
-            .build();
-        let pool =
-            pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?;
-        let (mut sink, done, mut failures) =
-            (self.options.destination.open()?, AtomicUsize::new(0), 0);
-        let (shows_progress, step) =
-            (std::io::stderr().is_terminal(), sentences.len().div_ceil(1000));
-        for batch in sentences.chunks(BATCH) {
-            let each = |parser: &mut P, &(text, _, number): &(&str, usize, usize)| {
-                let outcome = parse(parser, text, number);
-                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-                if shows_progress && done % step == 0 {
-                    report(format_args!("\r{done} of {} sentences", sentences.len()));
+        let answer = |parser: &mut P, line: &Line, number: usize| {
+            let mut request = Request { options, form, number, text: &line.text, block: None };
+            if is_conllu && !line.is_cut {
+                match Block::of_text(&line.text, line.number) {
+                    Ok(None) if form == Form::Conllu => {
+                        return (vec![format!("{}\n", line.text.trim_end()).into()], Vec::new());
+                    }
+                    Ok(None) => return Outcome::default(),
+                    Ok(block) => request.block = block,
+                    Err((line, cause)) => return request.unread(&format!("line {line}: {cause}")),
                 }
-                outcome
-            };
-            let outcomes = pool.install(|| map_reusing(batch, &new_parser, each));
-            if shows_progress {
-                report(format_args!("\r\x1b[K"));
             }
-            for ((trees, causes), (_, line, number)) in outcomes.into_iter().zip(batch) {
-                failures += usize::from(!causes.is_empty());
-                for cause in causes {
-                    report(format_args!("error: {name}:{line}: sentence {number}: {cause}\n"));
+            match self.cost(&request, characters) {
+                cost if cost > self.room() || line.is_cut => {
+                    request.block = None;
+                    request.unread(
+                        "it is too long for the memory limit; cut it, or raise `--memory-limit`",
+                    )
                 }
-                trees.into_iter().try_for_each(|tree| sink.push(tree))?;
+                ..=FREE_BYTES => parse(parser, &request),
+                cost => {
+                    *parser = new_parser(self.memory_limit);
+                    parse(&mut new_parser(self.memory_limit - cost), &request)
+                }
             }
+        };
+        let new_worker = || {
+            let mut parser = new_parser(self.memory_limit);
+            move |(line, number): (Line, usize)| {
+                let outcome = answer(&mut parser, &line, number);
+                let bytes = outcome.0.iter().map(|it| it.0.len()).sum();
+                ((outcome, line.number, number), bytes)
+            }
+        };
+
+        let (mut sink, mut unreadable) = (options.destination.open(Some(form))?, None);
+        let mut tally =
+            Tally::new(std::io::stderr().is_terminal() && !options.destination.is_terminal());
+        let items = std::iter::from_fn(|| {
+            sentences.next().map_err(|error| unreadable = Some(error)).ok()?
+        });
+        pipeline::run(threads, items, new_worker, |((trees, causes), line, number)| {
+            tally.count(number, !causes.is_empty());
+            causes.iter().for_each(|cause| {
+                report(format_args!("error: {name}:{line}: sentence {number}: {cause}\n"))
+            });
+            let written =
+                trees.into_iter().try_for_each(|tree| sink.push(tree)).and_then(|()| sink.flush());
+            written.unwrap_or_else(|error| fail(&error));
+        });
+        tally.clear();
+        unreadable.map_or_else(|| sink.finish(), Err)?;
+        if tally.failures > 0 {
+            report(format_args!("{} of {} sentences failed\n", tally.failures, tally.done));
         }
-        sink.finish()?;
-        if failures > 0 {
-            report(format_args!("{failures} of {} sentences failed\n", sentences.len()));
+        Ok(tally.failures == 0)
+    }
+}
+
+/// Counts sentences, and on a terminal shows how many are done.
+struct Tally {
+    done: usize,
+    failures: usize,
+    /// When that was last shown.
+    shown: Option<Instant>,
+}
+
+impl Tally {
+    fn new(is_shown: bool) -> Self {
+        Self { done: 0, failures: 0, shown: is_shown.then(Instant::now) }
+    }
+
+    fn count(&mut self, number: usize, has_failed: bool) {
+        (self.done, self.failures) = (number, self.failures + usize::from(has_failed));
+        if has_failed {
+            self.clear();
+        } else if self.shown.is_some_and(|it| it.elapsed() > Duration::from_millis(100)) {
+            self.shown = Some(Instant::now());
+            report(format_args!("\r{number} sentences"));
         }
-        Ok(failures == 0)
+    }
+
+    fn clear(&self) {
+        self.shown.inspect(|_| report(format_args!("\r\x1b[K")));
     }
 }

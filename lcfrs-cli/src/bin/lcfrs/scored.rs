@@ -1,5 +1,6 @@
 //! A line of `lcfrs parse --scored`: for each token, a JSON object of candidates with their log scores.
 
+use lcfrs_cli::__private::quoted;
 use serde_json::Value;
 
 /// Each token's candidates, the best first.
@@ -23,7 +24,7 @@ pub fn read(line: &str) -> Result<Vec<Vec<(String, f64)>>, String> {
         };
         let candidate = |(name, score): (String, Value)| match score.as_f64() {
             Some(score) => Ok((name, score)),
-            None => Err(format!("word {number}: the score of {name:?} is not a number")),
+            None => Err(format!("word {number}: the score of {} is not a number", quoted(&name))),
         };
         let mut own = own.into_iter().map(candidate).collect::<Result<Vec<_>, _>>()?;
         own.sort_by(|a, b| b.1.total_cmp(&a.1));

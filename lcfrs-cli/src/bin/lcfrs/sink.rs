@@ -1,13 +1,17 @@
-//! Where results go, and in which form.
+//! Where results and messages go.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
-use lcfrs_cli::__private::{Output, write_with};
-use lcfrs_cli::{Error, Format, Tree};
+use clap::Args;
+use lcfrs_cli::__private::{Output, abridged, extension};
+use lcfrs_cli::{Error, Format};
 use lcfrs_runtime::__private::SvgStart;
-use serde_json::Value;
+
+use crate::form::{Form, Rendered};
+
+/// No line of a message is longer, whatever it quotes.
+pub const MAX_MESSAGE: usize = 2000;
 
 /// Writes to standard output. If the reader has gone, as `head` does, the command ends quietly.
 pub fn print(text: &str) -> Result<(), Error> {
@@ -22,29 +26,20 @@ pub fn print(text: &str) -> Result<(), Error> {
 
 /// Writes to standard error, if that is still there.
 pub fn report(message: std::fmt::Arguments) {
-    let _ = io::stderr().write_all(message.to_string().as_bytes());
+    let lines: Vec<_> =
+        message.to_string().split('\n').map(|line| abridged(line, MAX_MESSAGE)).collect();
+    let _ = io::stderr().write_all(lines.join("\n").as_bytes());
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Form {
-    /// One tree on each line.
-    Discbracket,
-    /// Negra export, version 4.
-    Export,
-    /// CoNLL-U, for dependency trees.
-    Conllu,
-    /// One JSON object on each line.
-    #[value(alias = "jsonl")]
-    Json,
-    /// Pictures for the terminal.
-    Text,
-    /// One picture of all the trees.
-    Svg,
+/// Ends the command at once, though other threads may be waiting for input.
+pub fn fail(error: &Error) -> ! {
+    report(format_args!("error: {error}\n"));
+    std::process::exit(2)
 }
 
 #[derive(Args)]
 pub struct Destination {
-    /// How to write trees [default: the extension of FILE if it is one of these, else discbracket].
+    /// How to write trees [default: by the extension of FILE, else as the input; `convert` without FILE: discbracket].
     #[arg(short, long, value_enum)]
     format: Option<Form>,
     /// Write to this file and not to standard output. It appears only once it is whole.
@@ -52,62 +47,37 @@ pub struct Destination {
     output: Option<PathBuf>,
 }
 
-/// Text, and for SVG its width and height.
-pub struct Rendered(pub String, pub (usize, usize));
-
-impl Form {
-    pub fn render(
-        self,
-        tree: &Tree,
-        number: usize,
-        notes: &[(&str, Value)],
-    ) -> Result<Rendered, String> {
-        let format = match self {
-            Self::Discbracket => Format::Brackets,
-            Self::Export => Format::Export,
-            Self::Conllu => Format::Conllu,
-            Self::Json => Format::Json,
-            Self::Text => {
-                let notes: String =
-                    notes.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
-                return Ok(Rendered(format!("{notes}{}\n", tree.text()), (0, 0)));
-            }
-            Self::Svg => {
-                let svg = tree.svg();
-                return Ok(Rendered(svg.to_string(), svg.size()));
-            }
-        };
-        write_with(format, tree, number, notes).map(|text| Rendered(text, (0, 0)))
-    }
-}
-
 pub struct Sink {
     file: Option<Output>,
     /// The text not yet written. One SVG document needs its size first, so it is all kept.
     pending: String,
     size: Option<(usize, usize)>,
+    end: String,
 }
 
 impl Destination {
-    pub fn format(&self) -> Form {
-        let named = || Form::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        self.format.or_else(named).unwrap_or(Form::Discbracket)
+    fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| path.as_os_str() != "-")
     }
 
-    pub fn open(&self) -> Result<Sink, Error> {
-        let size = (self.format() == Form::Svg).then_some((0, 0));
-        Ok(Sink { size, ..self.open_plain()? })
+    pub fn is_terminal(&self) -> bool {
+        self.path().is_none() && io::stdout().is_terminal()
     }
 
-    /// For text that is in no format of trees, whatever the extension says.
-    pub fn open_plain(&self) -> Result<Sink, Error> {
-        let file = self
-            .output
-            .as_deref()
-            .filter(|path| path.as_os_str() != "-")
-            .map(Output::create)
-            .transpose()?;
-        Ok(Sink { file, pending: String::new(), size: None })
+    /// By the flag or the extension; else that of the `input` for a file, and `otherwise` for standard output.
+    pub fn form(&self, input: Option<Format>, otherwise: Form) -> Form {
+        let of_file = |path| match input.and_then(Form::of) {
+            Some(Form::Alpino) if extension(path) == "xml" => Some(Form::Alpino),
+            own => Form::of_path(path).or(own),
+        };
+        self.format.or_else(|| self.path().and_then(of_file)).unwrap_or(otherwise)
+    }
+
+    /// Without a `form`, the text that is pushed is all that is written.
+    pub fn open(&self, form: Option<Form>) -> Result<Sink, Error> {
+        let file = self.path().map(Output::for_text).transpose()?;
+        let [pending, end] = form.and_then(Form::format).map(Format::frame).unwrap_or_default();
+        Ok(Sink { file, pending, size: (form == Some(Form::Svg)).then_some((0, 0)), end })
     }
 }
 
@@ -118,20 +88,34 @@ impl Sink {
             *size = (size.0.max(width), size.1 + height);
             return Ok(());
         }
-        self.pending += &text;
-        if self.pending.len() < 1 << 16 { Ok(()) } else { self.flush() }
+        if self.pending.is_empty() {
+            self.pending = text;
+        } else {
+            self.pending += &text;
+        }
+        if self.pending.len() < 1 << 16 { Ok(()) } else { self.write() }
     }
 
-    fn flush(&mut self) -> Result<(), Error> {
+    /// Lets whoever may be waiting for it have what was pushed.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        if self.size.is_none() && self.file.as_ref().is_none_or(Output::is_direct) {
+            self.write()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write(&mut self) -> Result<(), Error> {
         let text = std::mem::take(&mut self.pending);
-        self.file.as_mut().map_or_else(|| print(&text), |file| file.write(&text))
+        self.file.as_mut().map_or_else(|| print(&text), |file| file.write(text.as_bytes()))
     }
 
     pub fn finish(mut self) -> Result<(), Error> {
+        self.pending += &self.end;
         if let Some((width, height)) = self.size {
             self.pending = format!("{}{}</svg>\n", SvgStart(width, height), self.pending);
         }
-        self.flush()?;
+        self.write()?;
         self.file.map_or(Ok(()), Output::finish)
     }
 }

@@ -13,7 +13,7 @@ use crate::sink::report;
 
 #[derive(Args)]
 pub struct Train {
-    /// Discbracket, Penn brackets, Negra export, CoNLL-U or JSON lines; `-` is standard input.
+    #[arg(help = crate::TREEBANK)]
     treebank: PathBuf,
     /// Write the model to this file, for `lcfrs parse MODEL`.
     #[arg(short, long, value_name = "MODEL")]
