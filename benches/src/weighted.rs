@@ -113,7 +113,8 @@ pub fn beside_loops() {
     table("call | tokens | loops by hand | matrix | times the loops | gain from two threads");
     let pools = [1, 2].map(|it| rayon::ThreadPoolBuilder::new().num_threads(it).build().unwrap());
     type Call = fn(&mut Parser<Weighted>, &str) -> f64;
-    let calls: [(_, fn(&str) -> f64, Call); 3] = [
+    type Loops = fn(&str) -> f64;
+    let calls: [(_, Loops, Call); 3] = [
         ("`best`", by_hand::<true>, |parser, input| parser.best(input).unwrap().log_weight()),
         ("`log_inside`", by_hand::<false>, |parser, input| {
             parser.forest(input).unwrap().log_inside()

@@ -10,7 +10,13 @@ use lcfrs_support::random::STRATEGIES;
 
 /// The grammar under each strategy that takes it.
 pub fn programs(text: &str, root: &Path) -> Vec<Program> {
-    let compile = |strategy| compile_with(Source { options: &format!("strategy = {strategy}"), ..Source::new(text, root) }).ok();
+    let compile = |strategy| {
+        compile_with(Source {
+            options: &format!("strategy = {strategy}"),
+            ..Source::new(text, root)
+        })
+        .ok()
+    };
     STRATEGIES.into_iter().map_while(compile).map(|compiled| compiled.program).collect()
 }
 

@@ -2,6 +2,9 @@
 
 mod common;
 
+use std::path::Path;
+use std::process::Command;
+
 use common::Folder;
 use lcfrs_cli::{Encoding, Extractor, Format, Sentence, Stats, Treebank};
 
@@ -28,7 +31,7 @@ fn stats_and_round_trips() {
         let (sentences, mut stats) = (sentences(name), Stats::default());
         sentences.iter().for_each(|sentence| stats.add(sentence.tree()));
         assert_eq!((&stats.gap_degree[..], stats.ill_nested), (gap_degree, ill_nested));
-        for format in [Format::Brackets, Format::Export, Format::Json]
+        for format in [Format::Brackets, Format::Export, Format::Json, Format::Tiger]
             .into_iter()
             .chain((name != ALPINO).then_some(Format::Conllu))
         {
@@ -105,9 +108,9 @@ fn the_tutorial_reaches_its_score() {
 }
 
 /// A folder with 320 short trees as `train`, and 80 others as `gold` and as `sentences`.
-fn sample(name: &str, format: Format) -> Folder {
-    let short = sentences(name).into_iter().filter(|it| it.tokens().len() <= 25);
-    let texts: Vec<_> = short.map(|it| format.write(it.tree(), 1).unwrap()).collect();
+fn sample() -> Folder {
+    let short = sentences(ALPINO).into_iter().filter(|it| it.tokens().len() <= 25);
+    let texts: Vec<_> = short.map(|it| Format::Brackets.write(it.tree(), 1).unwrap()).collect();
     let folder =
         Folder::new(&[("train", &texts[..320].concat()), ("gold", &texts[320..400].concat())]);
     folder.out("convert gold --tagged -o sentences", "");
@@ -116,27 +119,78 @@ fn sample(name: &str, format: Format) -> Folder {
 
 fn score(folder: &Folder, parser: &str, measure: &str) -> f64 {
     folder.run(&format!("parse {parser} sentences --tagged -o parsed"), "");
-    let score: serde_json::Value =
-        serde_json::from_str(&folder.out("eval gold parsed --json", "")).unwrap();
-    score[measure].as_f64().unwrap()
+    folder.score("gold parsed", measure)
 }
 
 /// The benchmark `model` trains on all of Alpino, which takes too long here.
 #[test]
 #[ignore = "needs the shared data"]
 fn a_model_beats_the_grammar_of_the_same_trees() {
-    let folder = sample(ALPINO, Format::Brackets);
+    let folder = sample();
     folder.out("train train -o model", "");
     folder.out("extract train -H 2 -o plain", "");
     let [model, plain] = ["model", "plain.rules"].map(|it| score(&folder, it, "f1"));
     assert!(model > plain + 5.0, "{model} {plain}");
 }
 
+/// The steps of docs/treebanks.md for dependencies. UD's tools are run if `UD_TOOLS` names their folder.
+fn follow_the_page(name: &str, least_of_grammar: f64, least_of_model: f64) {
+    let whole = std::fs::read_to_string(path(name)).unwrap();
+    let blocks: Vec<_> = whole.split_inclusive("\n\n").collect();
+    let (train, dev) = blocks.split_at(blocks.len() * 4 / 5);
+    let folder = Folder::new(&[("train", &train.concat()), ("dev", &dev.concat())]);
+    folder.out(&format!("convert {} -o copy", path(name)), "");
+    assert!(folder.read("copy") == whole);
+
+    folder.out("train train -o model", "");
+    folder.out("extract train --horizontal 2 -o grammar", "");
+    folder.out("convert dev --longest 40 -o gold", "");
+    folder.out("convert gold --tagged -o sentences", "");
+    for (parser, least) in [("grammar.rules", least_of_grammar), ("model", least_of_model)] {
+        let errors = folder.run(&format!("parse {parser} gold --tagged -o parsed"), "").errors;
+        assert!(!errors.contains("dependency tree"), "{errors}");
+        let [uas, las] = ["uas", "las"].map(|it| folder.score("gold parsed", it));
+        println!("{name}, {parser}: UAS {uas:.1}, LAS {las:.1}");
+        assert!(las >= least, "{las}");
+        if let Some(tools) = std::env::var_os("UD_TOOLS") {
+            let run = |tool: &str, arguments: &[&str]| {
+                let output = Command::new(Path::new(&tools).join(tool))
+                    .args(arguments)
+                    .current_dir(folder.0.path())
+                    .output()
+                    .unwrap();
+                assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+                String::from_utf8(output.stdout).unwrap()
+            };
+            run("udvalidate", &["--lang", &name[3..5], "--level", "2", "parsed"]);
+            let table = run("udeval", &["-v", "gold", "parsed"]);
+            for (row, own) in [("UAS", uas), ("LAS", las)] {
+                assert!(
+                    table
+                        .lines()
+                        .any(|it| it.starts_with(row) && it.ends_with(&format!("{own:.2}"))),
+                    "{own}\n{table}"
+                );
+            }
+        }
+    }
+    assert!(score(&folder, "grammar.rules", "las") >= least_of_grammar);
+}
+
 #[test]
 #[ignore = "needs the shared data"]
-fn a_model_learns_dependencies() {
-    let folder = sample(TREEBANKS[2].0, Format::Conllu);
-    folder.out("train train -o model", "");
-    let attached = score(&folder, "model", "las");
-    assert!(attached > 65.0, "{attached}");
+fn danish_dependencies() {
+    follow_the_page(TREEBANKS[1].0, 54.0, 72.0);
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn german_dependencies() {
+    follow_the_page(TREEBANKS[2].0, 59.0, 72.0);
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn dutch_dependencies() {
+    follow_the_page(TREEBANKS[3].0, 59.0, 74.0);
 }

@@ -100,6 +100,16 @@ fn a_giant_line_fails_alone_and_briefly() {
 }
 
 #[test]
+fn a_giant_tree_of_a_short_sentence_is_not_built() {
+    let doubling: String = (0..16).map(|at| format!("N{at}(a:N{0} b:N{0});", at + 1)).collect();
+    let folder = Folder::new(&[("g", &format!(r#"start S; S("a" n:N0); {doubling} N16(());"#))]);
+    assert!(
+        folder.errors("parse g --memory-limit 20000000", "a").contains("its trees are too large")
+    );
+    assert_eq!(folder.out("parse g", "a").matches("N16").count(), 1 << 16);
+}
+
+#[test]
 fn deep_nesting_is_an_error() {
     let nested = |open: &str, close: &str| open.repeat(50_000) + &close.repeat(50_000);
     for text in [

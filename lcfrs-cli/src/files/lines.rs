@@ -63,7 +63,13 @@ impl Lines {
             first = first_bytes(&mut source).map_err(failed)?;
         }
         if !is_plain(&first) || first.starts_with(MODEL) && str::from_utf8(&first).is_err() {
-            source.read_to_end(&mut first).map_err(failed)?;
+            source.take(max_bytes as u64).read_to_end(&mut first).map_err(failed)?;
+            if first.len() > max_bytes {
+                decode(&name, first[..1024.min(first.len() & !1)].into(), encoding)?;
+                return Err(Error::new(format!(
+                    "{name}: UTF-16 is read whole, and this is too large for the memory limit; save it as UTF-8"
+                )));
+            }
             (first, source) = (decode(&name, first, encoding)?.into_bytes(), Box::new(io::empty()));
         }
         let beginning = String::from_utf8_lossy(&first[..first.len().min(CHUNK)])

@@ -39,7 +39,7 @@ pub(super) fn read(reader: &mut Reader<'_>, number: usize) -> Read {
     }))
 }
 
-/// Unless one nonterminal is above all the rest, a new root is.
+/// Unless a nonterminal is the virtual root, by its label or its id, a new one is above all that have no parent.
 fn tree(elements: &[Element]) -> Result<Tree, Fault> {
     let named =
         |name: &'static str| elements.iter().enumerate().filter(move |it| it.1.name == name);
@@ -64,7 +64,9 @@ fn tree(elements: &[Element]) -> Result<Tree, Fault> {
     }
     let tops: Vec<_> = ids.values().copied().filter(|&at| parents[at].is_none()).collect();
     let is_root = |at: usize| {
-        elements[at].name == "nt" && (tops.len() == 1 || elements[at].get("cat") == Some("VROOT"))
+        let is_named = elements[at].get("id").is_some_and(|it| it.ends_with("_VROOT"));
+        elements[at].name == "nt"
+            && (is_named || matches!(elements[at].get("cat"), Some("VROOT" | "ROOT" | "TOP")))
     };
     let root = tops.iter().copied().filter(|&at| is_root(at)).min();
 
@@ -91,10 +93,10 @@ pub(super) fn write(tree: &Tree, caption: &Caption) -> Result<String, String> {
     let (words, runs, position) = (tokens(tree), tree.runs(), positions(tree));
     let (id, last) = (caption.id, words.len().max(499) + tree.nodes().len());
     let is_phrase = |node: Node| node.index() == 0 || !is_preterminal(node);
-    let name = |node: Node| match node.label() {
-        "ROOT" | "VROOT" | "TOP" if node.index() == 0 => format!("s{id}_VROOT"),
-        _ if is_phrase(node) => format!("s{id}_{}", last - node.index()),
-        _ => format!("s{id}_{}", runs[node.index()][0].end),
+    let name = |node: Node| match node.index() {
+        0 => format!("s{id}_VROOT"),
+        index if is_phrase(node) => format!("s{id}_{}", last - index),
+        index => format!("s{id}_{}", runs[index][0].end),
     };
     let mut text = format!("<s id=\"s{id}\"");
     for (key, value) in &caption.notes {

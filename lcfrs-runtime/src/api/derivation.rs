@@ -81,6 +81,12 @@ impl<'i, G: Scan<I>, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
         terminals
     }
 
+    /// How many rules it applies.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        self.record.rules.len()
+    }
+
     /// The same derivation of other tokens, which are as many.
     #[doc(hidden)]
     pub fn over<'j>(&self, tokens: &'j I) -> Derivation<'j, G, I, START> {

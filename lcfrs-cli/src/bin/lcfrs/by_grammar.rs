@@ -10,8 +10,8 @@ use lcfrs_runtime::{Derivation, ErrorKind, Input, Parser, Program, Scored, Tree}
 use crate::form::Rendered;
 use crate::options::in_own_terms;
 use crate::request::{Outcome, Request, Token};
-use crate::scored;
 use crate::spelling::known;
+use crate::{memory, scored};
 
 pub struct ByGrammar<'a, 'p> {
     pub program: &'p Program,
@@ -178,10 +178,13 @@ impl<'a, 'p> ByGrammar<'a, 'p> {
             Some(k) => parser.k_best(input, k.get()),
             None => parser.best(input).map(|best| vec![best]),
         };
-        request.render(
-            found.map_err(explain)?.into_iter().map(|it| (tree(&it), it.log_weight())),
-            errors,
-        )
+        let found = found.map_err(explain)?;
+        if memory::of_trees(request, found.iter().map(Derivation::size)) > request.room {
+            return Err(
+                "its trees are too large for the memory limit; raise `--memory-limit`".into()
+            );
+        }
+        request.render(found.into_iter().map(|it| (tree(&it), it.log_weight())), errors)
     }
 }
 

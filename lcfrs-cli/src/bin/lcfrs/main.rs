@@ -7,6 +7,7 @@ mod eval;
 mod factor;
 mod form;
 mod grammar;
+mod memory;
 mod notation;
 mod options;
 mod parse;
@@ -16,6 +17,7 @@ mod scored;
 mod sentences;
 mod sink;
 mod spelling;
+mod tally;
 mod train;
 mod treebanks;
 

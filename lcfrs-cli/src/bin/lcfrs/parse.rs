@@ -3,7 +3,6 @@
 use std::io::IsTerminal;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use clap::Args;
 use lcfrs_cli::__private::{Block, Line};
@@ -13,14 +12,13 @@ use lcfrs_runtime::{Limits, Strategy};
 use crate::by_grammar::ByGrammar;
 use crate::form::Form;
 use crate::grammar::{GrammarFile, GrammarText, Opened};
+use crate::memory::{self, FREE_BYTES, TOO_LONG};
 use crate::options::Options;
-use crate::request::{Outcome, Request, words};
+use crate::request::{Outcome, Request};
 use crate::sentences::{Sentences, read_once};
 use crate::sink::{fail, report};
+use crate::tally::Tally;
 use crate::{by_model, pipeline};
-
-/// A sentence's text and tree may take this many bytes beside the memory limit. A larger one counts against it.
-const FREE_BYTES: usize = 8 << 20;
 
 #[derive(Args)]
 pub struct Parse {
@@ -100,28 +98,6 @@ impl Parse {
         })
     }
 
-    /// The most that a sentence may take outside the chart.
-    fn room(&self) -> usize {
-        (self.memory_limit / 4 * 3).max(FREE_BYTES)
-    }
-
-    /// About the bytes that a sentence takes outside the chart: copies of its text, its tokens, and its tree.
-    fn cost(&self, request: &Request<'_>, characters: bool) -> usize {
-        let (for_byte, for_token) = match request.form {
-            _ if self.options.scored => (64, 1024),
-            _ if self.options.count => (2, if characters { 0 } else { 160 }),
-            Form::Text | Form::Svg => (48, 1536),
-            Form::Discbracket | Form::Penn => (8, 512),
-            _ => (16, 1024),
-        };
-        let tokens = match &request.block {
-            Some(block) => block.tokens().count(),
-            None if characters => request.text.chars().count(),
-            None => words(request.text).count(),
-        };
-        request.text.len().saturating_mul(for_byte).saturating_add(tokens.saturating_mul(for_token))
-    }
-
     /// Each thread has a parser of its own, which `new_parser` makes for a memory limit.
     fn each_sentence<P>(
         &self,
@@ -132,12 +108,9 @@ impl Parse {
     ) -> Result<bool, Error> {
         let (options, cores) =
             (&self.options, std::thread::available_parallelism().map_or(1, usize::from));
-        let mut sentences = Sentences::open(
-            &self.sentences,
-            encoding,
-            !characters && !options.scored,
-            self.room() / 8,
-        )?;
+        let room = memory::room(self.memory_limit);
+        let mut sentences =
+            Sentences::open(&self.sentences, encoding, !characters && !options.scored, room / 8)?;
         let (name, is_conllu) = (sentences.name().to_owned(), sentences.is_conllu);
         let input = (is_conllu && !options.count).then_some(Format::Conllu);
         let form =
@@ -157,7 +130,8 @@ impl Parse {
         pool.map_err(|error| Error::new(format!("cannot start the threads: {error}")))?;
 
         let answer = |parser: &mut P, line: &Line, number: usize| {
-            let mut request = Request { options, form, number, text: &line.text, block: None };
+            let mut request =
+                Request { options, form, number, room, text: &line.text, block: None };
             if is_conllu && !line.is_cut {
                 match Block::of_text(&line.text, line.number) {
                     Ok(None) if form == Form::Conllu => {
@@ -168,12 +142,10 @@ impl Parse {
                     Err((line, cause)) => return request.unread(&format!("line {line}: {cause}")),
                 }
             }
-            match self.cost(&request, characters) {
-                cost if cost > self.room() || line.is_cut => {
+            match memory::of_sentence(&request, characters) {
+                cost if cost > room || line.is_cut => {
                     request.block = None;
-                    request.unread(
-                        "it is too long for the memory limit; cut it, or raise `--memory-limit`",
-                    )
+                    request.unread(TOO_LONG)
                 }
                 ..=FREE_BYTES => parse(parser, &request),
                 cost => {
@@ -212,33 +184,5 @@ impl Parse {
             report(format_args!("{} of {} sentences failed\n", tally.failures, tally.done));
         }
         Ok(tally.failures == 0)
-    }
-}
-
-/// Counts sentences, and on a terminal shows how many are done.
-struct Tally {
-    done: usize,
-    failures: usize,
-    /// When that was last shown.
-    shown: Option<Instant>,
-}
-
-impl Tally {
-    fn new(is_shown: bool) -> Self {
-        Self { done: 0, failures: 0, shown: is_shown.then(Instant::now) }
-    }
-
-    fn count(&mut self, number: usize, has_failed: bool) {
-        (self.done, self.failures) = (number, self.failures + usize::from(has_failed));
-        if has_failed {
-            self.clear();
-        } else if self.shown.is_some_and(|it| it.elapsed() > Duration::from_millis(100)) {
-            self.shown = Some(Instant::now());
-            report(format_args!("\r{number} sentences"));
-        }
-    }
-
-    fn clear(&self) {
-        self.shown.inspect(|_| report(format_args!("\r\x1b[K")));
     }
 }

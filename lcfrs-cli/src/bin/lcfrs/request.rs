@@ -16,6 +16,8 @@ pub struct Request<'a> {
     pub options: &'a Options,
     pub form: Form,
     pub number: usize,
+    /// The bytes that it may take outside the chart.
+    pub room: usize,
     pub text: &'a str,
     /// The same, if it is CoNLL-U.
     pub block: Option<Block<'a>>,
