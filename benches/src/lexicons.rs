@@ -18,8 +18,9 @@ pub fn trees() {
             )
         };
         let [one, some, many] = [1, 200, 2000].map(text);
-        let builds =
-            least(5, [&mut || seconds(|| program(&some)), &mut || seconds(|| program(&many))]);
+        // Ten times over, so that the machine's slow spells weigh alike on both.
+        let mut mean = || (0..10).map(|_| seconds(|| program(&some))).sum::<f64>() / 10.0;
+        let builds = least(5, [&mut mean, &mut || seconds(|| program(&many))]);
         let (programs, clause) = ([program(&one), program(&many)], words(CLAUSE));
         let [mut one, mut many] = programs.each_ref().map(|it| it.parser());
         let times = least(

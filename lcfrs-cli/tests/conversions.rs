@@ -11,7 +11,9 @@ fn a_format_is_copied_to_itself_whole() {
     let folder = Folder::copied("cases");
     let export = "%% made by hand\n#FORMAT 3\n#BOT ORIGIN\n0 news\n#EOT ORIGIN\n#BOS 17 1 0 0 %% (odd)\nit\tN\t3.Sg\tSB\t500\tRE\t500 %% why\n#500\tS\t--\t--\t0\n#EOS 17\n%% the end\n";
     folder.write("rich.export", export);
-    for name in ["rich.conllu", "rich.export", "unparsed.conllu", "crossing.xml", "alpino.xml"] {
+    for name in
+        ["rich.conllu", "rich.export", "unparsed.conllu", "crossing.xml", "alpino.xml", "tiger.xml"]
+    {
         for copy in [format!("copy.{name}"), "copy".into()] {
             let run = folder.run(&format!("convert {name} --longest 40 -o {copy}"), "");
             assert_eq!((run.status, &run.errors[..]), (0, ""), "{name}");
@@ -120,6 +122,7 @@ fn trees_as_other_tools_write_them() {
             "#BOS 1\n#500 N -- -- 500\n#501 N -- -- 500\n#500 S -- -- 0\n#EOS 1",
             "(ROOT (S (N 0=#500) (N 1=#501)))\n",
         ),
+        ("#BOS 1\nNew York\tNE\t--\t--\t0\n#EOS 1", "(ROOT (NE 0=New#x20#York))\n"),
         ("#BOS 1\n1 000 000\t1 000 000\tN\t--\t--\t0\n#EOS 1", "(ROOT (N 0=1#x20#000#x20#000))\n"),
     ] {
         assert_eq!(folder.out("convert -", text), trees);
@@ -138,6 +141,9 @@ fn a_folder_is_read_in_the_order_of_its_numbers() {
     assert_eq!(folder.out("convert all --words", ""), words);
     folder.out("convert all -o joined.xml", "");
     assert_eq!(folder.out("convert joined.xml --words", ""), words);
+    folder.write("all/a.mrg", "(A a)");
+    folder.write("all/stats.xml", "<treebank><size/></treebank>");
+    assert_eq!(folder.out("convert all --words", ""), format!("a\n{words}"));
     folder.out("convert all/part/10.xml -o one.xml", "");
     assert!(folder.read("one.xml").contains("UTF-8") && folder.read("one.xml").contains("één"));
 }

@@ -151,3 +151,49 @@ fn each_of_the_k_best_has_an_id_of_its_own() {
         assert!(folder.out("stats - --json", &text).contains("\"sentences\":4"));
     }
 }
+
+#[test]
+fn numbers_as_labels_are_not_bitpar_weights() {
+    let folder = Folder::new(&[("t.mrg", "(3 (2 It) (4 (2 is) (4 good)))")]);
+    folder.out("extract t.mrg", "");
+    assert_eq!(
+        folder.out("parse grammar.rules -f penn", "It is good"),
+        "(ROOT (3 (2 It) (4 (2 is) (4 good))))\n"
+    );
+}
+
+#[test]
+fn malformed_conllu_stops_the_command_and_replaces_nothing() {
+    let folder = Folder::copied("cases");
+    let rich = folder.read("rich.conllu");
+    for (text, cause) in [
+        (rich.replace("\tder\t", "\t"), "in.conllu:5: sentence 1: a CoNLL-U line has 10"),
+        (rich.replace('\t', " "), "in.conllu:3: sentence 1: a CoNLL-U line has 10"),
+        (format!("1{}\n", "\t_".repeat(13)), "CoNLL-2009"),
+    ] {
+        folder.write("in.conllu", text);
+        let run = folder.run("parse tiny.rules in.conllu -o rich.conllu", "");
+        assert!(run.status == 2 && run.errors.contains(cause), "{run:?}");
+        assert_eq!(folder.read("rich.conllu"), rich);
+    }
+    assert_eq!(folder.run("parse tiny.rules", "# text = x\nthe cat naps\n").out.lines().count(), 2);
+    assert!(folder.errors("parse tiny.rules traces.mrg", "").contains("looks like trees"));
+}
+
+#[test]
+fn a_failed_parse_keeps_its_tags_and_is_not_learnt_from() {
+    let folder = Folder::copied("cases");
+    assert_eq!(
+        folder.run("parse tiny.rules --tagged", "b/V a/D").out,
+        "(NOPARSE (V 0=b) (D 1=a))\n"
+    );
+    let failed = folder.run("parse tiny.rules --tagged -f conllu", "b/V a/D").out;
+    let errors = folder.run("extract -", &(failed + &folder.read("rich.conllu"))).errors;
+    assert!(errors.contains("left out 1 sentences") && errors.contains("trees: 1"), "{errors}");
+    assert!(
+        folder
+            .run("convert - --tagged", "(S (N a/V) (V/N b))")
+            .errors
+            .contains("a part of its tag")
+    );
+}

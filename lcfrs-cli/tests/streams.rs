@@ -13,7 +13,7 @@ const TREE: &str = "(ROOT (NP (D 0=the) (N 1=cat)) (VP (V 2=naps)))";
 #[test]
 fn each_sentence_is_answered_before_the_next_is_read() {
     let folder = Folder::copied("cases");
-    let conllu = "1\tcat\t_\t_\t_\t_\t_\t_\t_\t_\n2\tnaps\t_\t_\t_\t_\t_\t_\t_\t_\n\n";
+    let conllu = "# generator = a tagger\n1\tcat\t_\t_\t_\t_\t_\t_\t_\t_\n2\tnaps\t_\t_\t_\t_\t_\t_\t_\t_\n\n";
     let cases = [
         ("the cat naps\n", TREE),
         ("the cat naps\r", TREE),

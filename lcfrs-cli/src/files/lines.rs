@@ -13,8 +13,6 @@ const CHUNK: usize = 1 << 16;
 
 pub struct Lines {
     pub name: String,
-    /// What had arrived when the file was opened.
-    pub beginning: String,
     source: BufReader<Box<dyn Read + Send>>,
     encoding: Encoding,
     max_bytes: usize,
@@ -72,12 +70,14 @@ impl Lines {
             }
             (first, source) = (decode(&name, first, encoding)?.into_bytes(), Box::new(io::empty()));
         }
-        let beginning = String::from_utf8_lossy(&first[..first.len().min(CHUNK)])
-            .replace('\u{feff}', "")
-            .replace('\r', "\n");
         let source =
             BufReader::with_capacity(CHUNK, Box::new(Cursor::new(first).chain(source)) as _);
-        Ok(Self { name, beginning, source, encoding, max_bytes, number: 0, after_return: false })
+        Ok(Self { name, source, encoding, max_bytes, number: 0, after_return: false })
+    }
+
+    /// Whether more than the end of the latest line has arrived.
+    pub fn has_more(&self) -> bool {
+        self.source.buffer().len() > usize::from(self.after_return)
     }
 
     /// The bytes up to `\n`, `\r\n` or `\r`, and how many there were in all.

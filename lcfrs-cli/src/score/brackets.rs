@@ -9,6 +9,8 @@ use lcfrs_runtime::{Child, Tree};
 use super::Parameters;
 use crate::treebank::{Sentence, TRACE, is_preterminal, tokens};
 
+/// A word and its tag.
+type Token<'a> = (&'a str, Option<&'a str>);
 /// A label, and runs of the tokens that count.
 type Bracket<'a> = (&'a str, Vec<Range<usize>>);
 
@@ -36,15 +38,7 @@ pub(super) fn counted<'a>(
     let own_kept = if own.len() == words.len() {
         kept.clone()
     } else {
-        // The parse may lack tokens that do not count, or be `(())`.
-        let mut gold = words.iter().zip(&kept);
-        let paired = own
-            .iter()
-            .map(|own| gold.find(|it| parameters.is_same_word(it.0.0, own.0)).map(|it| *it.1));
-        let count = |all: &[bool]| all.iter().filter(|&&it| it).count();
-        paired
-            .collect::<Option<Vec<_>>>()
-            .filter(|it| it.is_empty() || count(it) == count(&kept))?
+        paired(&own, &words, &kept, parameters)?
     };
     let mut counts = HashMap::<_, [usize; 2]>::new();
     for (side, kept) in [kept, own_kept].iter().enumerate() {
@@ -52,6 +46,21 @@ pub(super) fn counted<'a>(
             .for_each(|it| counts.entry(it).or_default()[side] += 1);
     }
     Some(counts)
+}
+
+/// Which tokens count in a parse that lacks some that do not, or that is `(())`.
+fn paired(
+    own: &[Token<'_>],
+    gold: &[Token<'_>],
+    kept: &[bool],
+    parameters: &Parameters,
+) -> Option<Vec<bool>> {
+    let (mut rest, mut own_kept) = (0..gold.len(), Vec::new());
+    for (word, _) in own {
+        own_kept.push(kept[rest.find(|&at| parameters.is_same_word(gold[at].0, word))?]);
+    }
+    let count = |all: &[bool]| all.iter().filter(|&&it| it).count();
+    (own.is_empty() || count(&own_kept) == count(kept)).then_some(own_kept)
 }
 
 fn brackets<'a>(

@@ -43,16 +43,15 @@ pub(super) fn look_indexed(leaves: &[&str]) -> bool {
 }
 
 /// The words in the order of the leaves, if the leaves are their numbers from 0, or from 1 as treetools has them.
-fn numbered<'a>(leaves: &[&str], words: &'a str) -> Option<Vec<(usize, &'a str)>> {
+fn numbered<'a>(leaves: &[&str], words: &'a str, is_penn: bool) -> Option<Vec<(usize, &'a str)>> {
     let numbers =
         leaves.iter().map(|leaf| leaf.parse::<usize>().ok()).collect::<Option<Vec<_>>>()?;
     let is_note = words.starts_with("rank=") || words.starts_with("log_weight=");
     let words: Vec<_> =
         words.split('\t').next()?.split([' ', '\r']).filter(|it| !it.is_empty()).collect();
-    let first = *numbers
-        .iter()
-        .min()
-        .filter(|&&first| first <= 1 && words.len() == leaves.len() && !is_note)?;
+    let first = *numbers.iter().min().filter(|&&first| {
+        first <= usize::from(!is_penn) && words.len() == leaves.len() && !is_note
+    })?;
     numbers.iter().map(|number| Some((number - first, *words.get(number - first)?))).collect()
 }
 
@@ -131,7 +130,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Vec<(usize, &'a str)>, String> {
         let has_tab = self.lexer.remainder().trim_start_matches(' ').starts_with('\t');
         let rest = if has_tab { self.rest_of_line().trim_ascii() } else { "" };
-        if let Some(words) = numbered(leaves, rest) {
+        if let Some(words) = numbered(leaves, rest, self.is_penn) {
             self.extras.note(COMMENTS, rest.contains('\t'));
             self.is_penn = false;
             return Ok(words);
@@ -169,7 +168,7 @@ impl<'a> Reader<'a> {
                 .token()
                 .ok_or("this tree is never closed: a `)` is missing, or the file is truncated")?;
             match (token, std::mem::replace(&mut unlabelled, token == Token::Open)) {
-                (Token::Atom, true) => outline.nodes[parent].0 = unescape(self.lexer.slice()),
+                (Token::Atom, true) => outline.nodes[parent].label = unescape(self.lexer.slice()),
                 (Token::Atom, false) => {
                     leaves.push(self.lexer.slice());
                     parents.push(parent);
@@ -190,15 +189,15 @@ impl<'a> Reader<'a> {
         // A node without leaves stands between its siblings.
         let mut latest = vec![None; before.len()];
         for node in 1..before.len() {
-            let parent = outline.nodes[node].1;
+            let parent = outline.nodes[node].parent;
             let sibling = latest[parent]
                 .replace(node)
                 .map(|sibling: usize| before[sibling])
                 .filter(|&first| first < before[node]);
             let token =
                 (before[node] > 0 && parents[before[node] - 1] == parent).then(|| before[node] - 1);
-            outline.nodes[node].2 =
-                token.or(sibling).map_or(outline.nodes[node - 1].2, |first| words[first].0 + 1);
+            outline.nodes[node].at =
+                token.or(sibling).map_or(outline.nodes[node - 1].at, |first| words[first].0 + 1);
         }
         outline.build().map_err(|_| unreachable!("brackets nest"))
     }

@@ -62,7 +62,9 @@ impl<'a> Row<'a> {
             )?;
         let is_number = |text: &str| text.parse::<usize>().is_ok();
         if fields[ID].split_once(['-', '.']).is_some_and(|(a, b)| is_number(a) && is_number(b)) {
-        } else if fields[ID].parse() != Ok(words + 1) {
+            return Ok(Self { line, fields });
+        }
+        if fields[ID].parse() != Ok(words + 1) {
             return Err(format!(
                 "expected word {}, found {}; a blank line must end each sentence, and only that",
                 words + 1,
@@ -80,22 +82,11 @@ fn entry(comment: &str) -> Option<(&str, &str)> {
     comment.strip_prefix('#')?.split_once('=').map(|(key, value)| (key.trim(), value.trim()))
 }
 
-/// Whether a file that begins so is CoNLL-U, and not lines of words.
+/// Whether a file whose first line after the comments is this one is CoNLL-U, and not lines of words.
 #[doc(hidden)]
-pub fn is_conllu(beginning: &str) -> bool {
-    for line in beginning.lines().map(str::trim_ascii).filter(|it| !it.is_empty()) {
-        if !line.starts_with('#') {
-            return Row::read(0, line, 0).is_ok_and(|it| {
-                !it.is_word() || it.fields[HEAD] == "_" || it.fields[HEAD].parse::<usize>().is_ok()
-            });
-        } else if entry(line).is_some_and(|it| {
-            ["sent_id", "text", "newdoc id", "newpar id", "global.columns"].contains(&it.0)
-        }) || ["# newdoc", "# newpar"].contains(&line)
-        {
-            return true;
-        }
-    }
-    false
+pub fn is_conllu(line: &str) -> bool {
+    let is_head = |text: &str| text == "_" || text.parse::<usize>().is_ok();
+    Row::read(0, line.trim_ascii(), 0).is_ok_and(|it| is_head(it.fields[HEAD]))
 }
 
 /// One sentence's text, with no stray white space.

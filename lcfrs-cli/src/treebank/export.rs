@@ -118,12 +118,9 @@ fn rows<'a>(
             Some("#EOS") => return Ok(rows),
             Some("#BOS") => break,
             Some(word) if !word.starts_with("%%") => {
-                let mut row = Row::read(line, text, &[' ', '\t']);
                 // Between tabs, a word may have spaces.
-                if !row.as_ref().is_ok_and(Row::is_sound) {
-                    row = Row::read(line, text, &['\t']).ok().filter(Row::is_sound).map_or(row, Ok);
-                }
-                rows.push(row?);
+                let by_tabs = Row::read(line, text, &['\t']).ok().filter(Row::is_sound);
+                rows.push(by_tabs.map_or_else(|| Row::read(line, text, &[' ', '\t']), Ok)?);
             }
             _ => {}
         }
@@ -137,23 +134,18 @@ fn node_numbers(rows: &[Row<'_>]) -> Vec<Option<usize>> {
     let parents: HashSet<_> = rows.iter().map(|it| it.parent).collect();
     let last: HashMap<_, _> =
         rows.iter().enumerate().filter_map(|(at, it)| Some((it.number()?, at))).collect();
-    let (last_word, mut follows_node) = (rows.iter().rposition(|it| it.number().is_none()), false);
-    let number = |(at, row): (usize, &Row<'_>)| {
-        let is_namesake = |own| {
-            last[&own] > at
-                && (Some(at) < last_word
-                    || row.lemma != ABSENT
-                    || row.parent == own
-                    || !follows_node && rows[last[&own]].tag != row.tag)
+    let mut numbers: Vec<Option<usize>> = Vec::new();
+    for (at, row) in rows.iter().enumerate() {
+        let follows_node = numbers.last().is_some_and(Option::is_some);
+        let is_node = |&own: &usize| {
+            // Words come first, so of two rows with one number the earlier is the word.
+            let is_word = !follows_node && last[&own] > at && rows[last[&own]].tag != row.tag;
+            !is_word
+                && (parents.contains(&own) || row.place().is_some() || (follows_node && own < 1000))
         };
-        let number = row.number().filter(|&own| {
-            !is_namesake(own)
-                && (parents.contains(&own) || row.place().is_some() || follows_node && own < 1000)
-        });
-        follows_node = number.is_some();
-        number
-    };
-    rows.iter().enumerate().map(number).collect()
+        numbers.push(row.number().filter(is_node));
+    }
+    numbers
 }
 
 fn tree<'a>(rows: &[Row<'a>], root: &'a str, extras: &mut Extras) -> Result<Tree, Fault> {
@@ -178,7 +170,7 @@ fn tree<'a>(rows: &[Row<'a>], root: &'a str, extras: &mut Extras) -> Result<Tree
             Some(number) if numbers.insert(number, node).is_some() => {
                 return Err((line, format!("there is a node #{number} already")));
             }
-            Some(_) => outline.nodes[node].2 = row.place().unwrap_or(0),
+            Some(_) => outline.nodes[node].at = row.place().unwrap_or(0),
             None => outline.tokens.push((unescape(word), node)),
         }
     }
@@ -189,7 +181,7 @@ fn tree<'a>(rows: &[Row<'a>], root: &'a str, extras: &mut Extras) -> Result<Tree
             .ok_or_else(|| (line, format!("the parent #{parent} is not a node of this sentence")))
     };
     for &(node, line, parent) in &parents {
-        outline.nodes[node].1 = find(line, parent)?;
+        outline.nodes[node].parent = find(line, parent)?;
     }
     for (token, line, parent) in bare {
         outline.tokens[token].1 = find(line, parent)?;

@@ -1,5 +1,6 @@
 //! A treebank: the text of one file, or of those in a folder.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -76,15 +77,19 @@ fn reader(text: &str, format: Format) -> Box<dyn FnMut(usize) -> Read + Send + '
 /// The files in and below a folder that have a treebank's extension. `2.xml` comes before `10.xml`.
 fn listed(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let (mut paths, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    let mut seen = HashSet::new();
     while let Some(folder) = pending.pop() {
         let failed = |error| unreadable(&folder.to_string_lossy(), &error);
+        if !seen.insert(folder.canonicalize().map_err(failed)?) {
+            continue;
+        }
         for entry in folder.read_dir().map_err(failed)? {
-            let entry = entry.map_err(failed)?;
-            if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            } else if entry.file_type().map_err(failed)?.is_dir() {
-                pending.push(entry.path());
-            } else if Format::of_path(&entry.path()).is_some() {
-                paths.push(entry.path());
+            match entry.map_err(failed)?.path() {
+                path if path
+                    .file_name()
+                    .is_some_and(|it| it.as_encoded_bytes().starts_with(b".")) => {}
+                path if path.is_dir() => pending.push(path),
+                path => paths.extend(Format::of_path(&path).map(|_| path)),
             }
         }
     }
@@ -122,7 +127,14 @@ impl Treebank {
         let files = paths
             .iter()
             .map(|path| read(path, encoding).map(|(name, text)| File::new(&name, text).into()));
-        Ok(Self { files: files.collect::<Result<_, _>>()? })
+        let mut files: Vec<Arc<File>> = files.collect::<Result<_, _>>()?;
+        // Beside trees in another format, XML without sentences is metadata, as UD's `stats.xml` is.
+        if files.iter().any(|it| !matches!(it.format, Format::Tiger | Format::Alpino)) {
+            files.retain(|it| {
+                it.format != Format::Tiger || xml::first_of(&it.text, &["s"]).is_some()
+            });
+        }
+        Ok(Self { files })
     }
 
     /// The format that it is read as; of a folder, that of the first file. Penn brackets are [`Format::Brackets`].
@@ -133,6 +145,12 @@ impl Treebank {
     #[doc(hidden)]
     pub fn is_one_file(&self) -> bool {
         self.files.len() == 1
+    }
+
+    /// That of its first file.
+    #[doc(hidden)]
+    pub fn text(&self) -> String {
+        xml::in_utf8(&self.files[0].text)
     }
 
     /// The sentences in order. They end after the first malformed one.

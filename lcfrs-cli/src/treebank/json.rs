@@ -88,11 +88,8 @@ fn tree(object: &Value) -> Option<Tree> {
         } else {
             number(node.get("parent")?).filter(|&parent| parent < nodes.len())?
         };
-        outline.nodes.push((
-            text(node.get("label")?)?.into(),
-            parent,
-            node.get("at").and_then(number).unwrap_or(0),
-        ));
+        outline.node(text(node.get("label")?)?, parent);
+        outline.nodes[at].at = node.get("at").and_then(number).unwrap_or(0);
         for token in node.get("tokens")?.as_array()? {
             parents.get_mut(number(token)?)?.replace(at).is_none().then_some(())?;
         }

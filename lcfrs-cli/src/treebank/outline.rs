@@ -10,27 +10,36 @@ use crate::Tree;
 /// Node 0 is the root.
 #[derive(Default)]
 pub(super) struct Outline<'a> {
-    /// Each node's label and parent, and where it stands if it has no tokens.
-    pub(super) nodes: Vec<(Cow<'a, str>, usize, usize)>,
+    pub(super) nodes: Vec<Sketch<'a>>,
     /// Each token's text and parent.
     pub(super) tokens: Vec<(Cow<'a, str>, usize)>,
 }
 
+pub(super) struct Sketch<'a> {
+    pub(super) label: Cow<'a, str>,
+    pub(super) parent: usize,
+    /// Where it stands if it has no tokens.
+    pub(super) at: usize,
+}
+
 impl<'a> Outline<'a> {
     pub(super) fn node(&mut self, label: impl Into<Cow<'a, str>>, parent: usize) -> usize {
-        self.nodes.push((label.into(), parent, 0));
+        self.nodes.push(Sketch { label: label.into(), parent, at: 0 });
         self.nodes.len() - 1
     }
 
     /// Nodes keep their indices, and those without tokens lose their places.
     pub(super) fn of(tree: &'a Tree) -> Self {
-        let nodes = tree.nodes().map(|node| (node.label().into(), 0, 0)).collect();
+        let nodes = tree
+            .nodes()
+            .map(|node| Sketch { label: node.label().into(), parent: 0, at: 0 })
+            .collect();
         let mut outline = Self { nodes, tokens: Vec::new() };
         for (parent, child) in
             tree.nodes().flat_map(|it| it.children().map(move |child| (it.index(), child)))
         {
             match child {
-                Child::Node(node) => outline.nodes[node.index()].1 = parent,
+                Child::Node(node) => outline.nodes[node.index()].parent = parent,
                 Child::Token(token) => {
                     outline
                         .tokens
@@ -46,11 +55,13 @@ impl<'a> Outline<'a> {
     pub(super) fn prune(&mut self) {
         let mut is_kept = vec![false; self.nodes.len()];
         self.tokens.iter().for_each(|(_, parent)| is_kept[*parent] = true);
-        for (node, (_, parent, _)) in self.nodes.iter().enumerate().rev() {
+        for (node, Sketch { parent, .. }) in self.nodes.iter().enumerate().rev() {
             is_kept[*parent] |= is_kept[node];
         }
         let mut numbers = Vec::new();
-        for (node, (label, parent, _)) in std::mem::take(&mut self.nodes).into_iter().enumerate() {
+        for (node, Sketch { label, parent, .. }) in
+            std::mem::take(&mut self.nodes).into_iter().enumerate()
+        {
             numbers.push(self.nodes.len());
             if node == 0 || is_kept[node] {
                 self.node(label, numbers[parent]);
@@ -66,11 +77,11 @@ impl<'a> Outline<'a> {
             .iter()
             .enumerate()
             .skip(1)
-            .for_each(|(node, (_, parent, _))| children[*parent].push(node));
+            .for_each(|(node, Sketch { parent, .. })| children[*parent].push(node));
         let (mut builder, mut numbers, mut pending) =
             (TreeBuilder::default(), vec![usize::MAX; self.nodes.len()], vec![(0, 0)]);
         while let Some((node, parent)) = pending.pop() {
-            let (label, _, at) = &self.nodes[node];
+            let Sketch { label, at, .. } = &self.nodes[node];
             numbers[node] = builder.node(label, "", parent, self.tokens.len().min(*at));
             pending.extend(children[node].iter().rev().map(|&child| (child, numbers[node])));
         }

@@ -49,7 +49,7 @@ impl Extras {
     }
 
     /// Those that stand outside the text of a sentence of XML.
-    pub fn outside(&self) -> Self {
+    pub(super) fn outside(&self) -> Self {
         Self(self.0.iter().copied().filter(|it| [HEADER, SUBCORPORA].contains(it)).collect())
     }
 

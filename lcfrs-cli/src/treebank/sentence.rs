@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::dependencies::is_converted;
 use super::file::File;
-use super::reader::{COMMENTS, Extras, Found};
+use super::reader::{COMMENTS, Extras, Found, HEADER};
 use super::trees::{NO_PARSE, tokens, without_traces};
 use super::{Format, xml};
 use crate::{Error, Tree};
@@ -75,6 +75,22 @@ impl Sentence {
 
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// Whether its tree only keeps the place of a parse that failed.
+    pub fn is_unparsed(&self) -> bool {
+        let mut lines = self.file.text[self.text.clone()].lines();
+        match self.format {
+            Format::Conllu => lines.any(|it| it.starts_with("# error = \"")),
+            _ => self.tree.root().label() == NO_PARSE,
+        }
+    }
+
+    /// What is lost if only its own text is copied.
+    pub fn extras_before(&self) -> Extras {
+        let mut extras = self.extras.outside();
+        extras.note(HEADER, !self.is_xml() && !self.text_before().trim().is_empty());
+        extras
     }
 
     pub fn is_first_of_its_file(&self) -> bool {

@@ -75,11 +75,11 @@ fn tree(elements: &[Element]) -> Result<Tree, Fault> {
     outline.node(root.map_or(Ok("VROOT"), |at| elements[at].need("cat"))?, 0);
     for (at, element) in named("nt").filter(|it| Some(it.0) != root) {
         nodes[at] = outline.node(element.need("cat")?, 0);
-        outline.nodes[nodes[at]].2 = element.get("at").and_then(|it| it.parse().ok()).unwrap_or(0);
+        outline.nodes[nodes[at]].at = element.get("at").and_then(|it| it.parse().ok()).unwrap_or(0);
         lines.push(element.line);
     }
     let parent = |at: usize| parents[at].map_or(0, |it| nodes[it]);
-    named("nt").for_each(|(at, _)| outline.nodes[nodes[at]].1 = parent(at));
+    named("nt").for_each(|(at, _)| outline.nodes[nodes[at]].parent = parent(at));
     for (at, element) in named("t") {
         let own = element.get("pos").map_or(parent(at), |tag| outline.node(tag, parent(at)));
         outline.tokens.push((element.need("word")?.into(), own));

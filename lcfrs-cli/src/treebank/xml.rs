@@ -83,10 +83,16 @@ pub(super) fn first_of(text: &str, names: &[&'static str]) -> Option<&'static st
 /// Text from outside the sentences, whose declarations must name the encoding that it is written in.
 pub(super) fn in_utf8(text: &str) -> String {
     let mut pieces = text.split("<?xml ");
-    let first = pieces.next().unwrap_or_default();
-    pieces
-        .flat_map(|it| [DECLARATION, it.split_once("?>").map_or(it, |it| it.1)])
-        .fold(first.into(), |all: String, it| all + it)
+    let mut all = String::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.split_once("?>") {
+            Some((declared, rest)) if declared.contains("encoding") => {
+                all.extend([DECLARATION, rest])
+            }
+            _ => all.extend(["<?xml ", piece]),
+        }
+    }
+    all
 }
 
 /// Text for an attribute.

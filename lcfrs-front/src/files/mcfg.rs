@@ -43,19 +43,24 @@ fn without_comments(line: &str, origin: &Origin, open: &mut Option<Origin>) -> S
             _ if open.is_some() => {}
             '(' if !quoted && rest.next_if_eq(&'*').is_some() => *open = Some(origin.clone()),
             _ => {
-                // A word may hold quotes, with or without a backslash.
-                let closes = || match rest.clone().next() {
-                    Some(' ') if kept.ends_with('\\') => {
-                        rest.clone().take_while(|&it| it != '(').all(|it| it != '"')
-                    }
-                    next => next.is_none_or(|it| it.is_whitespace() || it == '('),
-                };
-                quoted ^= character == '"' && (!quoted || closes());
+                if character == '"' {
+                    quoted = !quoted || !ends_word(&kept, rest.clone());
+                }
                 kept.push(character);
             }
         }
     }
     kept
+}
+
+/// Whether a quote between these is the closing one. A word may hold quotes, with or without a backslash.
+fn ends_word(before: &str, mut after: impl Iterator<Item = char>) -> bool {
+    match after.next() {
+        Some(' ') if before.ends_with('\\') => {
+            after.take_while(|&it| it != '(').all(|it| it != '"')
+        }
+        next => next.is_none_or(|it| it.is_whitespace() || it == '('),
+    }
 }
 
 /// A line's weight, and the rest of it.

@@ -8,7 +8,7 @@ use lcfrs_cli::{Encoding, Error, Format, Sentence, Treebank};
 
 use crate::form::Form;
 use crate::sink::{Destination, report};
-use crate::spelling::{NO_BREAK, unbroken};
+use crate::spelling::{Doubts, unbroken};
 
 #[derive(Args)]
 pub struct Convert {
@@ -51,22 +51,14 @@ impl Convert {
         treebank: &Treebank,
         mut is_kept: impl FnMut(&Sentence) -> bool,
     ) -> Result<(), Error> {
-        let (mut sink, mut has_warned) = (self.destination.open(None)?, false);
+        let (mut sink, mut doubts) = (self.destination.open(None)?, Doubts::default());
         for sentence in treebank.sentences() {
             let (sentence, mut tokens) = (sentence?, Vec::new());
             if !is_kept(&sentence) {
                 continue;
             }
             for (word, tag) in sentence.tokens() {
-                if word.contains([NO_BREAK, '\t', '\n', '\r'])
-                    && !std::mem::replace(&mut has_warned, true)
-                {
-                    let cause = format!(
-                        "`parse` may show a plain space in {}, and in other words like it",
-                        quoted(word)
-                    );
-                    report(format_args!("warning: {}\n", sentence.error(cause)));
-                }
+                doubts.note(word, tag.filter(|_| self.tagged));
                 tokens.push(match tag {
                     _ if self.words => unbroken(word),
                     Some(tag) => unbroken(&format!("{word}/{tag}")),
@@ -84,10 +76,10 @@ impl Convert {
             }
             sink.push(line.into())?;
         }
+        doubts.warnings().for_each(|it| report(format_args!("warning: {it}\n")));
         sink.finish()
     }
 
-    /// A format that holds more than trees is copied to itself as text.
     fn trees(
         &self,
         treebank: &Treebank,
@@ -97,40 +89,46 @@ impl Convert {
         let first = sentences.peek().and_then(|it| it.as_ref().ok());
         let own = first.map_or(treebank.format(), Sentence::format);
         let form = self.destination.form(Some(own), Form::Discbracket);
-        let is_copied = |it: &Sentence| {
-            form.format() == Some(it.format())
-                && (it.is_xml() || matches!(it.format(), Format::Conllu | Format::Export))
+        // A format that holds more than trees is copied to itself as text; from one file, with all between its sentences.
+        let is_copied = |format| {
+            form.format() == Some(format)
+                && matches!(
+                    format,
+                    Format::Conllu | Format::Export | Format::Tiger | Format::Alpino
+                )
         };
-        // What stands around the sentences of several XML files would not make one file.
-        let is_framed = |it: &Sentence| is_copied(it) && (treebank.is_one_file() || !it.is_xml());
-        let mut sink =
-            self.destination.open(Some(form).filter(|_| !first.is_some_and(is_framed)))?;
+        let is_whole = is_copied(own) && treebank.is_one_file();
+        let mut sink = self.destination.open(Some(form).filter(|_| !is_whole))?;
+        if is_whole && sentences.peek().is_none() {
+            sink.push(treebank.text().into())?;
+        }
         let (mut dropped, mut with_gaps, mut number) = (Extras::default(), 0, 0);
         while let Some(sentence) = sentences.next().transpose()? {
             number += 1;
-            if is_framed(&sentence) {
-                sink.push(sentence.text_before().into())?;
+            let is_last = sentences
+                .peek()
+                .is_none_or(|next| next.as_ref().is_ok_and(Sentence::is_first_of_its_file));
+            let is_kept = is_kept(&sentence);
+            if is_whole {
+                let parts = [
+                    Some(sentence.text_before()),
+                    is_kept.then(|| sentence.text()),
+                    is_last.then(|| sentence.text_after()),
+                ];
+                sink.push(String::from_iter(parts.into_iter().flatten()).into())?;
+                continue;
             }
-            if !is_kept(&sentence) {
-            } else if is_copied(&sentence) {
-                sink.push((sentence.text() + if is_framed(&sentence) { "" } else { "\n" }).into())?;
-            } else {
+            if is_kept && is_copied(sentence.format()) {
+                sink.push((sentence.text() + if sentence.is_xml() { "\n" } else { "" }).into())?;
+                dropped.add(&sentence.extras_before());
+            } else if is_kept {
                 let rendered = form.render(sentence.tree(), &Caption::new(number));
                 sink.push(rendered.map_err(|cause| sentence.error(cause))?)?;
                 dropped.add(sentence.extras());
                 with_gaps += usize::from(form == Form::Penn && sentence.tree().gap_degree() > 0);
             }
-            if sentences
-                .peek()
-                .is_none_or(|next| next.as_ref().is_ok_and(Sentence::is_first_of_its_file))
-            {
-                match is_framed(&sentence) {
-                    true => sink.push(sentence.text_after().into())?,
-                    false => dropped.add(&sentence.extras_after()),
-                }
-            }
-            if is_copied(&sentence) && !is_framed(&sentence) {
-                dropped.add(&sentence.extras().outside());
+            if is_last {
+                dropped.add(&sentence.extras_after());
             }
         }
         sink.finish()?;

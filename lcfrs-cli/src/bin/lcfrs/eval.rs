@@ -10,7 +10,7 @@ use crate::sink::{print, report};
 
 #[derive(Args)]
 pub struct Eval {
-    /// The correct trees.
+    /// The correct trees. If they are CoNLL-U, attachment is scored, and otherwise brackets.
     gold: PathBuf,
     /// The parses of the same sentences, in the same order.
     parsed: PathBuf,
@@ -47,9 +47,11 @@ impl Eval {
             (Treebank::open(&self.gold, encoding)?, Treebank::open(&self.parsed, encoding)?);
         let (mut gold, mut parsed) = (gold.sentences(), parsed.sentences());
         let (mut score, mut short, mut cutoff) = (Score::default(), Score::default(), None);
+        let mut unparsed = 0;
         loop {
             match (gold.next().transpose()?, parsed.next().transpose()?) {
                 (Some(gold), Some(parsed)) => {
+                    unparsed += usize::from(parsed.is_unparsed());
                     score.add_with(&gold, &parsed, &parameters)?;
                     if let Some(most) = parameters.within_cutoff(&gold) {
                         short.add_with(&gold, &parsed, &parameters)?;
@@ -73,6 +75,11 @@ impl Eval {
             report(format_args!(
                 "warning: {} of {} sentences have mostly other words in the two files; are they in the same order?\n",
                 score.misaligned, score.sentences
+            ));
+        }
+        if unparsed > 0 {
+            report(format_args!(
+                "{unparsed} sentences have no parse, and count as they are written\n"
             ));
         }
         let cutoff = cutoff.filter(|_| (1..score.sentences).contains(&short.sentences));

@@ -34,7 +34,15 @@ pub fn of_sentence(request: &Request<'_>, characters: bool) -> usize {
         None => words(request.text).count(),
     };
     let (for_byte, for_token) = rates(request);
-    request.text.len().saturating_mul(for_byte).saturating_add(tokens.saturating_mul(for_token))
+    // A sign may be written as an escape.
+    let signs = request
+        .text
+        .bytes()
+        .filter(|it| it.is_ascii_punctuation() || it.is_ascii_control())
+        .count();
+    (request.text.len() + 4 * signs)
+        .saturating_mul(for_byte)
+        .saturating_add(tokens.saturating_mul(for_token))
 }
 
 /// Given the nodes of each. One tree is built at a time, and the text of all is kept.

@@ -20,6 +20,13 @@ const RCG: Notation = Notation::Unread("a grammar in rparse's RCG format");
 const GF: Notation = Notation::Unread("a grammar of Grammatical Framework");
 const TREEBANK: Notation = Notation::Unread("a treebank, which `extract` and `train` take");
 
+fn is_discodop(rule: &str) -> bool {
+    let is_yield =
+        |text: &str| text.starts_with(['0', '1']) && text.trim_matches(['0', '1', ',']).is_empty();
+    let fields: Vec<_> = rule.trim().split('\t').take(6).collect();
+    matches!(fields[..], [_, _, spelling, _] | [_, _, _, spelling, _] if is_yield(spelling))
+}
+
 impl Notation {
     pub fn of_path(path: &Path) -> Option<Self> {
         Some(match &*extension(path) {
@@ -44,8 +51,7 @@ impl Notation {
             .map(str::trim)
             .find(|line| !line.is_empty() && !is_comment(line))
             .unwrap_or("");
-        let (tabbed, words): (Vec<_>, Vec<_>) =
-            (first.split('\t').take(7).collect(), first.split_whitespace().take(3).collect());
+        let words: Vec<_> = first.split_whitespace().take(3).collect();
         let is_own = first.starts_with(['#', '/']) || first.ends_with([';', '{']);
         match words[..] {
             [rule, ":", _] if rule.starts_with("fun") && first.contains(" <- ") => {
@@ -54,9 +60,7 @@ impl Notation {
             [count, ..] if count.starts_with("C:") && first.contains("-->") => RCG,
             ["abstract" | "concrete", _, "=" | "of"] => GF,
             ["#BOS" | "#FORMAT", ..] | ["#", "sent_id" | "text" | "newdoc", ..] => TREEBANK,
-            _ if matches!(tabbed[..], [_, _, spelling, _] | [_, _, _, spelling, _] if spelling.starts_with(['0', '1'])) => {
-                Self::Discodop
-            }
+            _ if is_discodop(first) => Self::Discodop,
             _ if is_own => Self::Own,
             _ if first.starts_with("initial:")
                 || first.contains("→ [")
@@ -65,7 +69,7 @@ impl Notation {
                 Self::Rustomata
             }
             _ if first.contains("-->") || first.starts_with("(*") => Self::Mcfg,
-            _ if first.starts_with(['(', '<']) || tabbed.len() > 6 => TREEBANK,
+            _ if first.starts_with(['(', '<']) || first.matches('\t').count() > 6 => TREEBANK,
             [count, _, _] if count.parse::<f64>().is_ok() => Self::Discodop,
             _ => Self::Own,
         }
@@ -77,13 +81,12 @@ impl Notation {
             Self::Rustomata if text.contains("initial:") => None,
             Self::Discodop => {
                 // bitpar has a weight first, and starts with its first rule.
-                let mut rules = text
-                    .lines()
-                    .map(|it| it.split_ascii_whitespace().take(2).collect::<Vec<_>>())
-                    .filter(|it| it.len() == 2)
-                    .peekable();
-                let first = rules.peek().filter(|it| it[0].parse::<f64>().is_ok()).map(|it| it[1]);
-                let heads: Vec<_> = rules.map(|it| it[usize::from(first.is_some())]).collect();
+                let rules = || text.lines().filter(|it| !it.trim().is_empty());
+                let is_bitpar = !rules().next().is_some_and(is_discodop);
+                let heads: Vec<_> = rules()
+                    .filter_map(|it| it.split_ascii_whitespace().nth(is_bitpar.into()))
+                    .collect();
+                let first = heads.first().copied().filter(|_| is_bitpar);
                 ["ROOT", "TOP", "VROOT"]
                     .into_iter()
                     .find(|it| heads.contains(it))

@@ -132,21 +132,22 @@ impl Parse {
         let answer = |parser: &mut P, line: &Line, number: usize| {
             let mut request =
                 Request { options, form, number, room, text: &line.text, block: None };
-            if is_conllu && !line.is_cut {
-                match Block::of_text(&line.text, line.number) {
-                    Ok(None) if form == Form::Conllu => {
-                        return (vec![format!("{}\n", line.text.trim_end()).into()], Vec::new());
-                    }
-                    Ok(None) => return Outcome::default(),
-                    Ok(block) => request.block = block,
-                    Err((line, cause)) => return request.unread(&format!("line {line}: {cause}")),
+            let as_it_is = |end| {
+                Vec::from_iter(
+                    (form == Form::Conllu).then(|| (line.text.trim_end().to_owned() + end).into()),
+                )
+            };
+            if is_conllu {
+                request.block = Block::of_text(&line.text, line.number).unwrap_or_default();
+                if request.block.is_none() {
+                    return (as_it_is("\n"), Vec::new());
                 }
             }
             match memory::of_sentence(&request, characters) {
-                cost if cost > room || line.is_cut => {
-                    request.block = None;
-                    request.unread(TOO_LONG)
+                cost if cost > room && is_conllu && form == Form::Conllu => {
+                    (as_it_is("\n\n"), vec![TOO_LONG.into()])
                 }
+                cost if cost > room || line.is_cut => request.unread(TOO_LONG),
                 ..=FREE_BYTES => parse(parser, &request),
                 cost => {
                     *parser = new_parser(self.memory_limit);

@@ -117,18 +117,14 @@ impl<'a> Request<'a> {
         rendered.collect()
     }
 
-    /// What keeps the place of a sentence without a parse. Only CoNLL-U has its tags.
+    /// What keeps the place of a sentence without a parse.
     pub fn failed(&self, tokens: &[Token<'_>], cause: &str) -> Outcome {
         let (cause, mut caption) = (abridged(cause, MAX_MESSAGE), self.caption(1));
         if self.options.count {
             return (vec![self.counted("error", Some(&cause))], vec![cause]);
         }
         caption.notes.extend((!self.form.is_brackets()).then(|| ("error", json!(cause))));
-        let tree = unparsed(
-            tokens
-                .iter()
-                .map(|it| (&it.text[..], it.tag.as_deref().filter(|_| self.form == Form::Conllu))),
-        );
+        let tree = unparsed(tokens.iter().map(|it| (&it.text[..], it.tag.as_deref())));
         let blank = || self.write(&unparsed([("_", None)]), &caption, false);
         (self.write(&tree, &caption, true).or_else(|_| blank()).into_iter().collect(), vec![cause])
     }

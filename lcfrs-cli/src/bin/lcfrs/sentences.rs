@@ -1,12 +1,18 @@
 //! The input of `lcfrs parse`, a sentence at a time: a line, or a block of CoNLL-U.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use lcfrs_cli::__private::{Line, Lines, is_conllu};
+use lcfrs_cli::__private::{Block, Line, Lines, is_conllu};
 use lcfrs_cli::{Encoding, Error, Format};
+
+use crate::memory::TOO_LONG;
+use crate::sink::report;
 
 pub struct Sentences {
     lines: Lines,
+    /// The lines that were read to tell the format.
+    ahead: VecDeque<Line>,
     pub is_conllu: bool,
     max_bytes: usize,
     count: usize,
@@ -21,48 +27,101 @@ pub fn read_once(paths: &[Option<&PathBuf>]) -> Result<(), Error> {
 }
 
 impl Sentences {
+    /// Only input that `has_words` may be CoNLL-U.
     pub fn open(
         path: &Path,
         encoding: Encoding,
-        may_be_conllu: bool,
+        has_words: bool,
         max_bytes: usize,
     ) -> Result<Self, Error> {
         let lines = Lines::open(path, encoding, max_bytes)?;
-        // The first release wrote lines of words under any name.
-        let has_words =
-            lines.beginning.lines().any(|it| !it.trim().is_empty() && !it.starts_with('#'));
-        let is_named = Format::of_path(path) == Some(Format::Conllu)
-            && (lines.beginning.contains('\t') || !has_words);
-        let is_conllu = may_be_conllu && (is_named || is_conllu(&lines.beginning));
-        Ok(Self { lines, is_conllu, max_bytes, count: 0 })
+        let mut own = Self { lines, ahead: VecDeque::new(), is_conllu: false, max_bytes, count: 0 };
+        if !has_words {
+            return Ok(own);
+        }
+        let named = Format::of_path(path);
+        let Some(first) = own.first_line(named == Some(Format::Conllu))? else { return Ok(own) };
+        // The first release wrote lines of words under any name, so the name alone does not decide.
+        let is_row =
+            first.starts_with(['1', '0']) && (first.contains('\t') || first.contains(" _ "));
+        let is_wide = first.starts_with("1\t") && first.matches("\t_").count() >= 4;
+        let is_conllu = is_conllu(first) || is_wide || (is_row && named == Some(Format::Conllu));
+        let is_treebank =
+            ["#BOS ", "#FORMAT ", "%% word", "<?xml ", "(ROOT (", "(VROOT", "(TOP (", "( (S"]
+                .iter()
+                .any(|it| first.starts_with(it));
+        if is_treebank || (named.is_some() && first.starts_with(['(', '{', '<', '%'])) {
+            report(format_args!(
+                "warning: {} looks like trees, but is read as words; `lcfrs convert --words` gives their sentences\n",
+                own.name()
+            ));
+        }
+        Ok(Self { is_conllu, ..own })
+    }
+
+    /// The first line that may be no comment of CoNLL-U. A sentence that begins with `#` is not kept waiting.
+    fn first_line(&mut self, is_named: bool) -> Result<Option<&str>, Error> {
+        let mut bytes = 0;
+        while let Some(line) = self.lines.next_line()? {
+            let text = line.text.trim();
+            let is_known = text.contains(" = ") || text.starts_with("# new");
+            let is_comment = text.starts_with('#')
+                && !text.starts_with("#BOS ")
+                && !text.starts_with("#FORMAT ");
+            let goes_on =
+                text.is_empty() || (is_comment && (is_named || is_known || self.lines.has_more()));
+            bytes += size_of::<Line>() + line.text.len();
+            self.ahead.push_back(line);
+            if !goes_on || bytes > self.max_bytes {
+                return Ok(self.ahead.back().map(|it| it.text.trim()));
+            }
+        }
+        Ok(None)
     }
 
     pub fn name(&self) -> &str {
         &self.lines.name
     }
 
-    /// The next sentence with its number. Comments after the last one are a block too.
+    fn line(&mut self) -> Result<Option<Line>, Error> {
+        self.ahead.pop_front().map_or_else(|| self.lines.next_line(), |line| Ok(Some(line)))
+    }
+
+    /// The next sentence with its number.
     pub fn next(&mut self) -> Result<Option<(Line, usize)>, Error> {
-        let (mut sentence, mut has_words): (Option<Line>, _) = (None, false);
-        while let Some(line) = self.lines.next_line()? {
-            let is_blank = line.text.trim().is_empty() && !line.is_cut;
-            has_words |= !is_blank && !line.text.trim_start().starts_with('#');
-            match &mut sentence {
-                None if is_blank => continue,
-                None => sentence = Some(line),
-                Some(_) if is_blank && has_words => break,
-                Some(block)
-                    if line.is_cut || block.text.len() + line.text.len() > self.max_bytes =>
-                {
-                    block.is_cut = true
+        while let Some(mut line) = self.line()? {
+            if line.is_cut || !line.text.trim().is_empty() {
+                self.count += 1;
+                if self.is_conllu {
+                    self.complete(&mut line)?;
                 }
-                Some(block) => block.text.extend(["\n", &line.text]),
-            }
-            if !self.is_conllu {
-                break;
+                return Ok(Some((line, self.count)));
             }
         }
-        self.count += 1;
-        Ok(sentence.map(|it| (it, self.count)))
+        Ok(None)
+    }
+
+    /// Adds the other lines of a block. Comments after the last sentence are a block too.
+    fn complete(&mut self, block: &mut Line) -> Result<(), Error> {
+        let is_row = |line: &Line| line.text.trim_start().starts_with(|it| it != '#');
+        let mut has_rows = is_row(block);
+        while !block.is_cut
+            && let Some(line) = self.line()?
+        {
+            if has_rows && line.text.trim().is_empty() && !line.is_cut {
+                break;
+            }
+            has_rows |= is_row(&line);
+            block.text.extend(["\n", &line.text]);
+            block.is_cut = line.is_cut || block.text.len() > self.max_bytes;
+        }
+        let fault = if block.is_cut {
+            Some((block.number, TOO_LONG.into()))
+        } else {
+            Block::of_text(&block.text, block.number).err()
+        };
+        fault.map_or(Ok(()), |(line, cause)| {
+            Err(Error::new(format!("{}:{line}: sentence {}: {cause}", self.name(), self.count)))
+        })
     }
 }

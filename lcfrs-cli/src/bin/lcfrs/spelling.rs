@@ -2,10 +2,13 @@
 //! composed or decomposed accents.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
+use lcfrs_cli::__private::quoted;
+use lcfrs_runtime::__private::untag;
 use unicode_normalization::UnicodeNormalization;
 
-pub const NO_BREAK: char = '\u{a0}';
+const NO_BREAK: char = '\u{a0}';
 /// No other spelling is sought for a longer word.
 const MAX_BYTES: usize = 4096;
 
@@ -29,4 +32,48 @@ pub fn known(word: &str, is_known: impl Fn(&str) -> bool) -> Cow<'_, str> {
         .into_iter()
         .flat_map(|it| [it.nfc().collect::<String>(), it.nfd().collect(), it.into()]);
     others.find(|it| is_known(it)).map_or(word.into(), Cow::Owned)
+}
+
+/// Collects the tokens that may not be read from a line as they were meant.
+#[derive(Default)]
+pub struct Doubts {
+    /// The first word with white space that is not a plain space.
+    spaced: Option<String>,
+    tags: BTreeSet<String>,
+    /// Words with slashes, and their tags.
+    slashed: BTreeSet<(String, String)>,
+}
+
+impl Doubts {
+    pub fn note(&mut self, word: &str, tag: Option<&str>) {
+        if self.spaced.is_none() && word.contains([NO_BREAK, '\t', '\n', '\r']) {
+            self.spaced = Some(word.into());
+        }
+        if let Some(tag) = tag {
+            self.tags.insert(tag.into());
+            self.slashed.extend(word.contains('/').then(|| (word.into(), tag.into())));
+        }
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let is_misread = |(word, tag): &&(String, String)| {
+            untag(&format!("{word}/{tag}"), |it| self.tags.contains(it)).1 != tag
+        };
+        let slashed = self.slashed.iter().find(is_misread).map(|(word, tag)| {
+            format!(
+                "`parse` will take a part of the word {} for a part of its tag {}",
+                quoted(word),
+                quoted(tag)
+            )
+        });
+        self.spaced
+            .iter()
+            .map(|word| {
+                format!(
+                    "`parse` may show a plain space in {}, and in other words like it",
+                    quoted(word)
+                )
+            })
+            .chain(slashed)
+    }
 }

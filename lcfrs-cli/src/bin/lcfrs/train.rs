@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use clap::Args;
 use lcfrs_cli::__private::Output;
-use lcfrs_cli::{Encoding, Error, Trainer, Treebank};
+use lcfrs_cli::{Encoding, Error, Trainer};
 
 use crate::sink::report;
 
@@ -27,10 +27,8 @@ impl Train {
                 "a model is binary, and does not go to standard output; name a file",
             ));
         }
-        let (treebank, mut trainer) =
-            (Treebank::open(&self.treebank, encoding)?, Trainer::default());
-        let count =
-            treebank.sentences().try_fold(0, |count, it| trainer.add(&it?).map(|()| count + 1))?;
+        let mut trainer = Trainer::default();
+        let count = crate::treebanks::each_tree(&self.treebank, encoding, |it| trainer.add(it))?;
         if self
             .output
             .canonicalize()

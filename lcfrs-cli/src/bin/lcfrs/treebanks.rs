@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lcfrs_cli::{Encoding, Error, Extractor, Stats, Treebank};
+use lcfrs_cli::{Encoding, Error, Extractor, Sentence, Stats, Treebank};
 use serde_json::json;
 
 use crate::sink::{print, report};
@@ -32,10 +32,7 @@ impl Extract {
             .horizontal(self.horizontal)
             .vertical(self.vertical.get())
             .rare(self.rare);
-        let treebank = Treebank::open(&self.treebank, encoding)?;
-        let count = treebank
-            .sentences()
-            .try_fold(0, |count, sentence| extractor.add(&sentence?).map(|()| count + 1))?;
+        let count = each_tree(&self.treebank, encoding, |it| extractor.add(it))?;
         let [rules, lexicon] = [".rules", ".lex"].map(|ending| {
             PathBuf::from([self.output.as_os_str(), ending.as_ref()].join("".as_ref()))
         });
@@ -47,6 +44,30 @@ impl Extract {
         ));
         Ok(())
     }
+}
+
+/// Adds the trees that there is something to learn from, and counts them.
+pub fn each_tree(
+    path: &Path,
+    encoding: Encoding,
+    mut add: impl FnMut(&Sentence) -> Result<(), Error>,
+) -> Result<usize, Error> {
+    let (mut count, mut skipped) = (0, 0);
+    for sentence in Treebank::open(path, encoding)?.sentences() {
+        let sentence = sentence?;
+        if sentence.is_unparsed() || sentence.tokens().is_empty() {
+            skipped += 1;
+        } else {
+            add(&sentence)?;
+            count += 1;
+        }
+    }
+    if skipped > 0 {
+        report(format_args!(
+            "warning: left out {skipped} sentences without a parse or without words\n"
+        ));
+    }
+    Ok(count)
 }
 
 pub fn stats(path: &Path, json: bool, encoding: Encoding) -> Result<(), Error> {
