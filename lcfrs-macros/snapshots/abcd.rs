@@ -224,6 +224,7 @@ const _: () = {
                 },
                 classes: false,
                 tagged: false,
+                signatures: __lcfrs::tables::Signatures::None,
             },
         }
     };

@@ -207,6 +207,7 @@ const _: () = {
                 },
                 classes: false,
                 tagged: false,
+                signatures: __lcfrs::tables::Signatures::None,
             },
         }
     };
