@@ -1,26 +1,64 @@
 //! Grammars with large lexicons.
 
+use std::io::Write;
+use std::process::{Command, Stdio};
+
 use lcfrs_support::lexicons::{CLAUSE, lexicalised_tag};
 use lcfrs_support::random::STRATEGIES;
 use lcfrs_support::{program, words};
 
 use crate::measure::{least, seconds, table, time};
 
+/// Makes this program compile its standard input, and print how many seconds that took.
+pub const COMPILE: &str = "--compile";
+
+pub fn compile_input() {
+    let text = std::io::read_to_string(std::io::stdin()).unwrap();
+    print!("{}", seconds(|| program(&text)));
+}
+
+/// As the macro and the command compile: once, on a heap that nothing has used yet.
+fn compile_afresh(text: &str) -> f64 {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    let mut child =
+        command.arg(COMPILE).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap().parse().unwrap()
+}
+
+fn ratio([a, b]: [f64; 2]) -> String {
+    format!("{} | {} | {:.1}", time(a), time(b), b / a)
+}
+
+fn tag(strategy: &str, verbs: usize) -> String {
+    format!("#[lcfrs(strategy = {strategy})] grammar G for str {{ {} }}", lexicalised_tag(verbs))
+}
+
 pub fn trees() {
+    parsing();
+    println!();
     table(
-        "`best` | steps, 1 verb | 2,000 verbs | ratio | time, 1 verb | 2,000 verbs | ratio | compiling 200 verbs | 2,000 | ratio",
+        "compiling | in a new process: 200 verbs | 2,000 | ratio | again and again in one: 200 verbs | 2,000 | ratio",
     );
     for strategy in STRATEGIES {
-        let text = |verbs| {
-            format!(
-                "#[lcfrs(strategy = {strategy})] grammar G for str {{ {} }}",
-                lexicalised_tag(verbs)
-            )
+        let [some, many] = [200, 2000].map(|verbs| tag(strategy, verbs));
+        let cells = |compile: fn(&str) -> f64| {
+            // Ten times over, so that the machine's slow spells weigh alike on both.
+            let mut mean = || (0..10).map(|_| compile(&some)).sum::<f64>() / 10.0;
+            ratio(least(5, [&mut mean, &mut || compile(&many)]))
         };
-        let [one, some, many] = [1, 200, 2000].map(text);
-        // Ten times over, so that the machine's slow spells weigh alike on both.
-        let mut mean = || (0..10).map(|_| seconds(|| program(&some))).sum::<f64>() / 10.0;
-        let builds = least(5, [&mut mean, &mut || seconds(|| program(&many))]);
+        println!(
+            "| {strategy} | {} | {} |",
+            cells(compile_afresh),
+            cells(|it| seconds(|| program(it)))
+        );
+    }
+}
+
+fn parsing() {
+    table("`best` | steps, 1 verb | 2,000 verbs | ratio | time, 1 verb | 2,000 verbs | ratio");
+    for strategy in STRATEGIES {
+        let [one, many] = [1, 2000].map(|verbs| tag(strategy, verbs));
         let (programs, clause) = ([program(&one), program(&many)], words(CLAUSE));
         let [mut one, mut many] = programs.each_ref().map(|it| it.parser());
         let times = least(
@@ -29,14 +67,13 @@ pub fn trees() {
                 seconds(|| many.best(&clause).unwrap())
             }],
         );
-        let ratio = |[a, b]: [f64; 2]| format!("{} | {} | {:.1}", time(a), time(b), b / a);
         let steps = format!(
             "{} | {} | {:.1}",
             one.work(),
             many.work(),
             many.work() as f64 / one.work() as f64
         );
-        println!("| {strategy} | {steps} | {} | {} |", ratio(times), ratio(builds));
+        println!("| {strategy} | {steps} | {} |", ratio(times));
     }
 }
 

@@ -60,6 +60,10 @@ const ALL: &[(&str, fn())] = &[
 
 fn main() -> ExitCode {
     let chosen: Vec<_> = std::env::args().skip(1).collect();
+    if chosen == [lexicons::COMPILE] {
+        lexicons::compile_input();
+        return ExitCode::SUCCESS;
+    }
     let names: Vec<_> = ALL.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
         eprintln!("there is no benchmark `{unknown}`; there are: {}", names.join(", "));

@@ -1,5 +1,7 @@
 //! The passes, in order.
 
+use std::borrow::Cow;
+
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Terminal};
 use lcfrs_tables::listing::Listing;
@@ -9,7 +11,7 @@ use lcfrs_tables::{Engine, Info, NONE, Plan, Strategy, Weights, info, sets};
 use crate::ambiguity::{self, Stages};
 use crate::passes::{check, contact, factor, order, precedence};
 use crate::plan::automaton::Built;
-use crate::plan::{self, automaton, peel};
+use crate::plan::{self, automaton};
 use crate::report::account;
 
 /// A grammar that compiled.
@@ -43,7 +45,7 @@ pub fn run(
     if let Some((tables, cause)) = &written.sets {
         return with_sets(written, tables, cause, diagnostics);
     }
-    let mut grammar = written.clone();
+    let mut grammar = Cow::Borrowed(written);
     let check::Checked { well_nested, cyclic } = check::run(&mut grammar, diagnostics);
     precedence::run(&mut grammar, diagnostics);
     let factored = factor::run(&grammar, diagnostics);
@@ -89,12 +91,19 @@ pub fn run(
         automaton,
     };
     let choices = ambiguity::run(&stages, judge, diagnostics);
-    let chart = (strategy == Strategy::Matrix).then(|| {
-        let is_deterministic = build(true).is_ok_and(|it| account::conflicts(&it.tables) == 0);
-        account::chart(&grammar, &peel::run(ordered.clone()), is_deterministic)
-    });
+    let symbols = ordered.symbols.clone();
     let (mut plan, engine, factors) = plan::build(&grammar, ordered, strategy, diagnostics)
         .filter(|_| !diagnostics.has_errors())?;
+
+    let chart = if let Engine::Matrix(tables) = &engine {
+        let is_deterministic = whole
+            .take()
+            .unwrap_or_else(|| build(true))
+            .is_ok_and(|it| account::conflicts(&it.tables) == 0);
+        Some(account::chart(&grammar, (&symbols, tables), is_deterministic))
+    } else {
+        None
+    };
 
     whole = whole.filter(|_| is_predictive);
     if let (Target::Macro, Some(Ok(built))) = (target, &mut whole) {

@@ -2,7 +2,7 @@
 
 use super::model::Grammar;
 use super::rule::NonterminalId;
-use crate::base::{fixpoint, postorder, raise};
+use crate::base::{Flat, fixpoint, postorder, raise};
 
 /// Which nonterminals derive something.
 pub fn productive(grammar: &Grammar, assumed: impl Fn(NonterminalId) -> bool) -> Vec<bool> {
@@ -27,12 +27,12 @@ pub fn nullable(grammar: &Grammar) -> Vec<bool> {
 
 /// Which nonterminals the start symbols reach, also through predicates.
 pub fn reachable(grammar: &Grammar) -> Vec<bool> {
-    let mut uses = vec![Vec::new(); grammar.nonterminals.len()];
-    for rule in &grammar.rules {
+    let uses = grammar.rules.iter().flat_map(|rule| {
         let asked = rule.predicate.into_iter().flat_map(|it| it.regexes());
-        uses[rule.head].extend(rule.children.iter().copied().chain(asked).map(|it| it.index()));
-    }
-    let mut reached = vec![false; uses.len()];
+        rule.children.iter().copied().chain(asked).map(|it| (rule.head.index(), it.index()))
+    });
+    let mut reached = vec![false; grammar.nonterminals.len()];
+    let uses = Flat::new(reached.len(), Vec::from_iter(uses).iter().copied());
     postorder(&uses, grammar.starts.iter().map(|(start, _)| start.index()))
         .into_iter()
         .for_each(|at| reached[at] = true);

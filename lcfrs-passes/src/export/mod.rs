@@ -4,6 +4,8 @@ mod discodop;
 mod names;
 mod rules;
 
+use std::borrow::Cow;
+
 use lcfrs_grammar::{Diagnostics, Grammar};
 
 use crate::passes::factor::{self, Form};
@@ -29,7 +31,7 @@ pub fn export(
             .error(origin.clone(), format!("the grammar has no rules to factor, as {cause}"));
         return None;
     }
-    let mut grammar = written.clone();
+    let mut grammar = Cow::Borrowed(written);
     check::run(&mut grammar, diagnostics);
     let copies = grammar.copies();
     if let Some(rule) =

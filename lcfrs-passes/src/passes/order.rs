@@ -4,7 +4,7 @@
 //! A symbol is copied for each order in which its components are used. This must follow
 //! factoring: a reordered rule need not be well-nested.
 
-use lcfrs_grammar::base::{Interner, List};
+use lcfrs_grammar::base::{Edges, Flat, Interner, List};
 use lcfrs_grammar::{Diagnostics, Grammar, Symbol, variables};
 
 use super::factor::{Binary, Factor, SymbolId};
@@ -17,8 +17,8 @@ pub(crate) fn run(
     factored: &Binary,
     diagnostics: &mut Diagnostics,
 ) -> Option<Binary> {
-    let mut by_head = vec![Vec::new(); factored.symbols.len()];
-    factored.factors.iter().for_each(|factor| by_head[factor.head].push(factor));
+    let heads = factored.factors.iter().map(|factor| factor.head.index());
+    let by_head = Flat::new(factored.symbols.len(), heads.zip(0..));
 
     let mut variants: Interner<(SymbolId, Vec<usize>)> = Interner::default();
     let starts = factored
@@ -26,10 +26,11 @@ pub(crate) fn run(
         .iter()
         .map(|&start| SymbolId::new(variants.number((start, vec![0]))))
         .list();
-    let mut ordered = Binary { symbols: Vec::new(), factors: Vec::new(), starts };
+    let mut ordered =
+        Binary { symbols: Vec::new(), factors: Vec::with_capacity(factored.factors.len()), starts };
     while let Some((symbol, order)) = variants.values.get(ordered.symbols.len()).cloned() {
-        for &factor in &by_head[symbol] {
-            let mut orders = vec![Vec::new(); factor.children.len()];
+        for factor in by_head.of(symbol.index()).iter().map(|&at| &factored.factors[at]) {
+            let mut orders = [Vec::new(), Vec::new()];
             let mut renumber = |symbol: &Symbol| match *symbol {
                 Symbol::Variable { child, component } => {
                     let known = orders[child].iter().position(|&it| it == component);

@@ -2,8 +2,7 @@
 
 pub(crate) mod automaton;
 mod bottom_up;
-
-pub(crate) mod lengths;
+mod lengths;
 mod lexicon;
 mod lookahead;
 mod matrix;

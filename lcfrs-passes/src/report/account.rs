@@ -3,13 +3,12 @@
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, Surface, abridged, counted, variable_name};
 use lcfrs_tables::automaton::{Action, Automaton, Pair};
-use lcfrs_tables::matrix::UNBOUNDED;
+use lcfrs_tables::matrix::{Tables, UNBOUNDED};
 use lcfrs_tables::{FactorId, Info, Strategy};
 
 use crate::passes::contact::Contact;
-use crate::passes::factor::{self, Binary, Factored, SymbolId};
+use crate::passes::factor::{self, Binary, BinarySymbol, Factored, SymbolId};
 use crate::plan::automaton::Built;
-use crate::plan::lengths;
 
 /// A longer grammar has only its first rules listed.
 const MAX_RULES: usize = 200;
@@ -153,19 +152,23 @@ fn describe(automaton: &Result<Built, String>) -> String {
     )
 }
 
-/// How a chart of `matrix` grows. `is_deterministic` is whether `predictive` would never try two ways.
-pub(crate) fn chart(grammar: &Grammar, binary: &Binary, is_deterministic: bool) -> Vec<String> {
-    let lengths = lengths::find(binary);
+/// How a chart of `matrix` grows. `symbols` are those of the tables before peeling, and `is_deterministic` is whether
+/// `predictive` would never try two ways.
+pub(crate) fn chart(
+    grammar: &Grammar,
+    (symbols, tables): (&[BinarySymbol], &Tables<u32>),
+    is_deterministic: bool,
+) -> Vec<String> {
     // The lengths of a phrase's segments add up to that of the input.
-    let exponent = |own: &[usize]| {
-        let bounds = &lengths.bounds[own[0]..own[1]];
+    let exponent = |symbol: usize| {
+        let bounds = &tables.bounds[tables.bounds_of(symbol)];
         let is_dead = bounds.iter().any(|it| it[0] == UNBOUNDED);
         bounds.iter().filter(|it| it[1] == UNBOUNDED && !is_dead).count().saturating_sub(1)
     };
-    let exponents: Vec<_> = lengths.firsts.windows(2).map(exponent).list();
+    let exponents: Vec<_> = (0..tables.symbol_count()).map(exponent).list();
     let most = exponents.iter().copied().max().unwrap_or(0);
     let widest =
-        exponents.iter().position(|&it| it == most).and_then(|it| binary.symbols[it].nonterminal);
+        exponents.iter().position(|&it| it == most).and_then(|it| symbols.get(it)?.nonterminal);
     let of = widest.map_or("pieces of rules", |it| &grammar.nonterminals[it].name);
     let mut lines = vec![format!("chart:     room for O(n^{most}) phrases, most of them of {of}")];
     if is_deterministic {

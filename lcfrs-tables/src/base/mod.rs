@@ -6,7 +6,7 @@ mod list;
 mod map;
 mod sort;
 
-pub use graph::{components, fixpoint, postorder, raise};
+pub use graph::{Edges, Flat, components, fixpoint, postorder, raise};
 pub use interner::Interner;
 pub use list::List;
 pub use map::Map;

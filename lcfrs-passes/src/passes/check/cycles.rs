@@ -3,6 +3,8 @@
 //! Each rule on such a cycle gets one more unit of cost. Going round then always costs
 //! something, so there is a best derivation even where the weights multiply to 1.
 
+use std::borrow::Cow;
+
 use lcfrs_grammar::base::{List, Map, Sort, components, fixpoint, raise};
 use lcfrs_grammar::{Diagnostics, Grammar, Role, Symbol};
 use lcfrs_tables::Cost;
@@ -16,7 +18,7 @@ struct UnitEdge {
 
 /// Tells whether there is any.
 pub(super) fn run(
-    grammar: &mut Grammar,
+    grammar: &mut Cow<Grammar>,
     productive: &[bool],
     diagnostics: &mut Diagnostics,
 ) -> bool {
@@ -64,7 +66,7 @@ pub(super) fn run(
         report(grammar, cycle, gains(grammar, cycle, &empty), diagnostics);
     }
     for units in cycles.iter().flat_map(|(_, cycle)| cycle.chunk_by(|a, b| a.rule == b.rule)) {
-        grammar.rules[units[0].rule].weight.cost += 1;
+        grammar.to_mut().rules[units[0].rule].weight.cost += 1;
     }
     true
 }

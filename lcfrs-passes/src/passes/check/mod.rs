@@ -5,6 +5,8 @@
 mod cycles;
 mod predicates;
 
+use std::borrow::Cow;
+
 use lcfrs_grammar::base::{List, components};
 use lcfrs_grammar::{
     Diagnostics, Grammar, NonterminalId, Role, Rule, Terminal, did_you_mean, variables,
@@ -20,7 +22,7 @@ pub(crate) struct Checked {
     pub(crate) cyclic: bool,
 }
 
-pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Checked {
+pub(crate) fn run(grammar: &mut Cow<Grammar>, diagnostics: &mut Diagnostics) -> Checked {
     starts(grammar, diagnostics);
     word_options(grammar, diagnostics);
     defined(grammar, diagnostics);
@@ -120,6 +122,9 @@ fn productive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<bool> {
     let is_assumed =
         |at: NonterminalId| grammar.nonterminals[at].broken || !grammar.nonterminals[at].defined;
     let productive = lcfrs_grammar::productive(grammar, is_assumed);
+    if !productive.contains(&false) {
+        return productive;
+    }
     let mut needs = vec![Vec::new(); productive.len()];
     for rule in grammar.rules.iter().filter(|rule| !productive[rule.head]) {
         needs[rule.head]

@@ -20,7 +20,7 @@ use std::rc::Rc;
 use lcfrs_tables::{FactorId, RuleId};
 
 use assemble::Linear;
-pub(crate) use assemble::{Assembler, Binary, Factor, SymbolId};
+pub(crate) use assemble::{Assembler, Binary, BinarySymbol, Factor, SymbolId};
 use lcfrs_grammar::base::{Interner, List, Map};
 use lcfrs_grammar::{Diagnostics, Grammar, Rule, abridged};
 pub use published::Form;

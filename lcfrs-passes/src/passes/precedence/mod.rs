@@ -11,6 +11,8 @@
 mod edges;
 mod levels;
 
+use std::borrow::Cow;
+
 use lcfrs_grammar::base::List;
 use lcfrs_grammar::{Diagnostics, Grammar, NonterminalId, Precedence, Rule, Symbol, nullable};
 use lcfrs_tables::{RuleId, TerminalId};
@@ -35,12 +37,13 @@ struct Marked {
     is_open: [bool; 2],
 }
 
-pub(crate) fn run(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
+pub(crate) fn run(grammar: &mut Cow<Grammar>, diagnostics: &mut Diagnostics) {
     let marked: Vec<_> =
         RuleId::all(grammar.rules.len()).filter_map(|it| marked(grammar, it)).list();
     if marked.is_empty() {
         return;
     }
+    let grammar = grammar.to_mut();
     let nullable = nullable(grammar);
     let mut bans: Vec<_> = marked
         .iter()

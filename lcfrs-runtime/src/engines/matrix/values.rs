@@ -166,7 +166,8 @@ impl<R: Semiring> Product<'_, R> {
                 5..=8 => self.lanes::<8>(lane, row),
                 9..=12 => self.lanes::<12>(lane, row),
                 13..=16 => self.lanes::<16>(lane, row),
-                17..=24 => self.lanes::<24>(lane, row),
+                17..=20 => self.lanes::<20>(lane, row),
+                21..=24 => self.lanes::<24>(lane, row),
                 _ => self.lanes::<WIDEST>(lane, row),
             }
             lane += row.len();
@@ -204,13 +205,16 @@ pub(super) fn each_pair<const N: usize>(
     lane: usize,
     mut each: impl FnMut([usize; 2], [&[f64; N]; 2]),
 ) {
+    let last = numbers.len().checked_sub(N).expect("there is room to read past a row");
     for run in runs {
         let own = |side: usize| &cells[side][run.cells[side] as usize..][..run.len as usize];
         let shifts = [run.shifts[0] as usize + lane, run.shifts[1] as usize + lane];
         for (&a, &b) in own(0).iter().zip(own(1)) {
             if a != 0 && b != 0 {
                 let (a, b) = (a as usize + shifts[0], b as usize + shifts[1]);
-                let lanes = |at: usize| numbers[at..at + N].try_into().expect("it has N numbers");
+                // This one test lets the compiler drop those of both slices.
+                assert!(a.max(b) <= last);
+                let lanes = |at: usize| numbers[at..].first_chunk().expect("it has N numbers");
                 each([a, b], [lanes(a), lanes(b)]);
             }
         }
