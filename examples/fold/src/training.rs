@@ -25,10 +25,13 @@ const LONGEST: usize = 70;
 /// then from the two whose structures come from experiments on that very molecule.
 const SHARES: [[usize; 2]; 2] = [[6, 3], [1, 2]];
 /// Knots are drawn far more often than they occur, and afterwards a knot's log weight is lowered by this.
-const KNOT_PENALTY: f64 = 3.0;
+const KNOT_PENALTY: f64 = 2.0;
+/// Most short RNAs have one domain, so this share of those drawn gets another RNA before or after it.
+const JOINED: f64 = 0.4;
 const TRUSTED: [&str; 2] = ["PKB", "bpRNA_PDB"];
 
 /// An RNA with its known structure.
+#[derive(Clone)]
 pub struct Example {
     pub name: String,
     pub sequence: String,
@@ -38,6 +41,16 @@ pub struct Example {
 impl Example {
     fn has_knot(&self) -> bool {
         self.pairs.iter().any(|&a| self.pairs.iter().any(|&b| crosses(a, b)))
+    }
+
+    fn join(&self, next: &Self) -> Self {
+        let len = self.sequence.len();
+        let moved = next.pairs.iter().map(|&(i, j)| (i + len, j + len));
+        Self {
+            name: format!("{} {}", self.name, next.name),
+            sequence: format!("{}{}", self.sequence, next.sequence),
+            pairs: self.pairs.iter().copied().chain(moved).collect(),
+        }
     }
 
     fn gradient(&self, weights: &RuleWeights<Rna>) -> Result<Vec<f64>, Error> {
@@ -61,6 +74,19 @@ impl Example {
             .map(|(wanted, feared)| wanted - feared)
             .collect())
     }
+}
+
+/// An RNA of one of the groups, at times joined to one of any group if a few tries find one that is short enough.
+fn draw(groups: &[&Vec<&Example>], group: usize, rng: &mut fastrand::Rng) -> Example {
+    let own = groups[group][rng.usize(..groups[group].len())];
+    for _ in 0..if rng.f64() < JOINED { 50 } else { 0 } {
+        let group = groups[rng.usize(..groups.len())];
+        let other = group[rng.usize(..group.len())];
+        if own.sequence.len() + other.sequence.len() <= LONGEST {
+            return if rng.bool() { own.join(other) } else { other.join(own) };
+        }
+    }
+    own.clone()
 }
 
 /// AdaGrad from weights of 1, with the mean of the second half as its result. `progress` hears of each step.
@@ -90,11 +116,9 @@ pub fn train(
     let (mut squares, mut mean) = (vec![1.0; logs.len()], logs.clone());
     for step in 0..steps {
         weights.set_logs(&logs)?;
-        let draw = |at: usize| {
-            let group = &groups[(step * BATCH + at) % groups.len()];
-            group[rng.usize(..group.len())]
-        };
-        let drawn: Vec<_> = (0..BATCH).map(draw).collect();
+        let turns = step * BATCH..(step + 1) * BATCH;
+        let drawn: Vec<_> =
+            turns.map(|turn| draw(&groups, turn % groups.len(), &mut rng)).collect();
         let gradients: Vec<_> =
             drawn.par_iter().map(|it| it.gradient(&weights)).collect::<Result<_, _>>()?;
         for (rule, log) in logs.iter_mut().enumerate() {
