@@ -37,6 +37,8 @@ pub struct Chart {
     /// For each symbol, the number of its latest call plus one.
     pub(super) latest: Vec<u32>,
     pub(super) agenda: Vec<Item>,
+    /// Those that are older than all on the agenda, the oldest last.
+    older: Vec<Item>,
     /// The items that have passed this column's token.
     pub(super) next: Vec<Item>,
     /// How many nodes the forest has. Without a forest, all results of a column count as one, as
@@ -110,7 +112,7 @@ impl Chart {
             if position == 0 {
                 self.predict(code, &column, start, Item::NOBODY);
             }
-            while let Some(item) = self.agenda.pop() {
+            while let Some(item) = if open_end { self.oldest() } else { self.agenda.pop() } {
                 let work = if GAPS && code.ops[item.op].kind > FINISH {
                     let (is_open, predicates) =
                         (terminals.is_none(), &*job.grammar.plan.predicates.all);
@@ -150,6 +152,17 @@ impl Chart {
         }
     }
 
+    /// Symbols are numbered breadth first, so in this order a column reads the tables of a whole lexicon from front
+    /// to back. An open end needs all of them, and would otherwise spend most of its time waiting for memory.
+    #[inline]
+    fn oldest(&mut self) -> Option<Item> {
+        if self.older.is_empty() {
+            core::mem::swap(&mut self.older, &mut self.agenda);
+            self.older.reverse();
+        }
+        self.older.pop()
+    }
+
     /// Leaves the forest below `root`, or else all of it, as the job wants it.
     fn complete<I: Narrow>(
         &mut self,
@@ -175,6 +188,7 @@ impl Chart {
         self.latest.clear();
         self.latest.resize(symbols, 0);
         self.agenda.clear();
+        self.older.clear();
         self.next.clear();
         self.nodes = 0;
         self.best.clear();
@@ -441,7 +455,7 @@ impl Chart {
 
     pub(super) fn bytes(&self) -> u64 {
         let lists = footprint(&self.waiters) + footprint(&self.suspended);
-        let agendas = footprint(&self.agenda) + footprint(&self.next);
+        let agendas = footprint(&self.agenda) + footprint(&self.older) + footprint(&self.next);
         footprint(&self.calls)
             + footprint(&self.partials)
             + lists
