@@ -128,3 +128,20 @@ fn factorization_cases() {
         assert!(info.exponent <= exponent.parse().unwrap(), "{case}: {info:?}");
     }
 }
+
+#[test]
+#[ignore = "needs a release build"]
+fn the_shipped_weights_fold_both_test_sets() {
+    use lcfrs_fold::{fasta, structure};
+    for (name, count, least) in [("test-knots", 94, 0.70), ("test-plain", 74, 0.68)] {
+        let records = fasta::read(&data(&format!("rna/{name}.dbn")));
+        assert_eq!(records.len(), count);
+        let each = records.iter().map(|record| {
+            let found = structure::fold(&record.sequence).unwrap();
+            let pairs = Vec::from_iter(found.into_iter().map(|it| it.0));
+            structure::f1(&pairs, &structure::read(&record.structure).unwrap())
+        });
+        let mean = each.sum::<f64>() / count as f64;
+        assert!(mean >= least, "{name}: {mean}");
+    }
+}
