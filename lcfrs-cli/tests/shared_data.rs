@@ -1,4 +1,4 @@
-//! Checks on real treebanks. They need `../shared/data`, and `--release -- --ignored`.
+//! Checks on real treebanks. They need `../shared/data`, and `-- --ignored`.
 
 mod common;
 

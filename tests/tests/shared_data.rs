@@ -1,4 +1,4 @@
-//! Checks on real grammars. They need `../shared/data`, and `--release -- --ignored`.
+//! Checks on real grammars. They need `../shared/data`, and `-- --ignored`.
 #![cfg(shared_data)]
 
 use lcfrs::grammar;
@@ -9,7 +9,7 @@ use lcfrs_support::{data, program, words};
 macro_rules! alpino {
     ($test:ident, $lexicon:literal, $sentences:literal) => {
         #[test]
-        #[ignore = "needs a release build"]
+        #[ignore = "needs the shared data"]
         fn $test() {
             grammar! {
                 #[lcfrs(allow_ill_nested)]
@@ -60,7 +60,7 @@ alpino!(alpino_tags, "../../shared/data/alpino/tags.lex", "alpino/dev.tags");
 macro_rules! larsonian {
     ($strategy:ident) => {
         #[test]
-        #[ignore = "needs a release build"]
+        #[ignore = "needs the shared data"]
         fn $strategy() {
             grammar! {
                 #[lcfrs(allow_ill_nested, strategy = $strategy)]
@@ -91,7 +91,7 @@ mod larsonian {
 }
 
 #[test]
-#[ignore = "needs a release build"]
+#[ignore = "needs the shared data"]
 fn rna_pairs_are_those_of_bracket_matching() {
     let (file, mut accepted) = (data("rna/pseudobase.dbn"), 0);
     for entry in file.lines().collect::<Vec<_>>().chunks(3) {
@@ -114,7 +114,7 @@ fn rna_pairs_are_those_of_bracket_matching() {
 }
 
 #[test]
-#[ignore = "needs a release build"]
+#[ignore = "needs the shared data"]
 fn factorization_cases() {
     let cases = data("../cases/factorization.tsv");
     assert_eq!(cases.lines().count(), 201);
@@ -130,7 +130,7 @@ fn factorization_cases() {
 }
 
 #[test]
-#[ignore = "needs a release build"]
+#[ignore = "needs the shared data"]
 fn the_shipped_weights_fold_both_test_sets() {
     use lcfrs_fold::{fasta, structure};
     for (name, count, least) in [("test-knots", 94, 0.70), ("test-plain", 74, 0.68)] {
