@@ -104,14 +104,25 @@ pub fn agree_with_all_drawings(all: impl Iterator<Item = (Lexicon, &'static str)
     [compiled, with_gaps, crossing]
 }
 
-#[test]
-fn random_lexicons_agree_with_all_drawings() {
-    let all = (0..300).map(Lexicon::new).zip(STRATEGIES.into_iter().cycle());
+fn on_random_lexicons(seeds: std::ops::Range<u64>) {
+    let count = seeds.clone().count();
+    let all = seeds.map(Lexicon::new).zip(STRATEGIES.into_iter().cycle());
     let [compiled, with_gaps, crossing] = agree_with_all_drawings(all);
     assert!(
-        compiled > 200 && with_gaps > 1000 && crossing > 20,
+        compiled > count * 2 / 3 && with_gaps > count * 3 && crossing > count / 15,
         "{compiled}, {with_gaps}, {crossing}"
     );
+}
+
+#[test]
+fn random_lexicons_agree_with_all_drawings() {
+    on_random_lexicons(0..150);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more() {
+    on_random_lexicons(150..1500);
 }
 
 fn free_order(valencies: usize, options: &str, dependents: &str) -> String {

@@ -28,10 +28,9 @@ fn same(source: &Program, factored: &str, inputs: &[String]) -> usize {
     inputs.iter().filter(is_sentence).count()
 }
 
-#[test]
-fn every_form_keeps_counts_and_weights() {
+fn in_every_form(seeds: std::ops::Range<u64>) {
     let mut sentences = [0; 3];
-    for seed in 0..300 {
+    for seed in seeds.clone() {
         let grammar = Grammar::new(seed, false);
         let text = grammar.text("predictive", seed % 2 == 0);
         let (source, inputs) = (program(&text), grammar.inputs(seed));
@@ -61,7 +60,19 @@ fn every_form_keeps_counts_and_weights() {
             }
         }
     }
-    assert!(sentences.iter().all(|&count| count > 400), "{sentences:?}");
+    let least = seeds.count() * 4 / 3;
+    assert!(sentences.iter().all(|&count| count > least), "{sentences:?}");
+}
+
+#[test]
+fn every_form_keeps_counts_and_weights() {
+    in_every_form(0..150);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more() {
+    in_every_form(150..3000);
 }
 
 #[test]

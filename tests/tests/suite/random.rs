@@ -89,8 +89,6 @@ macro_rules! shards {
 shards! {
     short_0: agree(0..500);
     short_1: agree(500..1000);
-    short_2: agree(1000..1500);
-    short_3: agree(1500..2000);
     long_0: agree_at_length(0..100);
     long_1: agree_at_length(100..200);
 }
@@ -98,6 +96,6 @@ shards! {
 #[test]
 #[ignore = "takes minutes"]
 fn many_more() {
-    agree(2000..60_000);
+    agree(1000..60_000);
     agree_at_length(200..5000);
 }

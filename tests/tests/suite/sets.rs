@@ -1,5 +1,7 @@
 //! The engine `sets`.
 
+use std::ops::Range;
+
 use lcfrs::{ErrorKind, Program, Scored, Strategy, dependency_grammar};
 use lcfrs_support::drawings::Lexicon;
 use lcfrs_support::{errors, program, words};
@@ -22,14 +24,25 @@ fn one_free_entry_gives_all_rooted_trees() {
     assert!(All::ACCOUNT.contains("NP-hard"));
 }
 
-#[test]
-fn it_agrees_with_all_drawings() {
-    let all = (0..100).map(Lexicon::new).chain((100..300).map(Lexicon::unbounded));
+fn on_random_lexicons(bounded: Range<u64>, unbounded: Range<u64>) {
+    let count = bounded.clone().chain(unbounded.clone()).count();
+    let all = bounded.map(Lexicon::new).chain(unbounded.map(Lexicon::unbounded));
     let [compiled, with_gaps, crossing] = agree_with_all_drawings(all.map(|it| (it, "sets")));
     assert!(
-        compiled > 200 && with_gaps > 1000 && crossing > 200,
+        compiled > count * 2 / 3 && with_gaps > count * 3 && crossing > count * 2 / 3,
         "{compiled}, {with_gaps}, {crossing}"
     );
+}
+
+#[test]
+fn it_agrees_with_all_drawings() {
+    on_random_lexicons(0..50, 100..200);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more() {
+    on_random_lexicons(50..500, 200..1100);
 }
 
 /// The count, the total, the best weights, and the probability of each token's candidates.
