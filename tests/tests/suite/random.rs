@@ -89,13 +89,12 @@ macro_rules! shards {
 shards! {
     short_0: agree(0..500);
     short_1: agree(500..1000);
-    long_0: agree_at_length(0..100);
-    long_1: agree_at_length(100..200);
+    long: agree_at_length(0..100);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn many_more() {
     agree(1000..60_000);
-    agree_at_length(200..5000);
+    agree_at_length(100..5000);
 }
