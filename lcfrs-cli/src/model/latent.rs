@@ -15,7 +15,7 @@ const ROUNDS: usize = 50;
 const STATES: usize = 12;
 /// The count that each rule has spread over its states before any tree, and the part of each weight that is
 /// the mean over the head's states.
-const PRIOR: f64 = 1.5;
+const PRIOR: f64 = 6.0;
 const SMOOTHING: f64 = 0.04;
 /// A file holds a weight as a byte: its negated logarithm times this.
 const RESOLUTION: f32 = 8.0;

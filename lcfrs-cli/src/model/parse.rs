@@ -22,9 +22,10 @@ use crate::error::{abridged, quoted};
 const MAX_TOKENS: usize = 120;
 /// Tags that the tagger scores this much below a word's best are left out.
 const BEAM: f32 = 5.0;
-/// How much the grammars with hidden states count beside the field. They know no words, and add nothing
-/// where there are some.
-const LATENT_SHARE: f32 = 0.3;
+/// How much the field and the grammars with hidden states count for tags alone. The sum is below 1, as both
+/// are too sure. The grammars know no words, and add nothing where there are some.
+const FIELD_SHARE: f32 = 0.45;
+const LATENT_SHARE: f32 = 0.35;
 /// A phrase is worth having if it is likelier than this, which is about half of the F1.
 const PENALTY: f64 = 0.4;
 
@@ -196,7 +197,8 @@ impl ModelParser<'_> {
             let mut logs = crf::score(&mut Scorer::new(grammar, &graph, &tokens), &graph, crf);
             if !has_words {
                 let opinions = logs.iter_mut().zip(latent.opinion(&graph, latent_weights));
-                opinions.for_each(|(log, opinion)| *log += LATENT_SHARE * (opinion - *log));
+                opinions
+                    .for_each(|(log, opinion)| *log = FIELD_SHARE * *log + LATENT_SHARE * opinion);
             }
             let mut costs = logs
                 .iter()
