@@ -52,11 +52,11 @@ fn unconstrained_entries_give_all_trees() {
     assert_eq!(counts("max_gap_degree = 1")[..4], [1, 2, 9, 64]);
 }
 
-/// Holds each lexicon under each strategy to the reference. Returns how many compiled, and how many drawings had
-/// gaps and were ill-nested.
-pub fn agree_with_all_drawings(all: impl Iterator<Item = (Lexicon, &'static str)>) -> [usize; 3] {
+/// Holds each lexicon under each strategy to the reference. Enough of them must compile, enough drawings must have
+/// gaps, and more than `crossing_floor` must be ill-nested.
+pub fn agree_with_all_drawings(all: &[(Lexicon, &str)], crossing_floor: usize) {
     let (mut compiled, mut with_gaps, mut crossing) = (0, 0, 0);
-    for (seed, (lexicon, strategy)) in all.enumerate() {
+    for (seed, &(ref lexicon, strategy)) in all.iter().enumerate() {
         let text = lexicon.text(strategy);
         let program = match lcfrs_compiler::compile(&text, ".".as_ref()) {
             Ok(compiled) => compiled.program,
@@ -101,17 +101,15 @@ pub fn agree_with_all_drawings(all: impl Iterator<Item = (Lexicon, &'static str)
         }
         compiled += 1;
     }
-    [compiled, with_gaps, crossing]
+    assert!(
+        compiled > all.len() * 2 / 3 && with_gaps > all.len() * 10 / 3 && crossing > crossing_floor,
+        "{compiled}, {with_gaps}, {crossing}"
+    );
 }
 
 fn on_random_lexicons(seeds: std::ops::Range<u64>) {
-    let count = seeds.clone().count();
-    let all = seeds.map(Lexicon::new).zip(STRATEGIES.into_iter().cycle());
-    let [compiled, with_gaps, crossing] = agree_with_all_drawings(all);
-    assert!(
-        compiled > count * 2 / 3 && with_gaps > count * 3 && crossing > count / 15,
-        "{compiled}, {with_gaps}, {crossing}"
-    );
+    let all: Vec<_> = seeds.map(Lexicon::new).zip(STRATEGIES.into_iter().cycle()).collect();
+    agree_with_all_drawings(&all, all.len() / 15);
 }
 
 #[test]

@@ -25,13 +25,9 @@ fn one_free_entry_gives_all_rooted_trees() {
 }
 
 fn on_random_lexicons(bounded: Range<u64>, unbounded: Range<u64>) {
-    let count = bounded.clone().chain(unbounded.clone()).count();
-    let all = bounded.map(Lexicon::new).chain(unbounded.map(Lexicon::unbounded));
-    let [compiled, with_gaps, crossing] = agree_with_all_drawings(all.map(|it| (it, "sets")));
-    assert!(
-        compiled > count * 2 / 3 && with_gaps > count * 3 && crossing > count * 2 / 3,
-        "{compiled}, {with_gaps}, {crossing}"
-    );
+    let lexicons = bounded.map(Lexicon::new).chain(unbounded.map(Lexicon::unbounded));
+    let all: Vec<_> = lexicons.map(|it| (it, "sets")).collect();
+    agree_with_all_drawings(&all, all.len() * 2 / 3);
 }
 
 #[test]
