@@ -101,14 +101,24 @@ const _: () = {
     };
     static __LCFRS_PLAN: __lcfrs::Plan = {
         use __lcfrs::Cow;
-        use __lcfrs::tables::{
-            Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
-        };
+        use __lcfrs::tables::{Factor, Form, Names, Plan, Rule, Strings, Words};
+        use __lcfrs::tables::{Template, TemplateItem};
         use __lcfrs::tables::predicates::{
             Arc, Inventions, Label::*, Predicate, Predicates,
         };
         use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
+            names: Names {
+                written: Strings {
+                    ends: Cow::Borrowed(&[0, 3, 6, 9, 12]),
+                    text: Cow::Borrowed("'a''b''c''d'"),
+                },
+                plain: Strings {
+                    ends: Cow::Borrowed(&[0, 0, 0, 0, 0]),
+                    text: Cow::Borrowed(""),
+                },
+            },
+            leaves: Cow::Borrowed(&[]),
             sequences: Cow::Borrowed(&[]),
             recoveries: Cow::Borrowed(&[]),
             payloads: Cow::Borrowed(&[]),
@@ -395,16 +405,7 @@ const _: () = {
             classes: Cow::Borrowed(&[0, 1, 2, 3]),
             quiet: Cow::Borrowed(&[]),
             rests: Cow::Borrowed(&[0, 1, 0, 32, 24, 25, 17, 17, 9, 8, 0, 0, 0]),
-            plain_names: Strings {
-                ends: Cow::Borrowed(&[0, 0, 0, 0, 0]),
-                text: Cow::Borrowed(""),
-            },
-            names: Strings {
-                ends: Cow::Borrowed(&[0, 3, 6, 9, 12]),
-                text: Cow::Borrowed("'a''b''c''d'"),
-            },
             shared_classes: false,
-            recoverable: 0,
         }
     };
     static __LCFRS_WEIGHTS: __lcfrs::Weights = {
@@ -480,6 +481,7 @@ const _: () = {
         use __lcfrs::Cow;
         use __lcfrs::tables::automaton::{
             Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume,
+            items::Items,
         };
         use __lcfrs::tables::kinds::kind_of;
         use ::core::option::Option::{None, Some};
@@ -519,7 +521,7 @@ const _: () = {
                         rule: 0,
                         operands: [0, 0],
                         children: [0, 2],
-                        flags: 6,
+                        flags: 14,
                     },
                     Production {
                         len: 3,
@@ -528,7 +530,7 @@ const _: () = {
                         rule: 4294967295,
                         operands: [0, 1],
                         children: [2, 3],
-                        flags: 0,
+                        flags: 8,
                     },
                     Production {
                         len: 4,
@@ -537,7 +539,7 @@ const _: () = {
                         rule: 1,
                         operands: [1, 1],
                         children: [3, 4],
-                        flags: 2,
+                        flags: 10,
                     },
                     Production {
                         len: 0,
@@ -546,7 +548,7 @@ const _: () = {
                         rule: 4294967295,
                         operands: [1, 1],
                         children: [4, 4],
-                        flags: 0,
+                        flags: 8,
                     },
                     Production {
                         len: 1,
@@ -555,17 +557,39 @@ const _: () = {
                         rule: 2,
                         operands: [1, 1],
                         children: [4, 4],
-                        flags: 4,
+                        flags: 12,
                     },
                 ],
             ),
-            operands: Cow::Borrowed(&[Partial(1)]),
+            operands: Cow::Borrowed(
+                &[Partial(1), Field(0, 1), Partial(0), Field(1, 1), Partial(1)],
+            ),
             children: Cow::Borrowed(
                 &[
-                    Child { number: 0, noted: false },
-                    Child { number: 0, noted: false },
-                    Child { number: 0, noted: false },
-                    Child { number: 0, noted: false },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: false,
+                        noted: false,
+                    },
+                    Child {
+                        number: 0,
+                        place: 1,
+                        completes: true,
+                        noted: false,
+                    },
+                    Child {
+                        number: 0,
+                        place: 1,
+                        completes: false,
+                        noted: false,
+                    },
+                    Child {
+                        number: 0,
+                        place: 2,
+                        completes: true,
+                        noted: false,
+                    },
                 ],
             ),
             resumes: Cow::Borrowed(
@@ -584,15 +608,16 @@ const _: () = {
             checks: Cow::Borrowed(&[]),
             match_tests: Cow::Borrowed(&[]),
             repeats: Cow::Borrowed(&[]),
+            invented: Cow::Borrowed(&[[97, 2], [98, 3], [99, 4], [100, 5]]),
             kinds: Cow::Borrowed(b""),
-            invented: Cow::Borrowed(b""),
-            may_be_empty: Cow::Borrowed(b""),
+            flags: Cow::Borrowed(b"\x00\x01\x04\x00\x00\x01\x01\x00\x04\x00\x00\x04"),
             bytes: Cow::Borrowed(
                 b"\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x02\x03\x04\x05\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff",
             ),
             words: Cow::Borrowed(b""),
             may_pass: Cow::Borrowed(b""),
             matches: Cow::Borrowed(b"".as_chunks().0),
+            regexes: Cow::Borrowed(b"".as_chunks().0),
             actions: Cow::Borrowed(
                 b"\"\x00\x00\x00\x19\x00\x00\x00\"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x001\x00\x00\x00\x00\x00*\x00\x00\x00\x00\x00\x00\x00\x00\x00*\x00\x00\x00\x00\x00\x00\x00\x19\x00\"\x00\x00\x00\x00\x00\x00\x00\x05\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x03\x00\x00\x00\x00\x00\x00\x00\x03\x00\x03\x00\x00\x00\x0b\x00\x00\x00\x00\x00\x00\x00\x0b\x00\x0b\x00\x00\x00\x00\x00\x00\x00\x00\x00Q\x00\x00\x00\x00\x00\x00\x00\n\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00Y\x00\x00\x00\x12\x00\x00\x00\x00\x00\x12\x00\x12\x00\x00\x00\x00\x00\x1a\x00\x00\x00\x00\x00\x00\x00\x00\x00\x1a\x00\x00\x00"
                     .as_chunks()
@@ -603,6 +628,18 @@ const _: () = {
             ),
             alternatives: Cow::Borrowed(b"".as_chunks().0),
             lookahead: Cow::Borrowed(b"".as_chunks().0),
+            terminals: Cow::Borrowed(b"".as_chunks().0),
+            runs: Cow::Borrowed(
+                b"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+                    .as_chunks()
+                    .0,
+            ),
+            run_sets: Cow::Borrowed(
+                b"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+                    .as_chunks()
+                    .0,
+            ),
+            recoverable: Cow::Borrowed(b"".as_chunks().0),
             methods: 0,
             copies: false,
             reads_text: true,
@@ -610,9 +647,28 @@ const _: () = {
             tests: 0,
             untested_atoms: 7,
             has_gaps: true,
-            permutes: false,
+            has_choices: false,
+            is_greedy: false,
+            is_continuous: false,
             interleaves: false,
             kind_of: None,
+            items: Items {
+                offsets: Cow::Borrowed(
+                    b"\x00\x00\x00\x00\x03\x00\x00\x00\x06\x00\x00\x00\n\x00\x00\x00\x0e\x00\x00\x00\x12\x00\x00\x00\x16\x00\x00\x00\x1a\x00\x00\x00\x1d\x00\x00\x00!\x00\x00\x00$\x00\x00\x00(\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+                lists: Cow::Borrowed(
+                    b"\x00\x00\x01\x00\"\x00\x01\x00\x00\x00\x00\x00\x01\x00\x01\x00\x01\x00*\x00\x01\x00\x02\x00\x01\x00\"\x00\x01\x00\x03\x00\x01\x00\x05\x00\x01\x00\x04\x00\x01\x00\x03\x00\x01\x00\x05\x00\x01\x00\x0b\x00\x01\x00\x06\x00\x00\x00\x01\x00\x07\x00\x01\x00\n\x00\x01\x00\x08\x00\x00\x00\x01\x00\t\x00\x01\x00\x12\x00\x01\x00\n\x00\x01\x00\x1a\x00"
+                        .as_chunks()
+                        .0,
+                ),
+                all: Cow::Borrowed(
+                    b"\x01\x00\xff\xff\x02\x00\x01\x00\x02\x00\x00\x00\x02\x00\x00\x00\x00\x00\x01\x00\xff\xff\x00\x00\x02\x00\x02\x00\x00\x00\x01\x00\x00\x00\x00\x00\x01\x00\x01\x00\x03\x00\x02\x00\x02\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x04\x00\x01\x00\x00\x00\x00\x00\x02\x00\x03\x00\x00\x00\x00\x00\x00\x00\x00\x00\x02\x00\xff\xff\x01\x00\x03\x00\x04\x00\x03\x00\x01\x00\x02\x00\x00\x00\x02\x00\x01\x00\x03\x00\x02\x00\x03\x00\x00\x00\x00\x00\x00\x00\x00\x00\x02\x00\x00\x00\x00\x00\x02\x00\x02\x00\x00\x00\x00\x00\x00\x00\x00\x00\x03\x00\xff\xff\x01\x00\x02\x00\x02\x00\x00\x00\x00\x00\x00\x00\x00\x00\x03\x00\x01\x00\x02\x00\x04\x00\x05\x00\x02\x00\x01\x00\x01\x00\x00\x00\x04\x00\xff\xff\x00\x00\x02\x00\x02\x00\x04\x00\x01\x00\x03\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+            },
         }
     };
     #[allow(unused_braces, unreachable_code, dead_code)]
@@ -787,13 +843,15 @@ const _: () = {
                     },
                 )
         }
+        const MAY_NEED_CHART: ::core::primitive::bool = false;
         #[allow(unused_variables, unreachable_patterns)]
+        #[inline]
         fn run_automaton(
             &self,
             __input: &::core::primitive::str,
-            __run: __lcfrs::Run<'_, '_>,
-        ) -> ::core::result::Result<__lcfrs::Verdict, __lcfrs::Stop> {
-            __run
+            __feed: __lcfrs::Feed<'_, '_>,
+        ) -> ::core::primitive::bool {
+            __feed
                 .text(
                     &__LCFRS_AUTOMATON,
                     __input,

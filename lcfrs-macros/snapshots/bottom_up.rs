@@ -114,14 +114,24 @@ const _: () = {
     };
     static __LCFRS_PLAN: __lcfrs::Plan = {
         use __lcfrs::Cow;
-        use __lcfrs::tables::{
-            Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
-        };
+        use __lcfrs::tables::{Factor, Form, Names, Plan, Rule, Strings, Words};
+        use __lcfrs::tables::{Template, TemplateItem};
         use __lcfrs::tables::predicates::{
             Arc, Inventions, Label::*, Predicate, Predicates,
         };
         use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
+            names: Names {
+                written: Strings {
+                    ends: Cow::Borrowed(&[]),
+                    text: Cow::Borrowed(""),
+                },
+                plain: Strings {
+                    ends: Cow::Borrowed(&[]),
+                    text: Cow::Borrowed(""),
+                },
+            },
+            leaves: Cow::Borrowed(&[]),
             sequences: Cow::Borrowed(&[]),
             recoveries: Cow::Borrowed(&[]),
             payloads: Cow::Borrowed(&[]),

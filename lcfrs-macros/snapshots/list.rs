@@ -106,14 +106,24 @@ const _: () = {
     };
     static __LCFRS_PLAN: __lcfrs::Plan = {
         use __lcfrs::Cow;
-        use __lcfrs::tables::{
-            Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words,
-        };
+        use __lcfrs::tables::{Factor, Form, Names, Plan, Rule, Strings, Words};
+        use __lcfrs::tables::{Template, TemplateItem};
         use __lcfrs::tables::predicates::{
             Arc, Inventions, Label::*, Predicate, Predicates,
         };
         use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
         Plan {
+            names: Names {
+                written: Strings {
+                    ends: Cow::Borrowed(&[0, 3, 6, 9]),
+                    text: Cow::Borrowed("',''x'' '"),
+                },
+                plain: Strings {
+                    ends: Cow::Borrowed(&[0, 0, 0, 0]),
+                    text: Cow::Borrowed(""),
+                },
+            },
+            leaves: Cow::Borrowed(&[]),
             sequences: Cow::Borrowed(&[[6, 7, 4294967295]]),
             recoveries: Cow::Borrowed(&[]),
             payloads: Cow::Borrowed(&[[0, 1, 2]]),
@@ -515,16 +525,7 @@ const _: () = {
             rests: Cow::Borrowed(
                 &[0, 0, 8, 0, 0, 24, 16, 8, 0, 8, 0, 8, 0, 0, 8, 8, 0, 0],
             ),
-            plain_names: Strings {
-                ends: Cow::Borrowed(&[0, 0, 0, 0]),
-                text: Cow::Borrowed(""),
-            },
-            names: Strings {
-                ends: Cow::Borrowed(&[0, 3, 6, 9]),
-                text: Cow::Borrowed("',''x'' '"),
-            },
             shared_classes: false,
-            recoverable: 0,
         }
     };
     static __LCFRS_WEIGHTS: __lcfrs::Weights = {
@@ -604,6 +605,7 @@ const _: () = {
         use __lcfrs::Cow;
         use __lcfrs::tables::automaton::{
             Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume,
+            items::Items,
         };
         use __lcfrs::tables::kinds::kind_of;
         use ::core::option::Option::{None, Some};
@@ -641,7 +643,7 @@ const _: () = {
                         rule: 7,
                         operands: [0, 0],
                         children: [0, 1],
-                        flags: 7,
+                        flags: 15,
                     },
                     Production {
                         len: 1,
@@ -711,13 +713,48 @@ const _: () = {
             operands: Cow::Borrowed(&[Start(0)]),
             children: Cow::Borrowed(
                 &[
-                    Child { number: 0, noted: true },
-                    Child { number: 0, noted: true },
-                    Child { number: 0, noted: true },
-                    Child { number: 1, noted: true },
-                    Child { number: 0, noted: true },
-                    Child { number: 0, noted: true },
-                    Child { number: 0, noted: true },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 1,
+                        place: 2,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 0,
+                        place: 1,
+                        completes: true,
+                        noted: true,
+                    },
+                    Child {
+                        number: 0,
+                        place: 0,
+                        completes: true,
+                        noted: true,
+                    },
                 ],
             ),
             resumes: Cow::Borrowed(&[]),
@@ -725,15 +762,16 @@ const _: () = {
             checks: Cow::Borrowed(&[]),
             match_tests: Cow::Borrowed(&[]),
             repeats: Cow::Borrowed(&[]),
+            invented: Cow::Borrowed(&[[44, 3], [120, 4], [32, 2]]),
             kinds: Cow::Borrowed(b""),
-            invented: Cow::Borrowed(b""),
-            may_be_empty: Cow::Borrowed(b""),
+            flags: Cow::Borrowed(b"\x00\x00\x00\x04\x00\x04\x10\x00\x04\x04"),
             bytes: Cow::Borrowed(
                 b"\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x02\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x03\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01\x04\x01\x01\x01\x01\x01\x01\x01\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff",
             ),
             words: Cow::Borrowed(b""),
             may_pass: Cow::Borrowed(b""),
             matches: Cow::Borrowed(b"".as_chunks().0),
+            regexes: Cow::Borrowed(b"".as_chunks().0),
             actions: Cow::Borrowed(
                 b"\x1a\x00\x00\x00\x00\x00\x00\x00\t\x00\x00\x00B\x00\x00\x00B\x00B\x00\x00\x00\x00\x00\x05\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\n\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x12\x00\x00\x00\x00\x009\x00\x00\x00\x00\x00*\x00\x00\x00\x00\x00*\x00\x00\x00\x00\x002\x00\x00\x00A\x002\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\t\x00\x00\x00:\x00\x00\x00:\x00:\x00\x00\x00\x00\x00\"\x00\x00\x00\x00\x00\"\x00\x00\x00\x00\x00"
                     .as_chunks()
@@ -746,6 +784,18 @@ const _: () = {
             ),
             alternatives: Cow::Borrowed(b"".as_chunks().0),
             lookahead: Cow::Borrowed(b"".as_chunks().0),
+            terminals: Cow::Borrowed(b"".as_chunks().0),
+            runs: Cow::Borrowed(
+                b"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+                    .as_chunks()
+                    .0,
+            ),
+            run_sets: Cow::Borrowed(
+                b"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+                    .as_chunks()
+                    .0,
+            ),
+            recoverable: Cow::Borrowed(b"".as_chunks().0),
             methods: 0,
             copies: false,
             reads_text: true,
@@ -753,9 +803,28 @@ const _: () = {
             tests: 0,
             untested_atoms: 6,
             has_gaps: false,
-            permutes: false,
+            has_choices: false,
+            is_greedy: false,
+            is_continuous: true,
             interleaves: false,
             kind_of: None,
+            items: Items {
+                offsets: Cow::Borrowed(
+                    b"\x00\x00\x00\x00\x03\x00\x00\x00\x07\x00\x00\x00\x0b\x00\x00\x00\x0f\x00\x00\x00\x14\x00\x00\x00\x18\x00\x00\x00\x1d\x00\x00\x00 \x00\x00\x00$\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+                lists: Cow::Borrowed(
+                    b"\x00\x00\x01\x00\x1a\x00\x01\x00\x00\x00\x01\x00B\x00\x01\x00\x01\x00\x01\x00\x05\x00\x01\x00\x02\x00\x01\x00\n\x00\x02\x00\x03\x00\x04\x00\x01\x00\x12\x00\x01\x00\x05\x00\x01\x00*\x00\x02\x00\x06\x00\x07\x00\x01\x002\x00\x01\x00\x08\x00\x00\x00\x01\x00\t\x00\x01\x00:\x00\x01\x00\n\x00\x01\x00\"\x00"
+                        .as_chunks()
+                        .0,
+                ),
+                all: Cow::Borrowed(
+                    b"\x01\x00\x03\x00\x00\x00\x01\x00\x01\x00\x02\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x04\x00\x01\x00\x00\x00\x00\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x01\x00\x00\x00\x01\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x01\x00\x02\x00\x02\x00\x01\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x01\x00\x02\x00\x00\x00\x01\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x02\x00\x03\x00\x00\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x04\x00\x01\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x02\x00\x02\x00\x01\x00\x01\x00\x01\x00\x01\x00\x01\x00\x00\x00\x00\x00\x02\x00\x04\x00\x00\x00\x01\x00\x01\x00\x03\x00\x01\x00\x02\x00\x00\x00\x03\x00\x02\x00\x00\x00\x01\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00"
+                        .as_chunks()
+                        .0,
+                ),
+            },
         }
     };
     #[allow(unused_braces, unreachable_code, dead_code)]
@@ -936,13 +1005,15 @@ const _: () = {
                     },
                 )
         }
+        const MAY_NEED_CHART: ::core::primitive::bool = false;
         #[allow(unused_variables, unreachable_patterns)]
+        #[inline]
         fn run_automaton(
             &self,
             __input: &::core::primitive::str,
-            __run: __lcfrs::Run<'_, '_>,
-        ) -> ::core::result::Result<__lcfrs::Verdict, __lcfrs::Stop> {
-            __run
+            __feed: __lcfrs::Feed<'_, '_>,
+        ) -> ::core::primitive::bool {
+            __feed
                 .text(
                     &__LCFRS_AUTOMATON,
                     __input,

@@ -30,7 +30,9 @@ pub(crate) fn items(built: &Built) -> TokenStream {
         static __LCFRS_AUTOMATON: __lcfrs::tables::automaton::Automaton = {
             use __lcfrs::Cow;
             use __lcfrs::tables::automaton::{
-                Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume
+                Automaton, Check, Child, Conflict, Operand::*, Production, Repeat, Resume,
+                items::Items
+
             };
             use __lcfrs::tables::kinds::kind_of;
             use ::core::option::Option::{None, Some};
@@ -40,12 +42,12 @@ pub(crate) fn items(built: &Built) -> TokenStream {
     }
 }
 
-/// The method `Scan::run_automaton`.
+/// The method `Scan::run_automaton`, with the constant that goes with it.
 pub(crate) fn method(signature: &Signature, built: &Built) -> TokenStream {
     let Signature { definition, input: input_type, .. } = signature;
-    let [input, run, token, test, at] = ["input", "run", "token", "test", "at"].map(hygienic);
+    let [input, feed, token, test, at] = ["input", "feed", "token", "test", "at"].map(hygienic);
     let as_word = quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref);
-    // The method of `Run`, the input in the form that it takes, and the token that a test sees.
+    // The method of `Feed`, the input in the form that it takes, and the token that a test sees.
     let (method, letters, tested) = match definition.header.input {
         InputKind::Chars => {
             (quote!(text), quote!(#input), quote!(__lcfrs::character_at(#input, #at)))
@@ -56,8 +58,7 @@ pub(crate) fn method(signature: &Signature, built: &Built) -> TokenStream {
             quote!(#as_word(&#input[#at])),
         ),
         InputKind::Tokens(_) if definition.grammar.input == Input::Bytes => {
-            let atom = quote!(__LCFRS_AUTOMATON.bytes[#token as ::core::primitive::usize]);
-            (quote!(tokens), quote!(#input.iter().map(|&#token| #atom)), quote!(&#input[#at]))
+            (quote!(bytes), quote!(#input), quote!(&#input[#at]))
         }
         InputKind::Tokens(_) => {
             let atom = patterns::atom(built.classes());
@@ -68,18 +69,22 @@ pub(crate) fn method(signature: &Signature, built: &Built) -> TokenStream {
         let tokens = &definition.grammar.terminals[terminal].pattern()?.tokens;
         Some(quote!(#number => __lcfrs::matches!(#tested, #tokens),))
     });
-    let (splits, nests) = (built.needs_glr(), built.tables.has_gaps || built.tables.interleaves);
+    let (splits, nests) =
+        (built.tables.has_choices, built.tables.has_gaps || built.tables.interleaves);
     let comparing = (built.tables.copies && !built.tables.reads_text)
         .then(|| quote!(.comparing(&__lcfrs::same_tokens::<Self, _>(#input))));
     let premises = patterns::premises_guard(&definition.grammar);
     let code = if built.code.is_some() { quote!(Some(__lcfrs_code)) } else { quote!(None) };
     quote! {
+        const MAY_NEED_CHART: ::core::primitive::bool = #splits;
+
         #[allow(unused_variables, unreachable_patterns)]
-        fn run_automaton(&self, #input: &#input_type, #run: __lcfrs::Run<'_, '_>)
-            -> ::core::result::Result<__lcfrs::Verdict, __lcfrs::Stop>
+        #[inline]
+        fn run_automaton(&self, #input: &#input_type, #feed: __lcfrs::Feed<'_, '_>)
+            -> ::core::primitive::bool
         {
             #premises
-            #run #comparing.#method(
+            #feed #comparing.#method(
                 &__LCFRS_AUTOMATON,
                 #letters,
                 &|#test, #at| match #test { #(#tests)* _ => false },

@@ -51,7 +51,8 @@ pub(crate) fn grammar_impl(signature: &Signature, planned: &Planned) -> TokenStr
     quote! {
         static __LCFRS_PLAN: __lcfrs::Plan = {
             use __lcfrs::Cow;
-            use __lcfrs::tables::{Factor, Form, Plan, Rule, Strings, Template, TemplateItem, Words};
+            use __lcfrs::tables::{Factor, Form, Names, Plan, Rule, Strings, Words};
+            use __lcfrs::tables::{Template, TemplateItem};
             use __lcfrs::tables::predicates::{Arc, Inventions, Label::*, Predicate, Predicates};
             use __lcfrs::tables::lexicon::{Keyed, Lexicon, Lists};
             #plan

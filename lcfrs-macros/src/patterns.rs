@@ -44,7 +44,7 @@ pub(crate) fn premises_guard(grammar: &Grammar) -> Option<TokenStream> {
     let hold = premises_hold(grammar)?;
     Some(quote! {
         if !#hold {
-            return ::core::result::Result::Ok(__lcfrs::Verdict::Undecided);
+            return false;
         }
     })
 }

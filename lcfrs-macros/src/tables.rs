@@ -5,11 +5,11 @@
 
 use std::fmt::{Debug, Display};
 
-use lcfrs_tables::automaton::Automaton;
+use lcfrs_tables::automaton::{Automaton, items::Items};
 use lcfrs_tables::lexicon::{Lexicon, Lists};
 use lcfrs_tables::listing::{Listing, Rows};
 use lcfrs_tables::predicates::{Inventions, Predicates};
-use lcfrs_tables::{Plan, Strings, Weights, Words, bottom_up, matrix, predictive, sets};
+use lcfrs_tables::{Names, Plan, Strings, Weights, Words, bottom_up, matrix, predictive, sets};
 
 /// Prints a struct expression. Each group names a function, and then the fields that it prints:
 /// `record!(Lists, lists; table: firsts items)` gives `Lists { firsts: …, items: … }`.
@@ -80,8 +80,9 @@ fn predicates(predicates: &Predicates) -> String {
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
-    record!(Plan, plan;
-        table: sequences recoveries payloads rules forms symbols reads factors orders templates
+    let names = |names: &Names| record!(Names, names; strings: written plain);
+    record!(Plan, plan; names: names;
+        table: leaves sequences recoveries payloads rules forms symbols reads factors orders templates
             template_items sites;
         strings: labels; scalar: copies has_positions; lexicon: lexicon; predicates: predicates;
         words: words)
@@ -103,13 +104,15 @@ pub(crate) fn listing(listing: &Listing) -> String {
 
 pub(crate) fn automaton(automaton: &Automaton) -> String {
     let function = |kind_of: &Option<_>| kind_of.as_ref().map_or("None", |_| "Some(kind_of)");
+    let items = |items: &Items| record!(Items, items; chunks: offsets lists all);
     record!(Automaton, automaton;
         table: ranges states productions operands children resumes conflicts checks match_tests
-            repeats;
-        bytes: kinds invented may_be_empty bytes words may_pass;
-        chunks: matches actions gotos alternatives lookahead;
-        scalar: methods copies reads_text atoms tests untested_atoms has_gaps permutes interleaves;
-        function: kind_of)
+            repeats invented;
+        bytes: kinds flags bytes words may_pass;
+        chunks: matches regexes actions gotos alternatives lookahead terminals runs run_sets recoverable;
+        scalar: methods copies reads_text atoms tests untested_atoms has_gaps has_choices is_greedy
+            is_continuous interleaves;
+        function: kind_of; items: items)
 }
 
 /// The narrowest index type that holds all these numbers.
@@ -123,10 +126,11 @@ fn index_type(numbers: impl IntoIterator<Item = usize>) -> &'static str {
 
 /// Returns the index type and the printed tables, as do [`bottom_up()`] and [`matrix()`].
 pub(crate) fn predictive(tables: &predictive::Tables<u32>) -> (&'static str, String) {
-    let predictive::Tables { ops, classes, names, symbols, .. } = tables;
+    let predictive::Tables { ops, classes, symbols, .. } = tables;
     let text = record!(Tables, tables; table: ops symbols entries starts masks classes quiet rests;
-        strings: plain_names names; scalar: shared_classes recoverable);
-    (index_type([ops.len(), classes.len(), names.ends.len(), symbols.len()]), text)
+        scalar: shared_classes);
+    let names = ops.iter().map(|op| op.name as usize);
+    (index_type(names.chain([ops.len(), classes.len(), symbols.len()])), text)
 }
 
 pub(crate) fn bottom_up(tables: &bottom_up::Tables<u32>) -> (&'static str, String) {

@@ -31,6 +31,7 @@ pub use api::forest::{Derivations, Forest};
 pub use api::parser::{Evaluates, Parser, Parses};
 pub use api::program::Program;
 pub use api::recover::Recovered;
+pub use engines::automaton::HardSpan;
 pub use error::{Edit, Error, ErrorKind, Repair};
 #[cfg(feature = "logos")]
 pub use integrations::logos::Lexed;
@@ -56,7 +57,7 @@ pub mod __private {
     pub use lcfrs_tables::{Narrow, Plan, TerminalId, Weights, info};
 
     pub use crate::engines::automaton::{
-        Handover, Machine, Parts, Pause, Run, Verdict, agreed, character_at, premises,
+        Feed, Handover, Machine, Parts, Pause, agreed, character_at, premises,
     };
     pub use crate::meta::engine::{BottomUp, Engine, Matrix, Predictive, Sets};
     pub use crate::meta::{actions::*, grammar::*, show::*};

@@ -104,6 +104,9 @@ pub struct Nonterminal {
     pub display: Option<String>,
     /// Whether syntax errors leave it out of what they list as expected.
     pub quiet: bool,
+    /// Whether trees show each of its components as one token.
+    pub is_leaf: bool,
+
     /// Whether it contains a predicate that quotes a variable of the parent rule.
     pub quotes: bool,
     /// The original nonterminal, if this is a copy made to enforce precedence.
@@ -209,6 +212,8 @@ impl Grammar {
             label: None,
             display: None,
             quiet: false,
+            is_leaf: false,
+
             quotes: false,
             copy_of: None,
             role: Role::Helper,

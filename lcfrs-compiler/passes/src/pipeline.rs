@@ -109,7 +109,11 @@ pub fn run(
     if target == Target::Program && has_patterns && is_predictive {
         automaton = Some(build_automaton(false));
     }
-    let automaton = automaton.and_then(Result::ok);
+    let mut automaton = automaton.and_then(Result::ok);
+    if let Some(built) = &mut automaton {
+        built.add_inventions(grammar, &plan.predicates);
+    }
+
     let weights = plan::weights(grammar, &plan, &engine);
     // The check for cycles has raised the cost of the rules on them.
     let is_cyclic = |rule: usize| grammar.rules[rule].weight != written.rules[rule].weight;

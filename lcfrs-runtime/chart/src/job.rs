@@ -1,9 +1,10 @@
 //! The input and the output of an engine: a [`Job`] and its [`Outcome`].
 
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 
 use lcfrs_tables::bottom_up::SearchCosts;
 use lcfrs_tables::listing::Listing;
+use lcfrs_tables::predicates::Predicates;
 use lcfrs_tables::{Cost, FactorId, TerminalId};
 
 use crate::base::limits::Meter;
@@ -140,15 +141,15 @@ pub struct Outcome {
     pub longest: Option<usize>,
 }
 
-/// What may follow the input of a [`Job`].
+/// What may follow some input. Names are indices into [`Names`](lcfrs_tables::Names), and may repeat.
 #[derive(Debug, Default)]
 pub struct Expected {
-    pub terminals: Vec<String>,
-    /// Like `terminals`, but a nonterminal with a display name stands for its terminals.
-    pub names: Vec<String>,
-    /// `names` as a message spells them. The flag is set if some other name leads to a shorter
-    /// completion.
-    pub plain: Vec<(bool, String)>,
+    /// The names of all terminals.
+    pub terminals: Vec<u32>,
+    /// Those that are not quiet, where a nonterminal with a display name stands for its terminals.
+    pub names: Vec<Named>,
+    /// The numbers of the predicates that have failed and have a name.
+    pub predicates: Vec<usize>,
     /// The positions of the earlier tokens that a copied variable may repeat next.
     pub copies: Vec<usize>,
     /// Whether the input may end here.
@@ -159,12 +160,31 @@ pub struct Expected {
     pub first_error: Option<usize>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Named {
+    pub name: u32,
+    /// The fewest tokens that finish the sentence by way of it. Only differences count.
+    pub distance: u32,
+}
+
 impl Expected {
+    /// Notes that a predicate has rejected the next token, after reading `extent` tokens.
+    #[inline]
+    pub fn add_failed(&mut self, predicates: &Predicates, number: usize, extent: usize) {
+        self.ruled_out = self.ruled_out.max(extent);
+        if !predicates.names.get(number).is_empty() {
+            self.predicates.push(number);
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.terminals.is_empty() && self.copies.is_empty()
+    }
+
     /// Estimates the memory of these lists, and of an error that is made from them.
     #[inline]
     pub fn bytes(&self) -> u64 {
-        let plain = self.plain.iter().map(|(_, name)| name);
-        let names = self.terminals.iter().chain(&self.names).chain(plain);
-        names.fold(1024, |sum, name| sum + 64 + name.len() as u64)
+        1024 + 64 * self.names.len() as u64
     }
 }

@@ -19,6 +19,8 @@ pub mod job;
 
 pub mod selection;
 
+pub mod repair;
+
 pub mod predictive;
 
 mod trial;

@@ -11,7 +11,7 @@ use super::derivation::Derivation;
 use super::forest::Forest;
 use super::parser::{Evaluates, Parser, Parses};
 use crate::error::{Error, invalid};
-use crate::meta::ambiguity;
+use crate::meta::Kept;
 use crate::meta::body::Body;
 use crate::meta::engine::Engine;
 use crate::meta::grammar::Grammar;
@@ -87,9 +87,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Parses<I>,
     {
-        self.call(input, |call| call.record_best())?;
-        let record = core::mem::take(&mut self.memory.record);
-        Ok(self.derivation(input, record))
+        let kept = self.call(input, |call| call.best(true))?;
+        Ok(self.take_derivation(input, kept))
     }
 
     /// The `k` best derivations, best first, or all of them if there are fewer.
@@ -134,13 +133,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     where
         G: Parses<I>,
     {
-        let mut found = self.k_best(input, 2)?;
-        match &found[..] {
-            [first, second] => {
-                Err(ambiguity::error::<G, _>([first.placed(), second.placed()], input.source()))
-            }
-            _ => Ok(found.swap_remove(0)),
-        }
+        let kept = self.call(input, |call| call.only())?;
+        Ok(self.take_derivation(input, kept))
     }
 
     /// Every derivation, packed. [`Forest`] has an example.
@@ -233,7 +227,22 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         input: &'i I,
         record: Record,
     ) -> Derivation<'i, G, I::Tokens, START> {
-        Derivation { grammar: self.grammar.duplicate(), source: input.source(), record }
+        Derivation::new(self.grammar.duplicate(), input.source(), record)
+    }
+
+    fn take_derivation<'i, I: ?Sized + Input>(
+        &mut self,
+        input: &'i I,
+        kept: Kept,
+    ) -> Derivation<'i, G, I::Tokens, START>
+    where
+        G: Parses<I>,
+    {
+        if kept == Kept::Nothing {
+            return Derivation::deferred(self.grammar.duplicate(), input.source());
+        }
+        let record = core::mem::take(&mut self.memory.record);
+        self.derivation(input, record)
     }
 
     fn take_forest<'i, I: ?Sized + Input>(

@@ -1,17 +1,21 @@
 //! One derivation of an input, with its weight, value and tree.
 
-use alloc::{vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 use core::fmt;
 
+use lcfrs_chart::base::limits::Budget;
 use lcfrs_chart::forest::{Placed, Queue, Record};
 use lcfrs_chart::input::{Input, InputRef, Tokens};
+use lcfrs_tables::RuleId;
 use lcfrs_tables::listing::Item;
 
 use super::parser::Parses;
+use crate::engines::automaton::{self, Notes};
 use crate::error::{Error, invalid};
 use crate::meta::actions::{Actions, Evaluation};
 use crate::meta::grammar::{Fallibility, Grammar, Scan, with_leaves};
-use crate::output::tree::{Tree, derived_tree};
+use crate::meta::run_automaton;
+use crate::output::tree::Tree;
 
 /// One derivation of the input `I` by the grammar `G`, from its start symbol number `START`.
 ///
@@ -26,9 +30,61 @@ use crate::output::tree::{Tree, derived_tree};
 /// assert_eq!(derivation.terminals(), ["#", "['0'..='9']"]);
 /// ```
 pub struct Derivation<'i, G, I: ?Sized, const START: usize = 0> {
-    pub(crate) grammar: G,
-    pub(crate) source: InputRef<'i, I>,
-    pub(crate) record: Record,
+    grammar: G,
+    source: InputRef<'i, I>,
+    record: Record,
+    /// If the record was not kept, parses the input again.
+    parse_again: Option<fn(&G, &I, Notes) -> Queue>,
+}
+
+fn parse_again<G: Scan<I>, I: ?Sized, const START: usize>(
+    grammar: &G,
+    tokens: &I,
+    notes: Notes,
+) -> Queue {
+    let (budget, mut memory) = (Budget::unlimited(), automaton::Memory::default());
+    let buffers = (&mut memory, &mut Vec::new());
+    let parsed =
+        run_automaton(grammar, (tokens, START), buffers, &mut budget.meter(), |driver, tape| {
+            driver.parse(tape, notes)
+        });
+    assert!(matches!(parsed, Some(Ok(true))), "the automaton has accepted this input before");
+    core::mem::take(memory.queue())
+}
+
+impl<'i, G: Grammar, I: ?Sized, const START: usize> Derivation<'i, G, I, START> {
+    pub(crate) fn new(grammar: G, source: InputRef<'i, I>, record: Record) -> Self {
+        Self { grammar, source, record, parse_again: None }
+    }
+
+    /// The best derivation of an input that the automaton has accepted.
+    pub(crate) fn deferred(grammar: G, source: InputRef<'i, I>) -> Self
+    where
+        G: Scan<I>,
+    {
+        Self {
+            grammar,
+            source,
+            record: Record::default(),
+            parse_again: Some(parse_again::<G, I, START>),
+        }
+    }
+
+    fn queue(&self, notes: Notes) -> Option<Queue> {
+        self.parse_again.map(|parse| parse(&self.grammar, self.source.tokens, notes))
+    }
+
+    fn rules(&self) -> Cow<'_, [RuleId]> {
+        self.queue(Notes::Rules)
+            .map_or(Cow::Borrowed(&self.record.rules), |queue| Cow::Owned(queue.rules))
+    }
+
+    fn record(&self) -> Cow<'_, Record> {
+        let Some(queue) = self.queue(Notes::Rules) else { return Cow::Borrowed(&self.record) };
+        let mut record = Record::of_rules(queue.rules);
+        record.place_without_limits(self.grammar.plan());
+        Cow::Owned(record)
+    }
 }
 
 impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I, START> {
@@ -36,7 +92,7 @@ impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     /// [`Scored`](crate::Scored) input.
     pub fn log_weight(&self) -> f64 {
         let weights = self.grammar.weights();
-        self.record.rules.iter().fold(self.record.score, |sum, &rule| sum + weights.log(rule))
+        self.rules().iter().fold(self.record.score, |sum, &rule| sum + weights.log(rule))
     }
 
     /// Runs the actions and returns the start symbol's value. If the grammar has a `=>?` action,
@@ -53,10 +109,14 @@ impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     where
         G: Actions<'i, I, V, S, START>,
     {
-        let (plan, mut queue) = (self.grammar.plan(), Queue::default());
-        queue.fill(plan, &self.record, self.source);
-        let evaluation =
-            Evaluation { plan, record: &self.record, queue: &queue, input: self.source };
+        let plan = self.grammar.plan();
+        let record = if G::READS_RECORD { self.record() } else { Cow::Borrowed(&self.record) };
+        let queue = self.queue(Notes::Actions).unwrap_or_else(|| {
+            let mut queue = Queue::default();
+            queue.fill(plan, &record, self.source);
+            queue
+        });
+        let evaluation = Evaluation { plan, record: &record, queue: &queue, input: self.source };
         G::Fallibility::wrap(G::evaluate(evaluation, state))
     }
 
@@ -66,7 +126,11 @@ impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     where
         G: Scan<I>,
     {
-        self.tree_with(self.source)
+        let Some(queue) = self.queue(Notes::Phrases) else { return self.tree_with(self.source) };
+        let plan = self.grammar.plan();
+        with_leaves::<G, I, _>(plan, self.source, |leaves| {
+            Tree::of_brackets(plan, queue, &[], leaves)
+        })
     }
 
     /// The same tree over another input of as many tokens, such as the words whose tags were
@@ -95,19 +159,19 @@ impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     where
         G: Scan<J>,
     {
-        let placed = self.placed();
-        with_leaves::<G, J, _>(placed.plan, input, |leaves| match placed.plan.templates[..] {
-            [] => Tree::of_rules(&placed, placed.root(), leaves),
-            _ => derived_tree(&placed, leaves),
+        let (plan, record) = (self.grammar.plan(), self.record());
+        with_leaves::<G, J, _>(plan, input, |leaves| {
+            Tree::of_derivation(&Placed::new(plan, &record), &[], leaves)
         })
     }
 
     /// The terminal that each token has matched: a literal's text, or a pattern as written. For
     /// [`Scored`](crate::Scored) input, these are the candidates that were chosen.
     pub fn terminals(&self) -> Vec<&str> {
-        let (placed, listing) = (self.placed(), self.grammar.listing());
+        let (record, listing) = (self.record(), self.grammar.listing());
+        let placed = Placed::new(self.grammar.plan(), &record);
         let len = placed.marks(placed.root()).last().map_or(0, |&end| end as usize);
-        let (mut terminals, words) = (vec![""; len], &placed.plan.words.strings);
+        let (mut terminals, words) = (vec![""; len], &self.grammar.plan().words.strings);
         let rules = placed.rules.iter().enumerate();
         for (node, &rule) in rules.filter(|(_, rule)| rule.index() < listing.rule_count()) {
             let (marks, items) = (placed.marks(node), listing.rule(rule).items);
@@ -129,17 +193,13 @@ impl<'i, G: Grammar, I: ?Sized + Tokens, const START: usize> Derivation<'i, G, I
     /// How many rules it applies.
     #[doc(hidden)]
     pub fn size(&self) -> usize {
-        self.record.rules.len()
-    }
-
-    pub(crate) fn placed(&self) -> Placed<'_> {
-        Placed::new(self.grammar.plan(), &self.record)
+        self.rules().len()
     }
 }
 
 impl<G: Grammar, I: ?Sized, const START: usize> Clone for Derivation<'_, G, I, START> {
     fn clone(&self) -> Self {
-        Self { grammar: self.grammar.duplicate(), source: self.source, record: self.record.clone() }
+        Self { grammar: self.grammar.duplicate(), record: self.record.clone(), ..*self }
     }
 }
 

@@ -138,7 +138,7 @@ impl<'i, G: Grammar, I: ?Sized, const START: usize> Forest<'i, G, I, START> {
     }
 
     pub(crate) fn derivation(&self, record: Record) -> Derivation<'i, G, I, START> {
-        Derivation { grammar: self.grammar.duplicate(), source: self.source, record }
+        Derivation::new(self.grammar.duplicate(), self.source, record)
     }
 }
 

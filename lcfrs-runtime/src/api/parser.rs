@@ -1,11 +1,13 @@
 //! A parser's settings and memory, and the bounds for code that is generic over parsers.
 
+use alloc::{vec, vec::Vec};
 use core::fmt;
 
 use lcfrs_chart::base::limits::Limits;
 use lcfrs_chart::base::simd::Instructions;
 use lcfrs_chart::input::Input;
 
+use crate::engines::automaton::HardSpan;
 use crate::error::{Abort, Error};
 use crate::meta::actions::Actions;
 use crate::meta::engine::Engine;
@@ -112,7 +114,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self
     }
 
-    /// Makes the automaton try GLR on short inputs too, so that tests reach it.
+    /// Makes short inputs take the ways of long ones, so that tests reach those.
     #[doc(hidden)]
     #[must_use]
     pub fn always_split(mut self) -> Self {
@@ -136,6 +138,28 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         self.work
     }
 
+    /// Where the last call had to follow several readings at once: the 32 costliest places, in the
+    /// order of the input. They show where a lookahead or a precedence would make a grammar faster. If a
+    /// chart has parsed the input, the one place is all of it.
+    ///
+    /// ```
+    /// lcfrs::grammar! {
+    ///     #[lcfrs(allow_ambiguous)]
+    ///     grammar G for char { start S; S((E ';')*); E(E '-' E); E('1'); }
+    /// }
+    /// let mut parser = G::parser();
+    /// assert!(parser.parse("1;1-1;1-1-1;1;").is_ok());
+    /// let spans = parser.hard_spans();
+    /// assert_eq!((spans.len(), spans[0].span()), (1, 9..12));
+    /// assert!(spans[0].work() < parser.work());
+    /// ```
+    pub fn hard_spans(&self) -> Vec<HardSpan> {
+        match self.memory.charted.clone() {
+            Some(span) => vec![HardSpan { span, work: self.work }],
+            None => self.memory.automaton.hard_spans.list.clone(),
+        }
+    }
+
     /// Runs a task in the context of a new call.
     #[inline]
     pub(crate) fn call<'i, I: ?Sized + Input, T>(
@@ -145,9 +169,14 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     ) -> Result<T, Error> {
         let Self { grammar, settings, work, memory } = self;
         let meter = settings.budget.meter();
+        memory.automaton.hard_spans.clear();
+        memory.charted = None;
         let mut call = Call { grammar, start: START, input, scores: None, meter, settings, memory };
         let result = task(&mut call);
         *work = call.meter.work;
+        for hard in &mut memory.automaton.hard_spans.list {
+            hard.span = input.source().span(hard.span());
+        }
         result.map_err(|abort| self.error(abort))
     }
 

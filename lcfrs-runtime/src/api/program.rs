@@ -10,7 +10,7 @@ use lcfrs_tables::listing::Listing;
 use lcfrs_tables::{EngineTables, Info, Plan, ProgramTables, Weights};
 
 use super::parser::Parser;
-use crate::engines::automaton::{Parts, Run, Verdict};
+use crate::engines::automaton::{Feed, Parts};
 use crate::error::Error;
 use crate::meta::actions::{Actions, Evaluation};
 use crate::meta::any_engine::AnyChart;
@@ -104,9 +104,9 @@ impl<P: Deref<Target = Program> + Clone> Scan<str> for P {
         })
     }
 
-    fn run_automaton(&self, text: &str, run: Run<'_, '_>) -> Result<Verdict, Stop> {
-        let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
-        run.text(automaton, text, &|_, _| false, Parts::ALL)
+    fn run_automaton(&self, text: &str, feed: Feed<'_, '_>) -> bool {
+        let automaton = self.automaton.as_ref().filter(|automaton| automaton.reads_text);
+        automaton.is_some_and(|automaton| feed.text(automaton, text, &|_, _| false, Parts::ALL))
     }
 
     fn same(a: &str, b: &str) -> bool {
@@ -127,11 +127,14 @@ impl<P: Deref<Target = Program> + Clone, W: AsRef<str>> Scan<[W]> for P {
         })
     }
 
-    fn run_automaton(&self, words: &[W], run: Run<'_, '_>) -> Result<Verdict, Stop> {
-        let Some(automaton) = &self.automaton else { return Ok(Verdict::Undecided) };
+    fn run_automaton(&self, words: &[W], feed: Feed<'_, '_>) -> bool {
+        let Some(automaton) = self.automaton.as_ref().filter(|automaton| !automaton.reads_text)
+        else {
+            return false;
+        };
         let terminals = words.iter().map(|word| self.plan.words.find(word.as_ref()));
         let same = same_tokens::<Self, _>(words);
-        run.comparing(&same).words(automaton, terminals, &|_, _| false, Parts::ALL)
+        feed.comparing(&same).words(automaton, terminals, &|_, _| false, Parts::ALL)
     }
 
     fn same(a: &[W], b: &[W]) -> bool {

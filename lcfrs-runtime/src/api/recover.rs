@@ -4,10 +4,11 @@ use alloc::vec::Vec;
 
 use lcfrs_chart::input::Input;
 
-use super::parser::{Evaluates, Parser};
+use super::parser::{Evaluates, Parser, Parses};
 use crate::error::Error;
 use crate::meta::grammar::Grammar;
-use crate::recovery::recover;
+use crate::output::tree::Tree;
+use crate::recovery::{recover_tree, recover_value};
 
 /// The errors of an input, and what could be made of it: the result of [`Parser::recover`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,7 +78,7 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         G: Evaluates<'i, I, V, S, START>,
     {
         self.call(input, |call| {
-            let (mut errors, has_value) = recover(call, G::READS_RECORD)?;
+            let (mut errors, has_value) = recover_value(call, G::READS_RECORD)?;
             let value = match has_value.then(|| call.evaluate(state)) {
                 Some(Err(failure)) => {
                     let place =
@@ -89,5 +90,32 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
             };
             Ok(Recovered { errors, value })
         })
+    }
+
+    /// Like [`recover`](Self::recover), but gives the tree, and runs no action. Every token of the input
+    /// is in the tree, in order. Those that a repair deletes lie under a node that
+    /// [`is_error`](crate::Node::is_error), and what it inserts is an empty node that
+    /// [`is_missing`](crate::Node::is_missing).
+    ///
+    /// ```
+    /// lcfrs::grammar! {
+    ///     grammar G for char { start S; leaf Word; S((Word ';')*); Word(['a'..='z']+); }
+    /// }
+    /// let recovered = G::parser().recover_tree("ab;;cd;ef").unwrap();
+    /// assert_eq!(recovered.errors().len(), 2);
+    /// assert_eq!(
+    ///     recovered.value().unwrap().to_string(),
+    ///     "(S (Word 0=ab) 1=; (<error> 2=;) (Word 3=cd) 4=; (Word 5=ef) (<missing>))",
+    /// );
+    /// ```
+    ///
+    /// # Errors
+    /// Only if a limit is hit, or the strategy is not `predictive`.
+    pub fn recover_tree<I: ?Sized + Input>(&mut self, input: &I) -> Result<Recovered<Tree>, Error>
+    where
+        G: Parses<I>,
+    {
+        let (errors, tree) = self.call(input, |call| recover_tree(call))?;
+        Ok(Recovered { errors, value: Some(tree) })
     }
 }

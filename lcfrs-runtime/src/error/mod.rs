@@ -287,13 +287,24 @@ pub(crate) struct Lines {
 
 impl Lines {
     fn find(&mut self, text: &str, position: usize) -> Option<(usize, usize)> {
-        for (at, character) in text.get(self.position..position)?.char_indices() {
-            let is_lone_return =
-                character == '\r' && !text[self.position + at + 1..].starts_with('\n');
-            if character == '\n' || is_lone_return {
-                (self.line, self.column) = (self.line + 1, 0);
-            } else {
-                self.column += 1;
+        let (passed, bytes) = (text.get(self.position..position)?, text.as_bytes());
+        // A return ends a line only if no line feed follows it.
+        let is_break = |byte: u8, next: u8| (byte == b'\n') | ((byte == b'\r') & (next != b'\n'));
+        let ends_line = |at: &usize| is_break(bytes[*at], bytes.get(at + 1).copied().unwrap_or(0));
+        match (self.position..position).rfind(ends_line) {
+            None => self.column += passed.chars().count(),
+            Some(last) => {
+                // Counting each block in a byte lets the loop use vector instructions.
+                let blocks = bytes[self.position..last]
+                    .chunks(128)
+                    .zip(bytes[self.position + 1..].chunks(128));
+                for (block, next) in blocks {
+                    let breaks =
+                        block.iter().zip(next).map(|(&byte, &next)| u8::from(is_break(byte, next)));
+                    self.line += usize::from(breaks.sum::<u8>());
+                }
+                (self.line, self.column) =
+                    (self.line + 1, text[last + 1..position].chars().count());
             }
         }
         self.position = position;

@@ -1,6 +1,7 @@
 //! The context of one call of a parser, and the steps from which `route.rs` builds each answer.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use lcfrs_chart::base::limits::{Budget, Meter, Stop};
 use lcfrs_chart::base::simd::Instructions;
@@ -9,19 +10,25 @@ use lcfrs_chart::input::{
     EditedToken, Input, InputRef, Locator, Scanned, Scanner, ScoreCosts, Tokens,
 };
 use lcfrs_chart::job::{Expected, Goal, Job, Outcome};
-use lcfrs_chart::predictive::repair::Outline;
+
+use lcfrs_tables::automaton::Atom;
 use lcfrs_tables::listing::Listing;
 
 use super::engine::{Engine, Prefixes};
 use super::grammar::{Grammar, Scan, weighted};
-use crate::engines::automaton::{self, Notes, Run, Verdict};
+use crate::engines::automaton::{self, Driver, Feed, Halt, Tape};
+
+/// The work that GLR may take on top of its budget, and the same for tests. It is little, since the
+/// chart of a short input is small.
+const SPARE_STEPS: u64 = 100;
+const TEST_STEPS: u64 = 20_000;
 
 /// What a user has set on a parser.
 #[derive(Default)]
 pub(crate) struct Settings {
     pub(crate) budget: Budget,
     pub(crate) instructions: Instructions,
-    /// Whether the automaton tries GLR even on an input so short that the chart would do as well.
+    /// Whether a short input takes the ways of a long one, so that tests reach them.
     pub(crate) always_split: bool,
 }
 
@@ -35,12 +42,16 @@ impl Settings {
 #[derive(Default)]
 pub(crate) struct Memory<Chart> {
     pub(crate) automaton: automaton::Memory,
+    /// The atom of each token, unless the input is text.
+    pub(crate) atoms: Vec<Atom>,
     pub(crate) scanned: Scanned,
     pub(crate) chart: Chart,
     pub(crate) forest: (Packed, TieBreaker),
     pub(crate) record: Record,
     /// Whether the automaton accepted or rejected the last input that it saw.
     pub(crate) is_settled: bool,
+    /// The span of the last call's input, if a chart has parsed it.
+    pub(crate) charted: Option<Range<usize>>,
 }
 
 /// A repaired input, which is parsed in place of the call's.
@@ -77,37 +88,42 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         }
     }
 
-    /// Runs the LR automaton. If it accepts, its queue has what `notes` asks for.
-    pub(crate) fn run_automaton(
+    /// Runs a task with the automaton. `None` if the input is left to the chart. Unless `may_give_up`,
+    /// that happens only if the automaton cannot read it.
+    #[inline(always)]
+    pub(crate) fn with_automaton<T>(
         &mut self,
-        notes: Notes,
-        edits: Option<&[EditedToken]>,
-        outline: Option<&mut Option<Outline>>,
-    ) -> Result<Verdict, Stop> {
-        let verdict = self.check_size(0).and_then(|()| {
-            let Self { grammar, start, input, settings, .. } = *self;
-            let (always_split, memory) = (settings.always_split, &mut self.memory.automaton);
-            self.meter.holding(0, |meter| {
-                let run = Run {
-                    grammar: weighted(grammar),
-                    start,
-                    notes,
-                    always_split,
-                    same: None,
-                    edits,
-                    outline,
-                    meter,
-                    memory,
-                };
-                grammar.run_automaton(input.source().tokens, run)
-            })
-        });
-        self.memory.is_settled = matches!(verdict, Ok(Verdict::Accepted | Verdict::Rejected));
-        if !matches!(verdict, Ok(Verdict::Accepted)) {
-            self.memory.automaton.release();
+        may_give_up: bool,
+        task: impl FnOnce(&mut Driver<'_, '_>, &Tape<'_>) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Stop> {
+        self.check_size(0)?;
+        let spare_steps = if self.settings.always_split { TEST_STEPS } else { SPARE_STEPS };
+        let (grammar, tokens) = (self.grammar, self.source().tokens);
+        let memory = (&mut self.memory.automaton, &mut self.memory.atoms);
+        let result = run_automaton(
+            grammar,
+            (tokens, self.start),
+            memory,
+            &mut self.meter,
+            |driver, tape| {
+                if may_give_up {
+                    driver.limit_glr(tape, spare_steps);
+                }
+                task(driver, tape)
+            },
+        );
+        self.memory.is_settled = matches!(result, Some(Ok(_)));
+        match result {
+            Some(Ok(value)) => return Ok(Some(value)),
+            None => {}
+            // A chart shares more than stacks do, so it may still fit.
+            Some(Err(Halt::OverBudget | Halt::Stopped(Stop::Memory))) if may_give_up => {}
+            Some(Err(Halt::Stopped(stop))) => return Err(stop),
+            Some(Err(_)) => unreachable!("GLR without a budget does not give up"),
         }
-        // A chart shares more than stacks do, so it may still fit.
-        if let Err(Stop::Memory) = verdict { Ok(Verdict::Undecided) } else { verdict }
+        self.memory.automaton.release();
+        self.memory.atoms = Vec::new();
+        Ok(None)
     }
 
     /// Finds the terminals of each token, which the charts read.
@@ -130,6 +146,7 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         edits: Option<&Edited>,
         task: impl FnOnce(&mut G::Chart, &mut Job<'_>) -> T,
     ) -> T {
+        self.memory.charted = Some(self.source().span(0..self.source().tokens.size()));
         let plan = self.grammar.plan();
         let locator = plan.copies.then(|| self.source().locator());
         let same_tokens = |a: usize, b: usize| {
@@ -175,15 +192,10 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         self.meter.holding(forest.bytes(), |meter| task(forest, meter))
     }
 
-    /// Fills the record from the automaton's queue, and computes the marks if the queue has none.
+    /// Fills the record from the rules in the automaton's queue.
     pub(crate) fn record_queue(&mut self) -> Result<(), Stop> {
-        let (record, queue) = (&mut self.memory.record, self.memory.automaton.queue());
-        core::mem::swap(&mut record.rules, &mut queue.rules);
-        core::mem::swap(&mut record.marks, &mut queue.marks);
-        if record.marks.is_empty() {
-            record.place(self.grammar.plan(), &mut self.meter)?;
-        }
-        Ok(())
+        core::mem::swap(&mut self.memory.record.rules, &mut self.memory.automaton.queue().rules);
+        self.memory.record.place(self.grammar.plan(), &mut self.meter)
     }
 
     /// Fills the record from the first edges below a node of the forest.
@@ -201,4 +213,29 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         let Memory { automaton, record, .. } = &mut *self.memory;
         automaton.queue().fill(self.grammar.plan(), record, self.input.source());
     }
+}
+
+/// Runs a task with the automaton on these tokens, from the start symbol of this number. `None` if the
+/// grammar has no automaton that can read them.
+#[inline(always)]
+pub(crate) fn run_automaton<G: Scan<I>, I: ?Sized, T>(
+    grammar: &G,
+    (tokens, start): (&I, usize),
+    (memory, atoms): (&mut automaton::Memory, &mut Vec<Atom>),
+    meter: &mut Meter<'_>,
+    task: impl FnOnce(&mut Driver<'_, '_>, &Tape<'_>) -> Result<T, Halt>,
+) -> Option<Result<T, Halt>> {
+    let (held, mut task, mut result) = (meter.held, Some(task), None);
+    let feed = Feed {
+        task: &mut |tape, parts, meter| {
+            let mut driver = Driver::new(weighted(grammar), (start, parts), meter, memory);
+            result = task.take().map(|task| task(&mut driver, tape?));
+        },
+        meter,
+        atoms,
+        same: None,
+    };
+    let has_run = grammar.run_automaton(tokens, feed);
+    meter.held = held;
+    has_run.then(|| result.expect("a feed runs its task once"))
 }

@@ -38,15 +38,7 @@ pub trait Prefixes<Chart> {
     fn expected(&self, chart: &mut Chart, job: &mut Job<'_>, len: usize) -> Result<Expected, Stop>;
 
     /// Edits the job's input until it is a sentence.
-    fn repair(
-        &self,
-        chart: &mut Chart,
-        job: &mut Job<'_>,
-        scope: Scope<'_>,
-    ) -> Result<Repaired, Stop>;
-
-    /// The text that messages use for the terminal name with this number.
-    fn plain_name(&self, name: usize) -> &str;
+    fn repair(&self, chart: &mut Chart, job: &mut Job<'_>, scope: Scope) -> Result<Repaired, Stop>;
 }
 
 /// The operations of an engine that can sum over derivations without building their forest.
@@ -62,11 +54,7 @@ impl<Chart> Prefixes<Chart> for Lacking {
         match *self {}
     }
 
-    fn repair(&self, _: &mut Chart, _: &mut Job<'_>, _: Scope<'_>) -> Result<Repaired, Stop> {
-        match *self {}
-    }
-
-    fn plain_name(&self, _: usize) -> &str {
+    fn repair(&self, _: &mut Chart, _: &mut Job<'_>, _: Scope) -> Result<Repaired, Stop> {
         match *self {}
     }
 }
@@ -126,12 +114,8 @@ where
         chart.as_mut().expected::<I, GAPS, SHARED>(self.0, job, len)
     }
 
-    fn repair(&self, chart: &mut C, job: &mut Job<'_>, scope: Scope<'_>) -> Result<Repaired, Stop> {
+    fn repair(&self, chart: &mut C, job: &mut Job<'_>, scope: Scope) -> Result<Repaired, Stop> {
         chart.as_mut().repair::<I, GAPS>(self.0, job, scope)
-    }
-
-    fn plain_name(&self, name: usize) -> &str {
-        self.0.plain_name(name)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The traits that generated code implements.
 #![allow(missing_docs)]
 
-use alloc::string::String;
+use alloc::{borrow::Cow, string::String};
 use core::ops::Range;
 
 use lcfrs_chart::base::limits::Stop;
@@ -11,7 +11,7 @@ use lcfrs_tables::listing::Listing;
 use lcfrs_tables::{Plan, Weights};
 
 use super::engine::Engine;
-use crate::engines::automaton::{Run, Verdict};
+use crate::engines::automaton::Feed;
 use crate::error::Error;
 use crate::output::tree::Leaves;
 
@@ -36,12 +36,14 @@ pub trait Grammar: Sized {
 pub trait Scan<I: ?Sized>: Grammar {
     /// Whether [`Scan::show`] gives a token's exact text, which messages put in quotes.
     const VERBATIM: bool;
+    /// Whether the automaton may give up on an input, which only GLR does.
+    const MAY_NEED_CHART: bool = true;
 
     fn scan(&self, input: &I, scanner: Scanner<'_>) -> Result<(), Stop>;
 
-    /// Runs the grammar's automaton, if it has one.
-    fn run_automaton(&self, _input: &I, _run: Run<'_, '_>) -> Result<Verdict, Stop> {
-        Ok(Verdict::Undecided)
+    /// Feeds the input to the grammar's automaton. Returns false if none can read it.
+    fn run_automaton(&self, _input: &I, _feed: Feed<'_, '_>) -> bool {
+        false
     }
 
     /// Whether two pieces of input are equal. Only a grammar that copies is asked.
@@ -85,13 +87,27 @@ pub(crate) fn with_leaves<G: Scan<I>, I: ?Sized + Tokens, T>(
     build: impl FnOnce(Leaves<'_>) -> T,
 ) -> T {
     let locator = input.locator();
-    let text = |token| {
-        let shown = || G::show(locator.slice(token..token + 1));
-        let text =
-            locator.text(token).map(String::from).or_else(shown).unwrap_or_else(|| "_".into());
-        if plan.words.tagged { plan.words.untag(&text).0.into() } else { text }
+    let write_token = |token: usize, out: &mut String| {
+        let indices = locator.indices(token..token + 1);
+        let text = input.text_of(indices.clone()).map(Cow::Borrowed);
+        let text = text
+            .or_else(|| G::show(input.tokens.part(indices)).map(Cow::Owned))
+            .unwrap_or("_".into());
+        *out += if plan.words.tagged { plan.words.untag(&text).0 } else { &text };
     };
-    build(Leaves { span: &|tokens| locator.span(tokens), text: &text })
+    let write = |tokens: Range<usize>, out: &mut String| {
+        if let Some(text) =
+            input.text_of(locator.indices(tokens.clone())).filter(|_| !plan.words.tagged)
+        {
+            return out.push_str(text);
+        }
+        for token in tokens.clone() {
+            *out += if token > tokens.start { " " } else { "" };
+            write_token(token, out);
+        }
+    };
+    let (characters, offsets) = (input.tokens.text(), &locator.offsets);
+    build(Leaves { span: &|tokens| locator.span(tokens), write: &write, characters, offsets })
 }
 
 /// Decides whether `Derivation::value` returns a `Result`.

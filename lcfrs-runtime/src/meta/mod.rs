@@ -5,16 +5,19 @@
 //! trait in `engine.rs`, and every grammar, generated or not, the traits in `grammar.rs`.
 
 pub(crate) mod actions;
-pub(crate) mod ambiguity;
+mod ambiguity;
 pub(crate) mod any_engine;
 pub(crate) mod body;
 mod call;
 pub(crate) mod engine;
+mod expectation;
 pub(crate) mod grammar;
+mod only;
 mod route;
 pub(crate) mod score_costs;
 mod scored;
 pub(crate) mod show;
 pub(crate) mod syntax_error;
 
-pub(crate) use call::{Call, Edited, Memory, Settings};
+pub(crate) use call::{Call, Edited, Memory, Settings, run_automaton};
+pub(crate) use route::Kept;

@@ -1,11 +1,13 @@
-//! Builds the errors for an input that is not a sentence.
+//! Builds the errors for an input that is not a sentence. Tokens are known by their indices.
 
-use alloc::{collections::BinaryHeap, format, string::String, vec::Vec};
+use alloc::{borrow::Cow, format, string::String, vec::Vec};
 use core::ops::Range;
 
-use lcfrs_chart::input::{Locator, Tokens};
+use lcfrs_chart::input::{InputRef, Offsets, Tokens};
 use lcfrs_chart::job::Expected;
+use lcfrs_tables::Plan;
 
+use super::expectation::{Lists, sorted};
 use super::grammar::Scan;
 use crate::error::{END_OF_INPUT, Error, ErrorKind, Lines, abridged};
 
@@ -14,56 +16,50 @@ pub(crate) struct Description {
     /// Its text, if it has any.
     pub(crate) found: Option<String>,
     /// How the message shows it.
-    shown: String,
+    shown: Cow<'static, str>,
 }
 
-/// The error for token number `token` of `len`, which is not among those `expected`.
+/// Turns the copies, which a chart gives as the numbers of tokens, into indices.
+#[inline]
+pub(crate) fn with_indices(mut expected: Expected, offsets: &Offsets<'_>) -> Expected {
+    for copy in &mut expected.copies {
+        *copy = offsets.index(*copy);
+    }
+    expected
+}
+
+/// The error for a token that is not among those `expected`.
+#[cold]
 pub(crate) fn unexpected<G: Scan<I>, I: ?Sized + Tokens>(
-    locator: &Locator<'_, I>,
-    [token, len]: [usize; 2],
-    expected: Expected,
+    (plan, input): (&Plan, InputRef<'_, I>),
+    index: usize,
+    expected: &Expected,
     lines: &mut Lines,
 ) -> Error {
-    let tokens = token..len.min(token + expected.ruled_out.max(1));
-    let Description { found, shown } = match tokens.len() {
-        0 => Description { found: None, shown: END_OF_INPUT.into() },
-        1 => describe::<G, I>(locator, token),
-        _ => describe_all::<G, I>(locator, tokens.clone()),
+    let indices = index..input.after(index, expected.ruled_out.max(1));
+    let Description { found, shown } = if indices.is_empty() {
+        Description { found: None, shown: END_OF_INPUT.into() }
+    } else if indices.end == input.after(index, 1) {
+        describe::<G, I>(input, index)
+    } else {
+        describe_all::<G, I>(input, indices.clone())
     };
-    // The message begins with the terminals that lead to a sentence soonest.
-    let (mut soonest, mut others) = (Vec::new(), Vec::new());
-    for (is_later, name) in expected.plain {
-        if is_later { others.push(name) } else { soonest.push(name) }
-    }
-    let mut plain = listed::<G, I>(soonest, &expected.copies, locator);
-    others.retain(|name| !plain.contains(name));
-    plain.append(&mut listed::<G, I>(others, &[], locator));
-    let mut names = listed::<G, I>(expected.names, &expected.copies, locator);
-    for list in [&mut plain, &mut names] {
-        if expected.end {
-            list.push(END_OF_INPUT.into());
-        }
-        // A predicate may refuse the very token that a rule lists.
-        list.retain(|name| *name != shown);
-    }
-
-    let message = match &plain[..] {
-        [] => format!("unexpected {shown}"),
-        names => format!("expected {}, found {shown}", alternatives(names)),
-    };
+    let copies = copies::<G, I>(input, expected);
+    let Lists { names, message } = Lists::new(plan, expected, &copies, &shown);
     let error = Error::new(ErrorKind::Syntax, message).expecting(names, found);
-    error.spanning_in(locator.span(tokens), locator.source.text(), lines)
+    error.spanning_in(input.span(indices), input.text(), lines)
 }
 
 /// The error for a token that matches no terminal. The input may have gone wrong before that token,
 /// so the error has no position.
 pub(super) fn unknown<G: Scan<I>, I: ?Sized + Tokens>(
-    locator: &Locator<'_, I>,
-    token: usize,
+    input: InputRef<'_, I>,
+    index: usize,
 ) -> Error {
-    let Description { found, shown } = describe::<G, I>(locator, token);
+    let Description { found, shown } = describe::<G, I>(input, index);
     let message = format!("found {shown}, which no rule of the grammar knows");
-    let error = Error::new(ErrorKind::Syntax, message).at(locator, token..token + 1);
+    let error = Error::new(ErrorKind::Syntax, message)
+        .spanning(input.span(index..input.after(index, 1)), input.text());
     error.expecting(Vec::new(), found).without_position()
 }
 
@@ -72,56 +68,72 @@ pub(super) fn forbidden() -> Error {
     Error::new(ErrorKind::Syntax, "the input has no derivation without a forbidden phrase")
 }
 
-/// Sorts the names together with the tokens that copies expect next, without duplicates.
-pub(super) fn listed<G: Scan<I>, I: ?Sized + Tokens>(
-    mut names: Vec<String>,
-    copies: &[usize],
-    locator: &Locator<'_, I>,
+/// The terminals that may come next, sorted.
+pub(super) fn completions<G: Scan<I>, I: ?Sized + Tokens>(
+    (plan, input): (&Plan, InputRef<'_, I>),
+    expected: &Expected,
 ) -> Vec<String> {
-    for &token in copies {
-        names.push(describe::<G, I>(locator, token).shown);
+    let copies = copies::<G, I>(input, expected);
+    let names = expected.terminals.iter().map(|&name| plan.names.written.get(name as usize));
+    sorted(names.chain(copies.iter().map(|copy| &**copy)).collect())
+        .into_iter()
+        .map(String::from)
+        .collect()
+}
+
+/// The tokens that copies expect next.
+fn copies<G: Scan<I>, I: ?Sized + Tokens>(
+    input: InputRef<'_, I>,
+    expected: &Expected,
+) -> Vec<Cow<'static, str>> {
+    let mut shown = Vec::new();
+    for &index in &expected.copies {
+        shown.push(describe::<G, I>(input, index).shown);
     }
-    // A heap is a fraction of the code of `sort`, which every program would link.
-    let mut names = BinaryHeap::from(names).into_sorted_vec();
-    names.dedup();
-    names
+    shown
 }
 
 pub(crate) fn describe<G: Scan<I>, I: ?Sized + Tokens>(
-    locator: &Locator<'_, I>,
-    token: usize,
+    input: InputRef<'_, I>,
+    index: usize,
 ) -> Description {
-    let text = locator.text(token).or_else(|| G::alias(locator.slice(token..token + 1)));
-    let found = text.map(String::from).or_else(|| G::show(locator.slice(token..token + 1)));
-    let character = locator.source.tokens.text().and(text).and_then(|text| text.chars().next());
-    let shown = match (&found, character) {
-        (_, Some(character)) => format!("{character:?}"),
-        (Some(found), _) if G::VERBATIM || text.is_some() => format!("{:?}", abridged(found, 160)),
-        (Some(found), _) => abridged(found, 160),
-        (None, _) => "another token".into(),
+    if let Some(character) = input.tokens.text().and_then(|text| text[index..].chars().next()) {
+        return Description {
+            found: Some(character.into()),
+            shown: format!("{character:?}").into(),
+        };
+    }
+    let token = input.tokens.part(index..index + 1);
+    let text = input.text_of(index..index + 1).or_else(|| G::alias(token));
+    let found = text.map(String::from).or_else(|| G::show(token));
+    let shown = match &found {
+        Some(found) if G::VERBATIM || text.is_some() => {
+            format!("{:?}", abridged(found, 160)).into()
+        }
+        Some(found) => abridged(found, 160).into(),
+        None => "another token".into(),
     };
     Description { found, shown }
 }
 
 /// Describes the several tokens that a lookahead has ruled out.
 fn describe_all<G: Scan<I>, I: ?Sized + Tokens>(
-    locator: &Locator<'_, I>,
-    tokens: Range<usize>,
+    input: InputRef<'_, I>,
+    indices: Range<usize>,
 ) -> Description {
-    let text = locator.source.text().and_then(|text| text.get(locator.span(tokens.clone())));
-    let words = tokens.map(|token| describe::<G, I>(locator, token).found);
-    let joined = || Some(words.collect::<Option<Vec<_>>>()?.join(" "));
-    let found = text.map(String::from).or_else(joined);
-    let quoted = found.as_ref().map(|found| format!("{:?}", abridged(found, 160)));
-    Description { found, shown: quoted.unwrap_or_else(|| "other tokens".into()) }
+    let found = text_of::<G, I>(input, indices);
+    let quoted = found.as_ref().map(|found| format!("{:?}", abridged(found, 160)).into());
+    Description { found, shown: quoted.unwrap_or("other tokens".into()) }
 }
 
-/// Joins names as in `a, b or c`, and abridges a long list.
-fn alternatives(names: &[String]) -> String {
-    const MAX: usize = 12;
-    match names {
-        [only] => only.clone(),
-        [most @ .., last] if names.len() <= MAX => format!("{} or {last}", most.join(", ")),
-        _ => format!("{} or {} others", names[..MAX - 2].join(", "), names.len() - (MAX - 2)),
+/// The text of some tokens, or else their texts with spaces between them.
+pub(crate) fn text_of<G: Scan<I>, I: ?Sized + Tokens>(
+    input: InputRef<'_, I>,
+    indices: Range<usize>,
+) -> Option<String> {
+    if input.text().is_some() {
+        return input.text_of(indices).map(String::from);
     }
+    let words: Option<Vec<_>> = indices.map(|index| describe::<G, I>(input, index).found).collect();
+    Some(words?.join(" "))
 }

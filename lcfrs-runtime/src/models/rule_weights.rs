@@ -10,7 +10,7 @@ use lcfrs_tables::listing::{CYCLIC, HELPER, Listing};
 use lcfrs_tables::{MAX_LOG_WEIGHT, Plan, RuleId, Weight, Weights, weights_file};
 
 use crate::api::parser::Parser;
-use crate::engines::automaton::{Run, Verdict};
+use crate::engines::automaton::Feed;
 use crate::error::{Error, invalid};
 use crate::inference::cycles::find_gaining_cycle;
 use crate::meta::Settings;
@@ -188,12 +188,8 @@ impl<G: Scan<I>, I: ?Sized, const START: usize> Scan<I> for &RuleWeights<G, STAR
         self.grammar.scan(input, scanner)
     }
 
-    fn run_automaton(&self, input: &I, run: Run<'_, '_>) -> Result<Verdict, Stop> {
-        if self.suits_automaton {
-            self.grammar.run_automaton(input, run)
-        } else {
-            Ok(Verdict::Undecided)
-        }
+    fn run_automaton(&self, input: &I, feed: Feed<'_, '_>) -> bool {
+        self.suits_automaton && self.grammar.run_automaton(input, feed)
     }
 
     fn same(a: &I, b: &I) -> bool {

@@ -4,13 +4,14 @@ use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
 use lcfrs_chart::input::{EditedToken, Invented, Locator, Tokens};
-use lcfrs_chart::predictive::repair::Fault;
-use lcfrs_tables::NONE;
+use lcfrs_chart::repair::Fault;
+use lcfrs_tables::{NONE, Plan};
 
+use super::pieces::Pieces;
 use crate::error::{Edit, Error, Lines, Repair, abridged};
-use crate::meta::engine::{Engine, Prefixes};
 use crate::meta::grammar::Scan;
-use crate::meta::syntax_error::{describe, unexpected};
+use crate::meta::syntax_error::{describe, text_of, unexpected, with_indices};
+use crate::output::tree::Change;
 
 /// Puts text in backticks, with its control characters escaped.
 #[inline]
@@ -26,23 +27,24 @@ fn quoted(text: &str) -> String {
     shown + "`"
 }
 
-/// Turns the faults into errors, each with its edits. The original has `len` tokens. `edited` is
-/// `None` if no sentence was found, and then only the first error is certain.
+/// Turns the faults into errors, each with its edits. The pieces count tokens. There are none if no
+/// sentence was found, and then only the first error is certain.
 pub(super) fn errors<G: Scan<I>, I: ?Sized + Tokens>(
-    grammar: &G,
+    plan: &Plan,
     locator: &Locator<'_, I>,
-    edited: Option<&[EditedToken]>,
+    pieces: Option<&Pieces>,
     faults: Vec<Fault>,
-    len: usize,
 ) -> Vec<Error> {
     let mut lines = Lines::default();
-    let mut error =
-        |token, expected| unexpected::<G, I>(locator, [token, len], expected, &mut lines);
-    let Some(edited) = edited else {
+    let mut error = |token, expected| {
+        let expected = with_indices(expected, &locator.offsets);
+        unexpected::<G, I>((plan, locator.source), locator.index(token), &expected, &mut lines)
+    };
+    let Some(pieces) = pieces else {
         let first = faults.into_iter().take(1);
         return first.map(|fault| error(fault.token, fault.expected)).collect();
     };
-    let mut edits_left = list_edits(grammar, locator, edited, len).into_iter().peekable();
+    let mut edits_left = list_edits::<G, I>(plan, locator, pieces).into_iter().peekable();
     let (count, mut errors) = (faults.len(), Vec::new());
     let noun = if locator.source.tokens.text().is_some() { "characters" } else { "tokens" };
     for (number, Fault { token, expected, skips, end }) in faults.into_iter().enumerate() {
@@ -64,27 +66,54 @@ pub(super) fn errors<G: Scan<I>, I: ?Sized + Tokens>(
     errors
 }
 
-/// The edits that turn the original into `edited`, each after the token at which it begins.
-fn list_edits<G: Scan<I>, I: ?Sized + Tokens>(
-    grammar: &G,
-    locator: &Locator<'_, I>,
-    edited: &[EditedToken],
-    len: usize,
-) -> Vec<(usize, Edit)> {
-    let is_text = locator.source.tokens.text().is_some();
-    let (mut edits, mut next) = (Vec::new(), 0);
-    // Each run is some insertions and then a kept token. An empty run stands for the input's end.
-    for run in
-        edited.split_inclusive(|token| matches!(token, EditedToken::Real(_))).chain([&[][..]])
-    {
-        if *run == [EditedToken::Real(next as u32)] {
-            next += 1;
-            continue;
+/// The changes that a tree shows of a repair. The characters of an inserted literal are one.
+#[inline]
+pub(super) fn changes(plan: &Plan, pieces: &Pieces) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for (deleted, inserted) in pieces.gaps() {
+        if !deleted.is_empty() {
+            let at = pieces.list[inserted.start].start;
+            changes.push(Change {
+                at,
+                inserted: 0,
+                deleted: deleted.len() as u32,
+                continues: false,
+            });
         }
-        let (kept, inserted) = match run {
-            [inserted @ .., EditedToken::Real(token)] => (*token as usize, inserted),
-            inserted => (len, inserted),
-        };
+        let mut previous = None;
+        for number in inserted {
+            let piece = pieces.list[number];
+            let name = if let EditedToken::Invented(invented) = piece.first {
+                invented.name as usize
+            } else {
+                0
+            };
+            let literal = Some(plan.names.plain(name)).filter(|plain| {
+                *plain != plan.names.written.get(name) && plain.chars().count() > 3
+            });
+            let continues =
+                literal.is_some() && core::mem::replace(&mut previous, literal) == literal;
+            previous = literal;
+            changes.push(Change {
+                at: piece.start,
+                inserted: pieces.len_of(number),
+                deleted: 0,
+                continues,
+            });
+        }
+    }
+    changes
+}
+
+/// The edits that turn the original into the pieces, each after the token at which it begins.
+fn list_edits<G: Scan<I>, I: ?Sized + Tokens>(
+    plan: &Plan,
+    locator: &Locator<'_, I>,
+    pieces: &Pieces,
+) -> Vec<(usize, Edit)> {
+    let (is_text, mut edits) = (locator.source.tokens.text().is_some(), Vec::new());
+    for (deleted, inserted) in pieces.gaps() {
+        let (next, kept) = (deleted.start as usize, deleted.end as usize);
         if next < kept {
             edits.push((next, deletion::<G, I>(locator, next..kept)));
         }
@@ -92,8 +121,8 @@ fn list_edits<G: Scan<I>, I: ?Sized + Tokens>(
         let at =
             if kept == 0 { locator.span(0..0).start } else { locator.span(kept - 1..kept).end };
         let first = edits.len();
-        for &token in inserted {
-            let edit = insertion(grammar, locator, token, at);
+        for piece in &pieces.list[inserted] {
+            let edit = insertion::<G, I>(plan, locator, piece.first, at);
             // In text, adjacent characters merge into one edit.
             match (edits[first..].last_mut().filter(|_| is_text), &edit.text) {
                 (Some((_, Edit { text: Some(text), shown, .. })), Some(more)) => {
@@ -103,7 +132,6 @@ fn list_edits<G: Scan<I>, I: ?Sized + Tokens>(
                 _ => edits.push((kept, edit)),
             }
         }
-        next = kept + 1;
     }
     edits
 }
@@ -113,14 +141,14 @@ fn deletion<G: Scan<I>, I: ?Sized + Tokens>(
     tokens: Range<usize>,
 ) -> Edit {
     let span = locator.span(tokens.clone());
-    let words = tokens.clone().take(20).map(|token| describe::<G, I>(locator, token).found);
-    let shown = match locator.source.text().and_then(|text| text.get(span.clone())) {
-        Some(text) => quoted(text),
-        None => match words.collect::<Option<Vec<_>>>() {
-            Some(words) => quoted(&words.join(" ")),
-            None if tokens.len() == 1 => "a token".into(),
-            None => format!("{} tokens", tokens.len()),
-        },
+    let shown_tokens = if locator.source.text().is_some() { 50 } else { 20 };
+    let shown = match text_of::<G, I>(
+        locator.source,
+        locator.indices(tokens.start..tokens.end.min(tokens.start + shown_tokens)),
+    ) {
+        Some(text) => quoted(&text),
+        None if tokens.len() == 1 => "a token".into(),
+        None => format!("{} tokens", tokens.len()),
     };
     Edit { is_insertion: false, span, text: None, shown }
 }
@@ -128,19 +156,17 @@ fn deletion<G: Scan<I>, I: ?Sized + Tokens>(
 /// The insertion of a token at position `at`. Its text is that of the token it copies, of the
 /// compiler's example for a pattern, of a literal, or of a display name in quotes.
 fn insertion<G: Scan<I>, I: ?Sized + Tokens>(
-    grammar: &G,
+    plan: &Plan,
     locator: &Locator<'_, I>,
     token: EditedToken,
     at: usize,
 ) -> Edit {
-    let (words, mut name) = (&grammar.plan().words.strings, "a token");
-    let engine = grammar.engine();
-    let prefixes = engine.prefixes();
-    let texts = &grammar.plan().predicates.inventions.texts;
+    let (words, texts, mut name) =
+        (&plan.words.strings, &plan.predicates.inventions.texts, "a token");
     let is_usable = |text: &str| !text.is_empty() && G::premises_hold(text);
     let text = match token {
         EditedToken::Real(token) | EditedToken::Copy(token) => {
-            describe::<G, I>(locator, token as usize).found
+            describe::<G, I>(locator.source, locator.index(token as usize)).found
         }
         EditedToken::Invented(Invented { invention, .. })
             if invention != NONE && is_usable(texts.get(invention as usize)) =>
@@ -151,8 +177,7 @@ fn insertion<G: Scan<I>, I: ?Sized + Tokens>(
             Some(words.get(terminal.index()).into())
         }
         EditedToken::Invented(invented) => {
-            name =
-                prefixes.as_ref().map_or(name, |engine| engine.plain_name(invented.name as usize));
+            name = plan.names.plain(invented.name as usize);
             let unquoted = |sign: char| {
                 let text = name.strip_prefix(sign)?.strip_suffix(sign)?;
                 (!text.contains([sign, '\\'])).then(|| text.into())

@@ -1,208 +1,193 @@
-//! Repairs an input until it is a sentence, and queues the actions that can still run.
+//! Repairs an input until it is a sentence, and makes a value or a tree of it.
 //!
-//! Each round has the chart edit the input, and then parses the result. A predicate that reads far
-//! across an edit can undo a repair, and the next round then repairs the edited input in turn.
+//! `by_automaton.rs` or else `by_chart.rs` finds the repair, as [`Pieces`]. `edits.rs` turns it into
+//! errors, and `salvage.rs` queues the actions that can still run.
 
+mod by_automaton;
+mod by_chart;
+mod edited;
 mod edits;
+mod insertions;
+mod pieces;
 mod salvage;
+mod signatures;
+mod stepper;
 
 use alloc::{format, vec::Vec};
 
-use lcfrs_chart::base::limits::Stop;
-use lcfrs_chart::input::{EditedToken, Input};
-use lcfrs_chart::job::Goal;
-use lcfrs_chart::predictive::repair::{Fault, Outline, Repaired, Scope};
+use lcfrs_chart::forest::Placed;
+use lcfrs_chart::input::{EditedToken, Input, Offsets, Tokens};
+use lcfrs_chart::repair::Fault;
+use lcfrs_tables::automaton::has_bit;
+
+use edited::EditedTape;
+use pieces::Pieces;
 use salvage::Salvage;
 
-use crate::engines::automaton::{Notes, Verdict};
+use crate::engines::automaton::{Driver, Halt, Notes, Tape, Trail};
 use crate::error::{Abort, Error};
-use crate::meta::engine::{Engine, Prefixes};
-use crate::meta::grammar::Scan;
-use crate::meta::{Call, Edited, Memory};
+use crate::meta::engine::Engine;
+use crate::meta::grammar::{Scan, with_leaves};
+use crate::meta::{Call, Memory};
+use crate::output::tree::Tree;
 
-/// In these first rounds, the automaton finds one error and the chart reads only the input near it.
-const QUICK_ROUNDS: usize = 3;
-/// After this many rounds, the input is cut short.
-const MAX_ROUNDS: usize = QUICK_ROUNDS + 3;
-/// It is also cut short once the edited input exceeds 2n plus this many tokens.
-const MAX_GROWTH: usize = 200;
+/// A parse of an input or of its repair.
+struct Parsed {
+    /// What the queue holds. With [`Notes::Rules`] the derivation is in the record instead.
+    notes: Notes,
+    errors: Vec<Error>,
+    repair: Repair,
+}
+
+enum Repair {
+    Needless,
+    /// Its positions count tokens if the derivation is in the record, and are indices otherwise.
+    Found(Pieces),
+    /// Its actions are in the queue, ready to run.
+    Salvaged,
+    /// It has no value, or there is no sentence at all.
+    Useless,
+}
 
 /// Returns the input's syntax errors, and whether the queue has the actions for a value. With
 /// `needs_record`, the value is built from the whole derivation, so only a sentence has one.
-pub(crate) fn recover<G: Scan<I::Tokens>, I: ?Sized + Input>(
+pub(crate) fn recover_value<G: Scan<I::Tokens>, I: ?Sized + Input>(
     call: &mut Call<'_, '_, G, I>,
     needs_record: bool,
 ) -> Result<(Vec<Error>, bool), Abort> {
-    call.refuse_scores("recover")?;
-    let engine = call.grammar.engine();
+    let Parsed { notes, errors, repair } =
+        parse(call, "recover", if needs_record { Notes::Rules } else { Notes::Actions })?;
+    let has_value = match repair {
+        Repair::Needless if notes == Notes::Rules => {
+            call.queue_record();
+            true
+        }
+        Repair::Needless | Repair::Salvaged => true,
+        Repair::Found(pieces) if !needs_record => {
+            let (offsets, salvage) =
+                (call.source().locator().offsets, Salvage::new(call.grammar.plan(), &pieces));
+            let Memory { automaton, record, .. } = &mut *call.memory;
+            let has_value = salvage.of_record(record, automaton.queue());
+            for mark in automaton.queue().marks.iter_mut().filter(|_| has_value) {
+                *mark = offsets.index(*mark as usize) as u32;
+            }
+            has_value
+        }
+        Repair::Found(_) | Repair::Useless => false,
+    };
+    Ok((errors, has_value))
+}
+
+pub(crate) fn recover_tree<G: Scan<I::Tokens>, I: ?Sized + Input>(
+    call: &mut Call<'_, '_, G, I>,
+) -> Result<(Vec<Error>, Tree), Abort> {
+    let Parsed { notes, errors, repair } = parse(call, "recover_tree", Notes::Phrases)?;
+    let (plan, source) = (call.grammar.plan(), call.source());
+    let changes =
+        if let Repair::Found(pieces) = &repair { edits::changes(plan, pieces) } else { Vec::new() };
+    let (queue, record) = (core::mem::take(call.memory.automaton.queue()), &call.memory.record);
+    let nodes = if notes == Notes::Phrases { queue.rules.len() } else { record.rules.len() };
+    call.meter.work += nodes as u64;
+    call.meter.check(Tree::bytes_for(nodes, source.tokens.size()))?;
+    let tree = with_leaves::<G, _, _>(plan, source, |leaves| match (repair, notes) {
+        (Repair::Useless, _) => Tree::of_error(plan, source.tokens.size(), leaves),
+        (_, Notes::Phrases) => Tree::of_brackets(plan, queue, &changes, leaves),
+        _ => Tree::of_derivation(&Placed::new(plan, record), &changes, leaves),
+    });
+    Ok((errors, tree))
+}
+
+/// Parses for the `wanted` notes, or else for a record. `name` is that of the call.
+fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
+    call: &mut Call<'_, '_, G, I>,
+    name: &str,
+    wanted: Notes,
+) -> Result<Parsed, Abort> {
+    call.refuse_scores(name)?;
+    let (engine, plan, source) = (call.grammar.engine(), call.grammar.plan(), call.source());
     let Some(prefixes) = engine.prefixes() else {
         let strategy = engine.strategy();
         Err(Error::unsupported(format!(
-            "`recover` needs `#[lcfrs(strategy = predictive)]` on the grammar, which has `{strategy}`"
+            "`{name}` needs `#[lcfrs(strategy = predictive)]` on the grammar, which has `{strategy}`"
         )))?
     };
-    let mut recovery = Recovery { call, edited: None, outline: None, faults: Vec::new() };
-    if recovery.is_sentence(needs_record)? {
-        return Ok((Vec::new(), true));
-    }
-    let (errors, has_value) = recovery.repair(&prefixes)?;
-    Ok((errors, has_value && !needs_record))
-}
-
-struct Recovery<'c, 'p, 'i, G: Scan<I::Tokens>, I: ?Sized + Input> {
-    call: &'c mut Call<'p, 'i, G, I>,
-    /// The input after the rounds so far.
-    edited: Option<Edited>,
-    /// What the automaton knows of the error at which it last stopped.
-    outline: Option<Outline>,
-    faults: Vec<Fault>,
-}
-
-/// The result of parsing an edited input.
-#[derive(PartialEq)]
-enum Parsed {
-    NoSentence,
-    WithoutValue,
-    WithValue,
-}
-
-impl<G: Scan<I::Tokens>, I: ?Sized + Input> Recovery<'_, '_, '_, G, I> {
-    fn run_automaton(&mut self, notes: Notes) -> Result<Verdict, Stop> {
-        let edits = self.edited.as_ref().map(|edited| &edited.tokens[..]);
-        self.call.run_automaton(notes, edits, Some(&mut self.outline))
-    }
-
-    /// Records the best derivation of the scanned input. Returns whether there is one.
-    fn record_best(&mut self) -> Result<bool, Stop> {
-        let root = self.call.run_chart(Goal::Best, self.edited.as_ref())?.root;
-        root.map_or(Ok(false), |root| self.call.record_forest(root).map(|()| true))
-    }
-
-    /// Afterwards a sentence is ready to be evaluated, and any other input has been scanned.
-    fn is_sentence(&mut self, needs_record: bool) -> Result<bool, Stop> {
-        let verdict =
-            self.run_automaton(if needs_record { Notes::Rules } else { Notes::Actions })?;
-        if verdict == Verdict::Accepted {
-            return if needs_record { self.call.record_queue().map(|()| true) } else { Ok(true) };
-        }
-        self.call.scan()?;
-        let is_sentence = verdict == Verdict::Undecided && self.record_best()?;
-        if is_sentence {
-            self.call.queue_record();
-        }
-        Ok(is_sentence)
-    }
-
-    /// Runs the rounds. Returns the errors, and whether the queue has the actions for a value.
-    fn repair(mut self, prefixes: &impl Prefixes<G::Chart>) -> Result<(Vec<Error>, bool), Stop> {
-        let len = self.call.memory.scanned.len();
-        let (mut parsed, mut may_invent_phrases) = (Parsed::NoSentence, false);
-        for round in 0..=MAX_ROUNDS {
-            let outline = self.outline.take().filter(|_| round < QUICK_ROUNDS);
-            let tokens = self.edited.as_ref().map_or(&[][..], |edited| &edited.tokens);
-            // With copies, each round that fails may multiply the length.
-            let is_last = round == MAX_ROUNDS || tokens.len() > 2 * len + MAX_GROWTH;
-            let scope = match self.faults.last_mut() {
-                Some(fault) if is_last => {
-                    fault.skips = true;
-                    let last_real =
-                        tokens.iter().rposition(|token| matches!(token, EditedToken::Real(_)));
-                    Scope::Retreat(last_real.map_or(0, |last| last + 1))
-                }
-                _ => outline.as_ref().map_or(Scope::All, Scope::First),
-            };
-            let repaired = self.call.job(Goal::Recognize, self.edited.as_ref(), |chart, job| {
-                prefixes.repair(chart, job, scope)
-            })?;
-            may_invent_phrases |= repaired.may_invent_phrases;
-            self.adopt(repaired, len);
-            parsed = self.parse_edited(may_invent_phrases)?;
-            if parsed != Parsed::NoSentence || is_last {
-                break;
-            }
-        }
-        let edited = self.edited.filter(|_| parsed != Parsed::NoSentence);
-        let locator = self.call.source().locator();
-        if parsed == Parsed::WithValue {
-            for mark in &mut self.call.memory.automaton.queue().marks {
-                *mark = locator.index(*mark as usize) as u32;
-            }
-        }
-        let tokens = edited.as_ref().map(|edited| &edited.tokens[..]);
-        let errors = edits::errors(self.call.grammar, &locator, tokens, self.faults, len);
-        Ok((errors, parsed == Parsed::WithValue))
-    }
-
-    /// Makes the result of a round the edited input. The original has `len` tokens.
-    fn adopt(&mut self, mut repaired: Repaired, len: usize) {
-        let original = match self.edited.take() {
-            Some(Edited { tokens, original }) => {
-                compose(&tokens, len, &mut repaired);
-                original
-            }
-            None => core::mem::take(&mut self.call.memory.scanned),
-        };
-        // A fault inside an earlier repair is not the user's mistake.
-        let repaired_until = self.faults.last().map(|fault| fault.end);
-        repaired.faults.retain(|fault| repaired_until.is_none_or(|end| fault.token > end));
-        self.faults.append(&mut repaired.faults);
-        let errors: u64 = self.faults.iter().map(|fault| fault.expected.bytes()).sum();
-        self.call.meter.held =
-            errors + original.bytes() + size_of_val(&repaired.sources[..]) as u64;
-        self.edited = Some(Edited { tokens: repaired.sources, original });
-    }
-
-    /// Queues the actions of the edited input. If it is no sentence, it has been scanned.
-    fn parse_edited(&mut self, needs_record: bool) -> Result<Parsed, Stop> {
-        // Most repairs spoil no action, and then generated code can queue them all.
-        let mut verdict =
-            self.run_automaton(if needs_record { Notes::Rules } else { Notes::Actions })?;
-        if verdict == Verdict::Accepted && !needs_record {
-            if self.salvage().map_queue(self.call.memory.automaton.queue()) {
-                return Ok(Parsed::WithValue);
-            }
-            verdict = self.run_automaton(Notes::Rules)?;
-        }
-        if verdict == Verdict::Accepted {
-            self.call.record_queue()?;
-        } else {
-            let Edited { tokens, original } = self.edited.as_ref().expect("a round has run");
-            let predicates = &self.call.grammar.plan().predicates;
-            self.call.memory.scanned.edit(original, tokens, predicates, self.call.meter.fork())?;
-            self.call.look_ahead(false)?;
-            if verdict == Verdict::Rejected || !self.record_best()? {
-                return Ok(Parsed::NoSentence);
-            }
-        }
-        let (salvage, Memory { automaton, record, .. }) = (self.salvage(), &mut *self.call.memory);
-        let has_value = salvage.fill(automaton.queue(), record);
-        Ok(if has_value { Parsed::WithValue } else { Parsed::WithoutValue })
-    }
-}
-
-impl<'p, G: Scan<I::Tokens>, I: ?Sized + Input> Recovery<'_, 'p, '_, G, I> {
-    fn salvage(&self) -> Salvage<'p> {
-        let Edited { tokens, original } = self.edited.as_ref().expect("a round has run");
-        Salvage::new(self.call.grammar.plan(), tokens, original.len())
-    }
-}
-
-/// Renumbers the repair of an `earlier` edited input to refer to the original, of `len` tokens.
-#[inline]
-fn compose(earlier: &[EditedToken], len: usize, Repaired { sources, faults, .. }: &mut Repaired) {
-    for token in sources {
-        *token = match (*token, token.token().map(|at| earlier[at])) {
-            (EditedToken::Copy(_), Some(EditedToken::Real(token))) => EditedToken::Copy(token),
-            (inserted, first) => first.unwrap_or(inserted),
-        };
-    }
-    let next_real = |from: usize| {
-        let real = earlier[from..].iter().find(|token| matches!(token, EditedToken::Real(_)));
-        real.and_then(|token| token.token()).unwrap_or(len)
+    let errors = |pieces: Option<&Pieces>, faults: Vec<Fault>| {
+        edits::errors::<G, _>(plan, &source.locator(), pieces, faults)
     };
-    for fault in faults {
-        (fault.token, fault.end) = (next_real(fault.token), next_real(fault.end));
-        fault.expected.copies =
-            fault.expected.copies.iter().filter_map(|&at| earlier[at].token()).collect();
+    let parsed = call.with_automaton(true, |driver, tape| {
+        let notes = if wanted == Notes::Phrases && !driver.brackets_suffice(tape) {
+            Notes::Rules
+        } else {
+            wanted
+        };
+        if driver.parse(tape, notes)? {
+            return Ok(Parsed { notes, errors: Vec::new(), repair: Repair::Needless });
+        }
+        let offsets = Offsets::new(source.tokens.text());
+        let (edited, faults) = by_automaton::repair(driver, tape, (plan, &offsets))?;
+        let mut pieces = edited.pieces.clone();
+        pieces.close(edited.count, tape.bytes.len());
+        let in_tokens = pieces.in_tokens(&offsets);
+        let errors = errors(Some(&in_tokens), faults);
+        let (notes, repair) = match notes {
+            Notes::Phrases => (notes, Repair::Found(pieces)),
+            Notes::Actions => salvage(driver, tape, &edited, &pieces)?
+                .map_or((Notes::Rules, Repair::Found(in_tokens)), |it| (notes, it)),
+            _ => (notes, Repair::Found(in_tokens)),
+        };
+        Ok(Parsed { notes, errors, repair })
+    })?;
+    if let Some(parsed) = parsed {
+        if parsed.notes == Notes::Rules {
+            call.record_queue()?;
+        }
+        return Ok(parsed);
     }
+    call.scan()?;
+    if by_chart::record_best(call, None)? {
+        return Ok(Parsed { notes: Notes::Rules, errors: Vec::new(), repair: Repair::Needless });
+    }
+    let (pieces, faults) = by_chart::repair(call, &prefixes)?;
+    let errors = errors(pieces.as_ref(), faults);
+    Ok(Parsed {
+        notes: Notes::Rules,
+        errors,
+        repair: pieces.map_or(Repair::Useless, Repair::Found),
+    })
+}
+
+/// Makes the actions of an edited tape fit the original. Most repairs spoil none. Otherwise the tape is
+/// parsed again, for the phrases that have a `recover` statement. `None` if that needs a record, whose
+/// rules are then in the queue.
+#[inline]
+fn salvage(
+    driver: &mut Driver<'_, '_>,
+    original: &Tape<'_>,
+    edited: &EditedTape<'_>,
+    pieces: &Pieces,
+) -> Result<Option<Repair>, Halt> {
+    let (salvage, recoverable) =
+        (Salvage::new(edited.plan, pieces), original.automaton.recoverable.first());
+    let may_invent_phrase = |token| match token {
+        EditedToken::Invented(invented) => {
+            recoverable.is_some_and(|letters| has_bit(letters, edited.sample(invented)[1] as u8))
+        }
+        _ => recoverable.is_some() && !token.is_real(),
+    };
+    if !pieces.list.iter().any(|piece| may_invent_phrase(piece.first))
+        && salvage.run(driver.memory.queue())
+    {
+        return Ok(Some(Repair::Salvaged));
+    } else if recoverable.is_none() {
+        return Ok(Some(Repair::Useless));
+    }
+    let notes = if driver.brackets_suffice(original) { Notes::Recoverable } else { Notes::Rules };
+    edited.with_tape(&Trail::new(edited.len()), |tape| {
+        driver.limit_glr(tape, driver.glr_budget / 2);
+        driver.parse(tape, notes)
+    })?;
+    let is_salvaged = || salvage.run(driver.memory.queue());
+    Ok((notes != Notes::Rules)
+        .then(is_salvaged)
+        .map(|is_salvaged| if is_salvaged { Repair::Salvaged } else { Repair::Useless }))
 }

@@ -8,49 +8,28 @@
 //! => Exp::Error`, the sum is still built, with `Exp::Error` as its second operand.
 
 use alloc::{vec, vec::Vec};
+use core::cell::Cell;
 use core::ops::Range;
 
 use lcfrs_chart::forest::{Queue, Record};
-use lcfrs_chart::input::EditedToken;
-use lcfrs_tables::{END, NONE, Plan, RuleId, TOKEN};
+use lcfrs_tables::{END, NONE, Plan, RuleId};
 
-/// The lengths of the queue's lists before a phrase, and whether an action in the phrase is spoilt.
-struct Phrase {
-    rules: usize,
-    marks: usize,
-    is_spoilt: bool,
-}
-
-/// Where a position of the edited input lies in the original.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The number that the next kept token has in the original.
-    next: u32,
-    kept_before: u32,
-}
+use super::pieces::Pieces;
+use crate::engines::automaton::BRACKET;
 
 /// Maps the marks of an edited input back to the original.
 pub(super) struct Salvage<'a> {
     plan: &'a Plan,
-    /// One for each position of the edited input.
-    places: Vec<Place>,
+    pieces: &'a Pieces,
+    /// The start and the end of the latest run that was asked for, and its start in the original.
+    latest: Cell<[u32; 3]>,
     /// Where each rule's entries in [`Plan::payloads`] begin, and lastly where they end.
     payloads: Vec<u32>,
 }
 
 impl<'a> Salvage<'a> {
-    /// `len` is the number of the original's tokens.
     #[inline]
-    pub(super) fn new(plan: &'a Plan, edited: &[EditedToken], len: usize) -> Self {
-        let kept = edited.iter().filter(|token| matches!(token, EditedToken::Real(_))).count();
-        let mut place = Place { next: len as u32, kept_before: kept as u32 };
-        let mut places = vec![place; edited.len() + 1];
-        for (at, &token) in edited.iter().enumerate().rev() {
-            if let EditedToken::Real(next) = token {
-                place = Place { next, kept_before: place.kept_before - 1 };
-            }
-            places[at] = place;
-        }
+    pub(super) fn new(plan: &'a Plan, pieces: &'a Pieces) -> Self {
         let mut payloads = vec![0; plan.rules.len() + 1];
         for &[rule, ..] in plan.payloads.iter() {
             payloads[rule as usize + 1] += 1;
@@ -58,16 +37,36 @@ impl<'a> Salvage<'a> {
         for at in 1..payloads.len() {
             payloads[at] += payloads[at - 1];
         }
-        Self { plan, places, payloads }
+        Self { plan, pieces, latest: Cell::new([0; 3]), payloads }
     }
 
-    /// The original's tokens between two marks, unless there is an edit among them.
+    /// Where the next token that is kept lies in the original.
     #[inline]
+    fn next_kept(&self, mark: u32) -> u32 {
+        let piece = self.pieces.list[self.pieces.find(mark)];
+        piece.original + if piece.first.is_real() { mark - piece.start } else { 0 }
+    }
+
+    /// The part of the original between two marks, unless there is an edit in it.
+    #[inline(always)]
     fn unedited(&self, from: u32, to: u32) -> Option<Range<u32>> {
-        let (Place { next: first, kept_before }, count) = (self.places[from as usize], to - from);
-        let end = if count == 0 { first } else { self.places[to as usize - 1].next + 1 };
-        let kept = self.places[to as usize].kept_before - kept_before;
-        (kept == count && end - first == count).then_some(first..end)
+        let [mut start, mut end, mut original] = self.latest.get();
+        if from < start || from >= end {
+            let number = self.pieces.find(from);
+            let piece = self.pieces.list[number];
+            let len = if piece.first.is_real() { self.pieces.len_of(number) } else { 0 };
+            [start, end, original] = [piece.start, piece.start + len, piece.original];
+            self.latest.set([start, end, original]);
+        }
+        (to <= end).then(|| from - start + original..to - start + original)
+    }
+
+    /// Whether a phrase has tokens, all of which were inserted.
+    #[inline]
+    fn is_invented(&self, from: u32, to: u32) -> bool {
+        from < to
+            && self.unedited(from, from + 1).is_none()
+            && self.next_kept(from) == self.next_kept(to)
     }
 
     /// Maps the marks of one action to the original. Returns false if the action is spoilt. `reads`
@@ -83,9 +82,7 @@ impl<'a> Salvage<'a> {
         // Nearly every action lies between two edits.
         let extend = |(low, high): (u32, u32), &mark| (low.min(mark), high.max(mark));
         let (low, high) = marks.iter().fold((u32::MAX, 0), extend);
-        if (high as usize) + 1 < self.places.len()
-            && let Some(tokens) = self.unedited(low, high + 1)
-        {
+        if let Some(tokens) = self.unedited(low, high + 1) {
             for mark in marks {
                 *mark = *mark - low + tokens.start;
             }
@@ -102,7 +99,9 @@ impl<'a> Salvage<'a> {
             ends.push((first, tokens.start));
             ends.extend(last.map(|last| (last, tokens.end)));
         }
-        self.map_to_next_tokens(marks);
+        for mark in marks.iter_mut() {
+            *mark = self.next_kept(*mark);
+        }
         // A slice ends before any deletion that follows it. If another slice begins at the same
         // mark, the two need different positions, and the action is spoilt.
         for &(at, token) in ends.iter() {
@@ -111,88 +110,111 @@ impl<'a> Salvage<'a> {
         ends.iter().all(|&(at, token)| marks[at] == token)
     }
 
+    /// Maps the marks of all actions in the queue, and replaces each spoilt phrase that has a bracket.
+    /// Returns false if some action is still spoilt, and the queue is then unusable.
     #[inline]
-    fn map_to_next_tokens(&self, marks: &mut [u32]) {
-        for mark in marks {
-            *mark = self.places[*mark as usize].next;
+    pub(super) fn run(&self, queue: &mut Queue) -> bool {
+        let (mut rest, mut ends, plan) = (&mut queue.marks[..], Vec::new(), self.plan);
+        // The numbers of the spoilt entries, and the ranges of entries that `recover` actions replace.
+        let (mut spoilt, mut replaced, mut has_brackets) =
+            (Vec::new(), Vec::<Range<usize>>::new(), false);
+        for (number, &entry) in queue.rules.iter().enumerate() {
+            if entry.0 & BRACKET != 0 {
+                let Some(&mut [first, start, end]) = rest.split_off_mut(..3) else { return false };
+                let (first, before) = (first as usize, spoilt.len());
+                while spoilt.pop_if(|inside| *inside >= first).is_some() {}
+                if spoilt.len() < before || self.is_invented(start, end) {
+                    while replaced.pop_if(|inside| inside.start >= first).is_some() {}
+                    replaced.push(first..number);
+                }
+                has_brackets = true;
+                continue;
+            }
+            let sequence = entry
+                .index()
+                .checked_sub(plan.rules.len())
+                .map_or([entry.0, NONE, NONE], |at| plan.sequences[at]);
+            for rule in sequence.into_iter().take_while(|&rule| rule != NONE).map(RuleId) {
+                let reads = plan.reads(rule).unwrap_or_default();
+                let marks = rest.split_off_mut(..reads.len()).unwrap_or_default();
+                if !reads.is_empty() && !self.map_marks(rule, reads, marks, &mut ends) {
+                    spoilt.push(number);
+                }
+            }
         }
+        if has_brackets {
+            self.remove_brackets(queue, &replaced);
+        }
+        spoilt.is_empty()
     }
 
-    /// Maps the marks of all actions in the queue. Returns false if one is spoilt, and the queue is
-    /// then unusable.
+    /// Each range of `replaced` ends at the bracket of its phrase.
     #[inline]
-    pub(super) fn map_queue(&self, queue: &mut Queue) -> bool {
-        // If actions read only single tokens, a mark with no edit next to it spoils nothing.
-        let is_token = |&[rule, from, to]: &[u32; 3]| {
-            to <= from + 1
-                && self.plan.spelling(self.plan.form(RuleId(rule)))[from as usize] == TOKEN
-        };
-        let is_clear = |&mark: &u32| {
-            (mark as usize) + 1 < self.places.len()
-                && self.unedited(mark.saturating_sub(1), mark + 1).is_some()
-        };
-        if self.plan.payloads.iter().all(is_token) && queue.marks.iter().all(is_clear) {
-            self.map_to_next_tokens(&mut queue.marks);
-            return true;
-        }
-        let (mut rest, mut ends) = (&mut queue.marks[..], Vec::new());
-        let mut map_action = |rule: RuleId| {
-            let reads = self.plan.reads(rule).unwrap_or_default();
-            let marks = rest.split_off_mut(..reads.len()).unwrap_or_default();
-            reads.is_empty() || self.map_marks(rule, reads, marks, &mut ends)
-        };
-        queue.rules.iter().all(|&rule| {
-            let Some(at) = rule.index().checked_sub(self.plan.rules.len()) else {
-                return map_action(rule);
+    fn remove_brackets(&self, queue: &mut Queue, mut replaced: &[Range<usize>]) {
+        let (mut rules, mut marks, mut read) = (0, 0, 0);
+        for number in 0..queue.rules.len() {
+            let (entry, phrase) =
+                (queue.rules[number], replaced.first().filter(|phrase| phrase.start <= number));
+            let count = if entry.0 & BRACKET != 0 {
+                3
+            } else {
+                self.plan.reads(entry).map_or(0, <[_]>::len)
             };
-            self.plan.sequences[at].iter().all(|&rule| rule == NONE || map_action(RuleId(rule)))
-        })
+            if phrase.is_some_and(|phrase| phrase.end == number) {
+                queue.rules[rules] = self
+                    .recovery(RuleId(entry.0 & !BRACKET))
+                    .expect("only such phrases have brackets");
+                (rules, replaced) = (rules + 1, &replaced[1..]);
+            } else if phrase.is_none() && entry.0 & BRACKET == 0 {
+                queue.rules[rules] = entry;
+                queue.marks.copy_within(read..read + count, marks);
+                (rules, marks) = (rules + 1, marks + count);
+            }
+            read += count;
+        }
+        queue.rules.truncate(rules);
+        queue.marks.truncate(marks);
     }
 
-    /// Fills the queue from a derivation, with `recover` actions for spoilt phrases. Returns false
-    /// if some spoilt action has no such phrase around it.
+    /// The action of the `recover` statement for a rule's head.
     #[inline]
-    pub(super) fn fill(&self, queue: &mut Queue, record: &Record) -> bool {
+    fn recovery(&self, rule: RuleId) -> Option<RuleId> {
+        let at = self.plan.recoveries.binary_search_by_key(&rule.0, |&[rule, _]| rule).ok()?;
+        let [_, recovery] = self.plan.recoveries[at];
+        Some(RuleId(recovery))
+    }
+
+    /// Like [`run`](Self::run), after filling the queue from a derivation.
+    #[inline]
+    pub(super) fn of_record(&self, record: &Record, queue: &mut Queue) -> bool {
         queue.clear();
-        let (plan, mut ends) = (self.plan, Vec::new());
-        let (mut phrases, mut first): (Vec<Phrase>, _) = (Vec::new(), 0);
+        // For each phrase that has no parent yet, the number of entries before it.
+        let (plan, mut firsts, mut rest) = (self.plan, Vec::new(), &record.marks[..]);
         for &rule in &record.rules {
             let (form, spelling) = (plan.form(rule), plan.spelling(plan.form(rule)));
-            let marks = &record.marks[first..first + spelling.len()];
-            let mut phrase =
-                Phrase { rules: queue.rules.len(), marks: queue.marks.len(), is_spoilt: false };
-            for child in (0..form.rank).filter_map(|_| phrases.pop()) {
-                phrase = Phrase { is_spoilt: phrase.is_spoilt | child.is_spoilt, ..child };
-            }
+            let marks = rest.split_off(..spelling.len()).unwrap_or_default();
+            let first = firsts
+                .drain(firsts.len() - form.rank as usize..)
+                .next()
+                .unwrap_or(queue.rules.len() as u32);
+            firsts.push(first);
             if let Some(reads) = plan.reads(rule) {
-                let base = queue.marks.len();
                 queue.rules.push(rule);
                 queue.marks.extend(reads.iter().map(|&mark| marks[mark as usize]));
-                phrase.is_spoilt |= !reads.is_empty()
-                    && !self.map_marks(rule, reads, &mut queue.marks[base..], &mut ends);
             }
-            if (phrase.is_spoilt || self.is_invented(spelling, marks))
-                && let Ok(at) = plan.recoveries.binary_search_by_key(&rule.0, |&[rule, _]| rule)
-            {
-                let [_, recovery] = plan.recoveries[at];
-                queue.rules.truncate(phrase.rules);
-                queue.marks.truncate(phrase.marks);
-                queue.rules.push(RuleId(recovery));
-                phrase.is_spoilt = false;
+            if self.recovery(rule).is_some() {
+                // A phrase with gaps is invented if all its parts are. So one that is not stands for all.
+                let parts = (1..marks.len())
+                    .filter(|&at| spelling[at - 1] != END)
+                    .map(|at| [marks[at - 1], marks[at]]);
+                let telling = parts
+                    .filter(|[from, to]| from < to)
+                    .min_by_key(|&[from, to]| self.is_invented(from, to));
+                let [start, end] = telling.unwrap_or_default();
+                queue.rules.push(RuleId(rule.0 | BRACKET));
+                queue.marks.extend([first, start, end]);
             }
-            first += spelling.len();
-            phrases.push(phrase);
         }
-        phrases.iter().all(|phrase| !phrase.is_spoilt)
-    }
-
-    /// Whether a phrase has tokens, all of which were inserted.
-    #[inline]
-    fn is_invented(&self, spelling: &[u32], marks: &[u32]) -> bool {
-        let mut spans = (1..marks.len())
-            .filter(|&at| spelling[at - 1] != END)
-            .map(|at| (marks[at - 1] as usize, marks[at] as usize));
-        spans.clone().all(|(from, to)| self.places[from].kept_before == self.places[to].kept_before)
-            && spans.any(|(from, to)| from < to)
+        self.run(queue)
     }
 }

@@ -10,6 +10,11 @@ use crate::words::Words;
 pub struct Plan {
     /// The names of the nonterminals that trees show.
     pub labels: Strings,
+    /// The labels that a `leaf` statement names. Sorted.
+    pub leaves: Table<u32>,
+    /// Empty unless the strategy is `predictive`.
+    pub names: Names,
+
     /// The rules as written, in order.
     pub rules: Table<Rule>,
     pub forms: Table<Form>,
@@ -39,6 +44,24 @@ pub struct Plan {
     pub template_items: Table<TemplateItem>,
     /// For each child, the label of the link at which it is attached, or [`NONE`](crate::NONE).
     pub sites: Table<u32>,
+}
+
+/// What syntax errors call terminals and phrases. Name 0 is empty, and means that there is none.
+/// The phrases come next, and then the terminals, both in the order of the grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    /// The form in lists of expected tokens.
+    pub written: Strings,
+    /// The form in messages, or an empty string if that is no different.
+    pub plain: Strings,
+}
+
+impl Names {
+    #[inline]
+    pub fn plain(&self, name: usize) -> &str {
+        let plain = self.plain.get(name);
+        if plain.is_empty() { self.written.get(name) } else { plain }
+    }
 }
 
 /// A rule's part of the derived tree, as offsets into [`Plan::template_items`] and [`Plan::sites`].
@@ -117,6 +140,11 @@ impl Plan {
     #[inline]
     pub fn label(&self, factor: FactorId) -> u32 {
         self.rules.get(self.completes(factor).index()).map_or(crate::NONE, |rule| rule.label)
+    }
+
+    #[inline]
+    pub fn is_leaf(&self, label: u32) -> bool {
+        self.leaves.contains(&label)
     }
 
     /// The marks that a rule's action reads, if it has an action.

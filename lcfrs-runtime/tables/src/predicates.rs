@@ -82,11 +82,13 @@ impl Predicates {
         self.all.is_empty()
     }
 
-    /// How many tokens decide whether the input begins with a regex: the length of the shortest
+    /// How many tokens decide the predicate of this number: the length of its regex's shortest
     /// match, or else the number up to and including the first token that fits no match.
     /// `passes(label, count)` says whether an arc can be taken after `count` tokens.
-    pub fn extent(&self, regex: u32, passes: &dyn Fn(Label, usize) -> bool) -> usize {
+    #[inline]
+    pub fn extent(&self, number: usize, passes: &dyn Fn(Label, usize) -> bool) -> usize {
         const MAX_EXTENT: usize = 40;
+        let Predicate { regex, before: NONE, .. } = self.all[number] else { return 1 };
         let ([first, last], nodes) = (self.regexes[regex as usize], self.nodes.len() - 1);
         let mut live = vec![false; nodes];
         live[first as usize] = true;

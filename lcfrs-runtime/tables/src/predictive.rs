@@ -3,7 +3,7 @@
 //! `S(x 'b' y) <- A(x, y)` becomes `CALL A`, `SCAN 'b'`, `RESUME`, `FINISH`. Components are
 //! ordered: every factor uses its children's components first to last.
 
-use crate::storage::{Strings, Table};
+use crate::storage::Table;
 
 /// A set of lookahead classes.
 pub type Mask = u128;
@@ -23,24 +23,12 @@ pub struct Tables<I: Clone + 'static> {
     pub classes: Table<u8>,
     /// Whether some terminals share a class, so that a mask alone does not prove a match.
     pub shared_classes: bool,
-    /// Display names. The first is empty and means that there is none.
-    pub names: Strings,
-    /// Each name as messages spell it, or an empty string if that is no different.
-    pub plain_names: Strings,
+
     /// An encoded [`Rest`] for each operation.
     pub rests: Table<u32>,
-    /// The classes with which a phrase that has a `recover` statement may begin.
-    pub recoverable: Mask,
+
     /// Errors list neither these operations nor anything that they call as expected. Sorted.
     pub quiet: Table<I>,
-}
-
-impl<I: Clone> Tables<I> {
-    #[inline]
-    pub fn plain_name(&self, name: usize) -> &str {
-        let plain = self.plain_names.get(name);
-        if plain.is_empty() { self.names.get(name) } else { plain }
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +43,7 @@ pub struct Op<I> {
     pub arg: I,
     /// The index in [`Tables::masks`] of the classes with which the factor can go on from here.
     pub look: I,
+    /// The [name](crate::Names) of the terminal or the symbol.
     pub name: I,
 }
 

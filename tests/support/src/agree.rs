@@ -183,6 +183,17 @@ pub fn automaton_and_chart<'i, G: Parses<I>, I: ?Sized + Input>(
     settled.rejected += usize::from(is_rejected);
     settled.accepted += usize::from(is_accepted);
     settled.ambiguous += usize::from(is_accepted && by_chart.as_ref().is_ok_and(|it| it.len() > 1));
+    match parser.only(input) {
+        Err(error) if is_limit(&error) => {}
+        Err(error) if error.kind() == ErrorKind::Ambiguous => {
+            assert!(by_chart.as_ref().is_ok_and(|it| it.len() > 1), "{context}")
+        }
+        only => assert_eq!(
+            only.map(|it| vec![it.tree()]),
+            by_chart.clone().map(|it| it.iter().map(Derivation::tree).collect()),
+            "{context}"
+        ),
+    }
     let by_chart = by_chart.map(|mut all| all.swap_remove(0));
     let [found, expected] =
         [&best, &by_chart].map(|it| it.as_ref().map(|own| (own.tree(), own.log_weight())));

@@ -254,6 +254,11 @@ impl Sugared {
         inputs
     }
 
+    /// A sentence of about this many phrases.
+    pub fn sentence(&self, seed: u64, mut phrases: usize) -> String {
+        String::from_iter(self.derive(0, &mut Rng::with_seed(seed), &mut phrases).remove(0))
+    }
+
     fn derive(&self, head: usize, rng: &mut Rng, fuel: &mut usize) -> Vec<Vec<char>> {
         *fuel = fuel.saturating_sub(1);
         let rule =

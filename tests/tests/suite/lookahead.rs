@@ -51,7 +51,7 @@ fn comments_and_heredocs_are_linear_in_the_automaton_and_the_chart() {
         assert_linear(|count| {
             let (input, mut parser) = ("name /* a * b */ ".repeat(count), Names::parser());
             let names = if by_chart {
-                parser.only(&input).unwrap().value()
+                parser.k_best(&input, 1).unwrap()[0].value()
             } else {
                 parser.parse(&input).unwrap()
             };
@@ -62,7 +62,7 @@ fn comments_and_heredocs_are_linear_in_the_automaton_and_the_chart() {
             let (input, mut parser) =
                 ("cat <<END\nENDING\nx <<END\n\nEND\n".repeat(count), Script::parser());
             let commands = if by_chart {
-                parser.only(&input).unwrap().value()
+                parser.k_best(&input, 1).unwrap()[0].value()
             } else {
                 parser.parse(&input).unwrap()
             };

@@ -17,6 +17,7 @@ mod language;
 mod layout;
 mod lexicons;
 mod limits;
+mod local;
 mod lookahead;
 mod matrix;
 mod messages;

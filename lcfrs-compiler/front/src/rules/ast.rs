@@ -19,6 +19,8 @@ pub(super) enum Item {
     /// `token "+" = [pattern];`
     Alias(Element, WrittenTerminal),
     Quiet(Vec<Element>),
+    Leaf(Vec<Name>),
+
     /// `recover Name => value;`
     Recover(Name, TokenStream),
     Include(Format, Vec<File>),

@@ -165,6 +165,16 @@ impl<'a> Lowering<'a> {
                     }
                 }
             }
+            Item::Leaf(names) => {
+                for name in names {
+                    if let Some(schema) = self.schemas.get_mut(&name.text) {
+                        schema.is_leaf = true;
+                    } else {
+                        let number = self.grammar.named(&name.text, &self.origin.token(name.span));
+                        self.grammar.nonterminals[number].is_leaf = true;
+                    }
+                }
+            }
             Item::Display(symbol, text) => {
                 let (spelling, span) = (symbol.spell(), symbol.span);
                 let had_one = if let Kind::Name(name) = &symbol.kind {

@@ -57,6 +57,7 @@ impl Lowering<'_> {
         let instance = &mut self.grammar.nonterminals[head];
         instance.label = Some(text.clone());
         (instance.display, instance.quiet) = (schema.display, schema.quiet);
+        instance.is_leaf = schema.is_leaf;
         (instance.defined, instance.fan_out) = (true, first_rule.components.len());
         if let Some((parameters, tokens)) = schema.value {
             let types: Vec<_> = arguments.iter().map(|argument| self.value_type(argument)).list();

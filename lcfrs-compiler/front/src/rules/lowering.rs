@@ -48,6 +48,8 @@ pub(super) struct Schema<'a> {
     pub(super) value: Option<(&'a [Name], &'a TokenStream)>,
     pub(super) display: Option<String>,
     pub(super) quiet: bool,
+    pub(super) is_leaf: bool,
+
     pub(super) is_used: bool,
 }
 

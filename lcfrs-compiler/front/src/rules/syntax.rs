@@ -17,8 +17,8 @@ use crate::common::weight;
 use crate::files::Format;
 
 /// The words with which statements other than rules begin.
-pub(super) const KEYWORDS: [&str; 8] =
-    ["start", "type", "state", "name", "token", "quiet", "recover", "include"];
+pub(super) const KEYWORDS: [&str; 9] =
+    ["start", "type", "state", "name", "token", "quiet", "leaf", "recover", "include"];
 
 pub(super) enum Statement {
     Item(Item),
@@ -84,6 +84,8 @@ fn declaration(input: ParseStream) -> Result<Item> {
         Ok(Item::Recover(name, rest(input, "a value")?))
     } else if keyword(input, "quiet") {
         separated(input, atom).map(Item::Quiet)
+    } else if keyword(input, "leaf") {
+        separated(input, name).map(Item::Leaf)
     } else {
         let word = input.cursor().ident().map_or(String::new(), |(word, _)| word.to_string());
         let all = KEYWORDS.join("`, `");

@@ -19,7 +19,7 @@ use crate::base::{Interner, Sort, indices, list, min_by_key};
 
 use crate::plan::automaton::alphabet::Alphabet;
 use crate::plan::automaton::analysis::Move;
-use crate::plan::automaton::choices::{self, Cause, Choice};
+use crate::plan::automaton::choices::{Cause, Choice};
 use crate::plan::automaton::{Built, MAX_RULES};
 use confirm::Confirmer;
 pub(crate) use confirm::Inputs;
@@ -95,7 +95,7 @@ fn choices_by_rules(grammar: &Grammar, automaton: &Built) -> Vec<([RuleId; 2], V
         rule => grammar.written(rule),
     };
     let (mut keys, mut groups) = (Interner::default(), Vec::new());
-    for &choice in &choices::find(&automaton.tables, &automaton.analysis) {
+    for &choice in &automaton.choices {
         let rules = [rule_of(choice.moves[0]), rule_of(choice.moves[1])];
         let at = keys.number((rules[0].index(), rules[1].index()));
         groups.resize_with(keys.values.len(), || (rules, Vec::new()));

@@ -5,11 +5,13 @@
 //! a `c`. So `['a'..='z']` gets three *inventions*: `b`, `c`, and one of the other letters.
 
 use lcfrs_grammar::{Grammar, Input, Terminal};
-use lcfrs_tables::Strings;
+use lcfrs_tables::automaton::Automaton;
 use lcfrs_tables::lexicon::Lists;
 use lcfrs_tables::predicates::{Inventions, Label, Predicates};
+use lcfrs_tables::{NONE, Strings};
 
 use super::automaton::alphabet::{Alphabet, legibility};
+use super::automaton::letters::Letters;
 use crate::base::{Interner, Sort, defaults, list, min_by_key};
 
 pub(super) fn find(grammar: &Grammar, predicates: &Predicates) -> Inventions {
@@ -53,6 +55,56 @@ pub(super) fn find(grammar: &Grammar, predicates: &Predicates) -> Inventions {
         }
     }
     Inventions { of_terminal: Lists::new(&of_terminal), matches: Lists::new(&matches), texts }
+}
+
+/// Gives the automaton a token for each terminal and for each invention.
+pub(super) fn add_samples(
+    tables: &mut Automaton,
+    grammar: &Grammar,
+    alphabet: &Alphabet,
+    predicates: &Predicates,
+) {
+    let (of_terminal, mut uses) =
+        (alphabet.by_terminal_number(grammar), vec![0; alphabet.letters()]);
+    for &letters in &of_terminal {
+        for letter in letters {
+            uses[letter] += 1;
+        }
+    }
+    let sample = |atom: usize| alphabet.samples.get(atom).copied().flatten();
+    // The best token is one that few other terminals match, and then one that is easy to read.
+    let mut add = |letters: Letters| {
+        let rank =
+            |letter: usize| (uses[letter], u8::MAX - legibility(sample(letter)), sample(letter));
+        let best = |letters: Letters| {
+            let is_known =
+                |it: usize| !grammar.reads_text() || it >= alphabet.atoms || sample(it).is_some();
+            min_by_key(&letters.select(&is_known).to_vec(), &rank)
+        };
+        let letter = best(letters);
+        let unit = match letter.and_then(|letter| best(alphabet.atoms_of(letter))) {
+            Some(atom) if grammar.reads_text() => sample(atom).map_or(NONE, u32::from),
+            atom => atom.map_or(NONE, |atom| atom as u32),
+        };
+        tables.invented.to_mut().push([unit, letter.unwrap_or(0) as u32]);
+    };
+    for &letters in &of_terminal {
+        add(letters);
+    }
+    let inventions = &predicates.inventions;
+    for invention in 0..inventions.texts.ends.len() {
+        let matches = inventions.matches.get(invention);
+        let mut letters = of_terminal[matches[0] as usize];
+        for arc in &*predicates.arcs {
+            let Label::Token(tested) = arc.label else { continue };
+            let others = of_terminal[tested as usize];
+            letters = if matches.contains(&tested) { letters & others } else { letters - others };
+        }
+        add(letters);
+    }
+    if !predicates.is_empty() {
+        tables.terminals = list![letters.to_bytes(); for letters in &of_terminal].into();
+    }
 }
 
 /// Returns the text of a literal, or of a pattern whose alias is a string without escapes.

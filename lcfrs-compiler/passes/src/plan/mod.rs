@@ -7,6 +7,8 @@ mod inventions;
 mod lengths;
 mod lexicon;
 mod matrix;
+mod names;
+
 pub(crate) mod predicate_nfa;
 mod predictive;
 mod shared;
@@ -46,8 +48,13 @@ pub(crate) fn build(
     if let Some(factor) = binary.factors.iter().find(|it| is_matrix && it.components.len() > 64) {
         return Err(&grammar.rules[factor.rule]);
     }
+    let mut plan = shared::plan(grammar, &binary);
     let (engine, places) = match strategy {
-        Strategy::Predictive => predictive::tables(grammar, &binary),
+        Strategy::Predictive => {
+            let names = names::NameNumbers::new(grammar);
+            plan.names = names.table();
+            predictive::tables(grammar, &binary, names)
+        }
         Strategy::Matrix => matrix::tables(&binary),
         Strategy::BottomUp => bottom_up::tables(&binary, numbers.len()),
         _ => unreachable!("the strategy `{strategy}` has no tables for rules"),
@@ -56,7 +63,6 @@ pub(crate) fn build(
     for factor in &binary.factors {
         finish_row(&mut factors, &factor.components, None);
     }
-    let mut plan = shared::plan(grammar, &binary);
     // A copy can contain any token, so no factor can be ruled out by its terminals.
     if !plan.copies {
         plan.lexicon = lexicon::build(&binary, numbers.len(), &places, &engine);

@@ -2,15 +2,16 @@
 //! operation for each symbol and for each end of a component, and a few more for copies and
 //! predicates.
 
-use lcfrs_grammar::{Grammar, Name, Nonterminal, Symbol};
+use lcfrs_grammar::{Grammar, Nonterminal, Symbol};
 use lcfrs_tables::predictive::{self as runtime, Mask, Op, Rest, Tables};
 use lcfrs_tables::predictive::{BEGIN_COPY, CALL, CALL_INHERITING, CALL_QUOTING, CHECK, COPY};
 use lcfrs_tables::predictive::{FINISH, MARK, RESUME, SCAN, SUSPEND, UNMARK};
-use lcfrs_tables::{EngineTables, RuleId, Strings};
+use lcfrs_tables::{EngineTables, RuleId};
 
 use super::first_follow::{FirstFollow, is_copy};
+use super::names::NameNumbers;
 use super::predicate_nfa::predicate_rules;
-use crate::base::{Edges, Interner, Sort, components, graph, list, terminals_in, written_head};
+use crate::base::{Edges, Interner, Sort, components, graph, list, terminals_in};
 use crate::factor::{Binary, Factor, SymbolId};
 
 /// If more factors of a symbol than this begin with a terminal, they are found by binary search.
@@ -25,7 +26,7 @@ struct Builder<'a> {
     /// Each symbol's strongly connected component in the graph of right recursion.
     tail_scc: Vec<usize>,
     predicates: Vec<RuleId>,
-    is_quiet_name: Vec<bool>,
+    names: NameNumbers<'a>,
     output: Output,
 }
 
@@ -36,11 +37,14 @@ struct Output {
     rests: Vec<u32>,
     quiet: Vec<u32>,
     masks: Interner<Mask>,
-    names: Interner<(String, String)>,
 }
 
 /// Returns the engine's tables, and the index of each factor's first operation.
-pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> (EngineTables, Vec<u32>) {
+pub(super) fn tables(
+    grammar: &Grammar,
+    binary: &Binary,
+    names: NameNumbers<'_>,
+) -> (EngineTables, Vec<u32>) {
     let mut tails = Vec::new();
     for factor in &binary.factors {
         if let Some(tail) = tail(binary, factor) {
@@ -54,22 +58,14 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> (EngineTables, Vec<u
         least_tokens: binary.least_tokens(Rest::MAX as usize),
         tail_scc: components(&graph(binary.symbols.len(), &tails)),
         predicates: predicate_rules(grammar),
-        is_quiet_name: vec![false; grammar.names.values.len()],
+        names,
         output: Output::default(),
     };
-    for &name in &grammar.quiet {
-        builder.is_quiet_name[name] = true;
-    }
-    builder.output.names.number(Default::default());
-    let recovered = list![rule.recovers; for rule in &grammar.rules, if rule.recovers.is_some()];
-    let (mut first_ops, mut recoverable) = (Vec::new(), 0);
+
+    let mut first_ops = Vec::new();
     for (number, factor) in binary.factors.iter().enumerate() {
         first_ops.push(builder.output.ops.len() as u32);
         builder.add_factor(number, factor);
-        let head = written_head(grammar, &grammar.rules[factor.rule]);
-        if recovered.contains(&Some(head)) && builder.nonterminal(factor.head).is_some() {
-            recoverable |= builder.sets.masks(factor, 0)[0];
-        }
     }
 
     let Builder { sets: FirstFollow { classes, .. }, output, .. } = builder;
@@ -84,11 +80,6 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> (EngineTables, Vec<u
         symbols.push(runtime::Symbol { from, sorted, to });
         entries.append(&mut ops);
     }
-    let (mut names, mut plain_names) = (Strings::default(), Strings::default());
-    for (written, plain) in &output.names.values {
-        names.push(written);
-        plain_names.push(if written == plain { "" } else { plain });
-    }
     let tables = Tables {
         ops: output.ops.into(),
         symbols: symbols.into(),
@@ -97,11 +88,9 @@ pub(super) fn tables(grammar: &Grammar, binary: &Binary) -> (EngineTables, Vec<u
         masks: output.masks.values.into(),
         shared_classes: grammar.copies() || (0..classes.len()).any(|at| at != classes[at].into()),
         classes: classes.into(),
-        names,
-        plain_names,
+
         rests: output.rests.into(),
         quiet: output.quiet.into(),
-        recoverable,
     };
     (EngineTables::Predictive(tables), first_ops)
 }
@@ -135,11 +124,12 @@ impl<'a> Builder<'a> {
                     Some(_) if is_copy => {
                         let depth = depth_of_original(factor, &marked, at);
                         self.output.ops.push(op(BEGIN_COPY, depth));
-                        self.output.push(op(COPY, depth), rest, None, false);
+                        self.output.push(op(COPY, depth), rest, 0, false);
                     }
                     Some(&Symbol::Terminal { terminal, name }) => {
-                        let (name, is_quiet) = (&names[name], self.is_quiet_name[name]);
-                        self.output.push(op(SCAN, terminal.index()), rest, Some(name), is_quiet);
+                        let (number, is_quiet) = self.names.of_terminal[name];
+                        let rest_here = Rest { continues: names[name].continues, ..rest };
+                        self.output.push(op(SCAN, terminal.index()), rest_here, number, is_quiet);
                         rest.tokens = rest.tokens.saturating_sub(1);
                     }
                     Some(&Symbol::Variable { child, component }) => {
@@ -156,7 +146,7 @@ impl<'a> Builder<'a> {
                             self.output.ops.push(op(UNMARK, 0));
                         }
                         let end = op(if is_last { FINISH } else { SUSPEND }, number);
-                        self.output.push(end, rest, None, false);
+                        self.output.push(end, rest, 0, false);
                     }
                 }
             }
@@ -173,9 +163,9 @@ impl<'a> Builder<'a> {
             _ => (CALL_INHERITING, child.0),
         };
         let written = self.nonterminal(child);
-        let name = written.filter(|_| component == 0).and_then(|it| it.display.clone());
-        let is_quiet = written.is_some_and(|nonterminal| nonterminal.quiet);
-        self.output.push(op, *rest, name.map(Name::from).as_ref(), is_quiet);
+        let begun = self.binary.symbols[child].nonterminal.filter(|_| component == 0);
+        let name = begun.map_or(0, |nonterminal| self.names.of_nonterminal[nonterminal]);
+        self.output.push(op, *rest, name, written.is_some_and(|nonterminal| nonterminal.quiet));
         if component == 0 {
             rest.tokens = rest.tokens.saturating_sub(self.least_tokens[child] as u32);
         }
@@ -185,15 +175,11 @@ impl<'a> Builder<'a> {
 
 impl Output {
     /// Adds the operation for a symbol or an end. Any operations that prepare it get its `rest`.
-    fn push(&mut self, mut op: Op<u32>, mut rest: Rest, name: Option<&Name>, is_quiet: bool) {
-        if let Some(Name { written, plain, continues }) = name {
-            op.name = self.names.number((written.clone(), plain.clone())) as u32;
-            rest.continues = *continues;
-        }
+    fn push(&mut self, op: Op<u32>, rest: Rest, name: usize, is_quiet: bool) {
         if is_quiet {
             self.quiet.push(self.ops.len() as u32);
         }
-        self.ops.push(op);
+        self.ops.push(Op { name: name as u32, ..op });
         self.rests.resize(self.ops.len(), rest.encode());
     }
 }

@@ -8,11 +8,11 @@ use super::{inventions, predicate_nfa};
 use crate::base::{Interner, Map, is_written, list, offsets, to_u32, written_head};
 use crate::factor::Binary;
 
-/// Builds the plan, except for `lexicon`, `sequences` and `has_positions`, which the callers set.
+/// Builds the plan, except for `names`, `lexicon`, `sequences` and `has_positions`, which the callers set.
 pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
     let (mut labels, mut spellings) = (Interner::<&str>::default(), Interner::default());
     let (mut rules, mut forms, mut symbols) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut reads, mut payloads) = (Vec::new(), Vec::new());
+    let (mut reads, mut payloads, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
     for (number, rule) in grammar.rules.iter().enumerate() {
         let (spelling, variables) = spelling(grammar, rule);
         let (form, is_new) = spellings.insert((rule.children.len(), spelling));
@@ -24,7 +24,11 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
         }
         let mut row = runtime::Rule { label: NONE, form: form as u32, reads: NONE };
         if let Some(label) = &grammar.nonterminals[rule.head].label {
-            row.label = labels.number(label) as u32;
+            let (number, is_new) = labels.insert(label);
+            row.label = number as u32;
+            if is_new && grammar.nonterminals[rule.head].is_leaf {
+                leaves.push(row.label);
+            }
         }
         if let Some(marks) = &rule.reads {
             row.reads = reads.len() as u32;
@@ -80,6 +84,8 @@ pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
     predicates.inventions = inventions::find(grammar, &predicates);
     Plan {
         labels: Strings::from_iter(&labels.values),
+        leaves: leaves.into(),
+        names: Default::default(),
         rules: rules.into(),
         forms: forms.into(),
         symbols: symbols.into(),

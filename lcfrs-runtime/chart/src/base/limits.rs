@@ -48,6 +48,12 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// For work that an earlier call has shown to be linear.
+    #[inline]
+    pub fn unlimited() -> Self {
+        Self { limits: Limits { work: u64::MAX, memory: usize::MAX }, cancel: None }
+    }
+
     pub fn cancel_when(&mut self, cancelled: impl Fn() -> bool + Send + Sync + 'static) {
         self.cancel = Some(AssertUnwindSafe(Shared::new(cancelled)));
     }

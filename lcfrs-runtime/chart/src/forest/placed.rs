@@ -59,7 +59,7 @@ impl<'a> Placed<'a> {
         self.plan.rules[self.rules[node]].label
     }
 
-    fn spelling(&self, node: usize) -> &[u32] {
+    pub fn spelling(&self, node: usize) -> &[u32] {
         self.plan.spelling(self.plan.form(self.rules[node]))
     }
 
@@ -81,12 +81,30 @@ impl<'a> Placed<'a> {
     /// The tokens that the node's rule matches by terminals and copies, and not through children.
     pub fn tokens(&self, node: usize) -> impl Iterator<Item = usize> {
         let (spelling, marks) = (self.spelling(node), self.marks(node));
-        let is_copy = move |at: usize| {
-            let is_earlier = |(&symbol, &mark)| symbol == spelling[at] && mark < marks[at];
-            self.plan.copies && spelling[at] != END && spelling.iter().zip(marks).any(is_earlier)
-        };
-        let matched = (0..spelling.len()).filter(move |&at| spelling[at] == TOKEN || is_copy(at));
+        let matched =
+            (0..spelling.len()).filter(move |&at| spelling[at] == TOKEN || self.is_copy(node, at));
         matched.flat_map(|at| marks[at] as usize..marks[at + 1] as usize)
+    }
+
+    /// Whether a symbol of the node's rule is a variable that has occurred earlier in the input.
+    #[inline]
+    pub fn is_copy(&self, node: usize, at: usize) -> bool {
+        let (spelling, marks) = (self.spelling(node), self.marks(node));
+        let is_earlier = |other: usize| {
+            spelling[other] == spelling[at] && (marks[other], other) < (marks[at], at)
+        };
+        self.plan.copies && spelling[at] != END && (0..spelling.len()).any(is_earlier)
+    }
+
+    /// The child and the component that a variable of the node's rule stands for.
+    #[inline]
+    pub fn variable(&self, node: usize, variable: u32) -> (usize, usize) {
+        let mut first = self.plan.form(self.rules[node]).variables;
+        let child = self.children(node).find(|&child| {
+            first -= self.plan.form(self.rules[child]).fan_out;
+            first <= variable
+        });
+        (child.expect("each variable belongs to a child"), (variable - first) as usize)
     }
 
     /// The node's children, last first.

@@ -24,16 +24,36 @@ pub struct Record {
 }
 
 impl Record {
+    /// A record that has yet to be [placed](Self::place).
+    #[inline]
+    pub fn of_rules(rules: Vec<RuleId>) -> Self {
+        Self { rules, ..Self::default() }
+    }
+
     pub fn bytes(&self) -> u64 {
         footprint(&self.rules) + size_of_val(&self.marks[..]) as u64
     }
 
     /// Finds the marks, given the rules.
     pub fn place(&mut self, plan: &Plan, meter: &mut Meter<'_>) -> Result<(), Stop> {
-        let count = self.rules.iter().map(|&rule| plan.spelling(plan.form(rule)).len()).sum();
+        let count = self.mark_count(plan);
         meter.work += count as u64 / 4;
         // The stack never has more entries than there are marks.
         meter.check(footprint(&self.rules) + 3 * (count * size_of::<u32>()) as u64)?;
+        self.place_marks(plan, count);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn place_without_limits(&mut self, plan: &Plan) {
+        self.place_marks(plan, self.mark_count(plan));
+    }
+
+    fn mark_count(&self, plan: &Plan) -> usize {
+        self.rules.iter().map(|&rule| plan.spelling(plan.form(rule)).len()).sum()
+    }
+
+    fn place_marks(&mut self, plan: &Plan, count: usize) {
         self.marks.clear();
         self.marks.reserve_exact(count);
         self.measure(plan);
@@ -42,7 +62,6 @@ impl Record {
         if plan.has_positions {
             self.use_positions(plan);
         }
-        Ok(())
     }
 
     /// Moves each rule that has a token to the position that its edge carries.

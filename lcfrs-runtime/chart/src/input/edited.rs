@@ -5,7 +5,7 @@ use core::ops::Range;
 use lcfrs_tables::TerminalId;
 
 /// Where a token of a repaired input comes from.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EditedToken {
     /// The original token at this position.
     Real(u32),
@@ -15,7 +15,7 @@ pub enum EditedToken {
     Invented(Invented),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Invented {
     pub terminal: TerminalId,
     /// The index of the terminal's display name in the rule that expects it.
@@ -27,13 +27,19 @@ pub struct Invented {
 impl EditedToken {
     /// The original tokens at these positions.
     #[inline]
-    pub(crate) fn real(positions: Range<usize>) -> impl Iterator<Item = Self> {
+    pub fn real(positions: Range<usize>) -> impl Iterator<Item = Self> {
         positions.map(|at| Self::Real(at as u32))
     }
 
     #[inline]
-    pub(crate) fn is_real(self) -> bool {
+    pub fn is_real(self) -> bool {
         matches!(self, Self::Real(_))
+    }
+
+    /// The token that is inserted to copy this one.
+    #[inline]
+    pub fn inserted(self) -> Self {
+        if let Self::Real(at) = self { Self::Copy(at) } else { self }
     }
 
     /// The position of the original token that this one is or copies.

@@ -3,6 +3,8 @@
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::ops::Range;
 
+use super::offsets::Offsets;
+
 /// Anything that a `Parser` reads: text, or a slice, array or vector of tokens.
 pub trait Input {
     /// `str`, or a slice of tokens.
@@ -149,33 +151,37 @@ impl<'i, I: ?Sized + Tokens> InputRef<'i, I> {
         start..lexed.spans[indices].last().map_or(start, |span| span.end)
     }
 
+    /// The index after `count` tokens from an index, or else the end.
+    pub fn after(self, index: usize, count: usize) -> usize {
+        let Some(text) = self.tokens.text() else { return self.tokens.size().min(index + count) };
+        text[index..].char_indices().nth(count).map_or(text.len(), |(at, _)| index + at)
+    }
+
+    /// The text of the tokens at these indices, if the input is or came from text.
+    pub fn text_of(self, indices: Range<usize>) -> Option<&'i str> {
+        self.text()?.get(self.span(indices))
+    }
+
     pub fn locator(self) -> Locator<'i, I> {
-        let offsets = match self.tokens.text() {
-            Some(text) if !text.is_ascii() => {
-                text.char_indices().map(|(at, _)| at as u32).chain([text.len() as u32]).collect()
-            }
-            _ => Vec::new(),
-        };
-        Locator { source: self, offsets }
+        Locator { source: self, offsets: Offsets::new(self.tokens.text()) }
     }
 }
 
 /// Turns ranges of token numbers into slices and spans.
 pub struct Locator<'i, I: ?Sized> {
     pub source: InputRef<'i, I>,
-    /// Where each character starts; empty if token numbers index the input as they are.
-    offsets: Vec<u32>,
+    pub offsets: Offsets<'i>,
 }
 
 impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
     /// Where a token begins in the text or slice.
     #[inline]
     pub fn index(&self, token: usize) -> usize {
-        self.offsets.get(token).map_or(token, |&offset| offset as usize)
+        self.offsets.index(token)
     }
 
     #[inline]
-    fn indices(&self, tokens: Range<usize>) -> Range<usize> {
+    pub fn indices(&self, tokens: Range<usize>) -> Range<usize> {
         self.index(tokens.start)..self.index(tokens.end)
     }
 
@@ -189,17 +195,12 @@ impl<'i, I: ?Sized + Tokens> Locator<'i, I> {
     }
 
     pub fn bytes(&self) -> u64 {
-        size_of_val(&self.offsets[..]) as u64
-    }
-
-    /// The text of a token, if the input is or came from text.
-    pub fn text(&self, token: usize) -> Option<&'i str> {
-        self.source.text()?.get(self.span(token..token + 1))
+        self.offsets.bytes()
     }
 }
 
 #[test]
 fn tokens_of_text_are_characters_and_positions_bytes() {
     let locator = "aé€b".source().locator();
-    assert_eq!((locator.span(1..3), locator.slice(2..4), locator.text(1)), (1..6, "€b", Some("é")));
+    assert_eq!((locator.span(1..3), locator.slice(2..4)), (1..6, "€b"));
 }

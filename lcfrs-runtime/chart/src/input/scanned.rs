@@ -220,11 +220,8 @@ impl Scanned {
 
     /// The number of tokens from this position on that must be read to see that a predicate fails.
     #[inline]
-    pub fn extent(&self, predicates: &Predicates, predicate: Predicate, position: usize) -> usize {
-        if predicate.before != NONE {
-            return 1;
-        }
-        predicates.extent(predicate.regex, &|label, count| match label {
+    pub fn extent(&self, predicates: &Predicates, number: usize, position: usize) -> usize {
+        predicates.extent(number, &|label, count| match label {
             Label::Empty => true,
             Label::Token(_) if position + count >= self.len() => false,
             Label::Token(terminal) => self.at(position + count).contains(&TerminalId(terminal)),

@@ -9,17 +9,21 @@ use super::chart::Chart;
 use super::column::{Code, class_mask};
 use super::items::{Item, OpId};
 use crate::base::limits::Stop;
-use crate::job::{Expected, Job};
+use crate::job::{Expected, Job, Named};
 
 /// With more continuations than this, as in a large lexicon, sorting by distance is not worthwhile.
 const MAX_RANKED: usize = 1000;
 
-/// A terminal or a named phrase that may come next.
-struct Named {
-    name: usize,
+/// A terminal or a named phrase that may come next, with the operation that expects it.
+struct Candidate {
+    named: Named,
     op: OpId,
-    /// The fewest tokens that finish the sentence by way of it.
-    distance: u32,
+}
+
+impl Candidate {
+    fn new(name: usize, op: OpId, distance: u32) -> Self {
+        Self { named: Named { name: name as u32, distance }, op }
+    }
 }
 
 impl Chart {
@@ -54,7 +58,7 @@ impl Chart {
         self.update_distances(tables, &mut job.meter)?;
         let (mut named, is_listed) = self.named_calls(tables, job, first_call)?;
         let mut expected = Expected { end, ..Expected::default() };
-        let (mut is_known, mut quiet) = (vec![false; tables.names.ends.len()], Vec::new());
+        let mut quiet = Vec::new();
         for &item in &self.next {
             if tables.ops[item.op].kind == COPY {
                 expected.copies.push(self.copies.copied(item));
@@ -62,10 +66,8 @@ impl Chart {
             }
             let before = Item { op: OpId(item.op.0 - 1), ..item };
             let name = tables.ops[before.op].name.get();
-            if !core::mem::replace(&mut is_known[name], true) {
-                expected.terminals.push(tables.names.get(name).into());
-            }
-            let entry = Named { name, op: before.op, distance: self.distance(tables, before) };
+            expected.terminals.push(name as u32);
+            let entry = Candidate::new(name, before.op, self.distance(tables, before));
             if !self.is_reported(tables, before) {
                 quiet.push(entry);
             } else if item.call.index().checked_sub(first_call).is_none_or(|at| is_listed[at]) {
@@ -75,19 +77,7 @@ impl Chart {
         if !self.failed.items.is_empty() {
             self.explain_failed(tables, job, position, [&mut named, &mut quiet], &mut expected);
         }
-        let mut distances = vec![None; tables.names.ends.len()];
-        for &Named { name, distance, .. } in &named {
-            distances[name] = Some(distance.min(distances[name].unwrap_or(u32::MAX)));
-        }
-        // No name comes first if the input may end here or a copy may follow.
-        let least = named.iter().map(|entry| entry.distance).min();
-        let least = least.filter(|_| !end && expected.copies.is_empty());
-        for (name, distance) in distances.into_iter().enumerate() {
-            if distance.is_some() {
-                expected.names.push(tables.names.get(name).into());
-                expected.plain.push((distance != least, tables.plain_name(name).into()));
-            }
-        }
+        expected.names = named.iter().map(|entry| entry.named).collect();
         job.meter.spend(2 * expected.names.len() as u64, || 0)?;
         Ok(expected)
     }
@@ -99,7 +89,7 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
         first_call: usize,
-    ) -> Result<(Vec<Named>, Vec<bool>), Stop> {
+    ) -> Result<(Vec<Candidate>, Vec<bool>), Stop> {
         let (calls, start) = (&self.calls[first_call..], tables.starts[job.start].get());
         let (mut named, mut is_listed) = (Vec::new(), vec![false; calls.len()]);
         let mut changed = true;
@@ -122,7 +112,7 @@ impl Chart {
                     if name == 0 {
                         changed |= !core::mem::replace(&mut is_listed[index], true);
                     } else {
-                        named.push(Named { name, op: item.op, distance });
+                        named.push(Candidate::new(name, item.op, distance));
                     }
                 }
             }
@@ -137,7 +127,7 @@ impl Chart {
         tables: &Tables<I>,
         job: &Job<'_>,
         position: usize,
-        [named, quiet]: [&mut Vec<Named>; 2],
+        [named, quiet]: [&mut Vec<Candidate>; 2],
         expected: &mut Expected,
     ) {
         let (scanned, predicates) = (job.scanned, &job.grammar.plan.predicates);
@@ -152,27 +142,21 @@ impl Chart {
             return;
         }
         let classes = class_mask(&tables.classes, terminals);
-        let stays = |entry: &Named| match tables.ops.get(entry.op.index()) {
+        let stays = |entry: &Candidate| match tables.ops.get(entry.op.index()) {
             Some(op) if op.kind == SCAN => !scans_token(entry.op),
             // A named phrase stays if the predicate lies inside it: `expected a name, found "if"`.
             Some(op) => {
                 tables.masks[op.look.get()] & classes == 0
-                    || self.failed.names_before.contains(&entry.name)
+                    || self.failed.names_before.contains(&(entry.named.name as usize))
             }
             None => true,
         };
         named.retain(stays);
         for item in &self.failed.items {
             let number = tables.ops[item.op].arg.get();
-            let extent = scanned.extent(predicates, predicates.all[number], position);
-            expected.ruled_out = expected.ruled_out.max(extent);
-            let name = predicates.names.get(number);
-            if !name.is_empty() {
-                expected.names.push(name.into());
-                expected.plain.push((false, name.into()));
-            }
+            expected.add_failed(predicates, number, scanned.extent(predicates, number, position));
         }
-        if named.is_empty() && expected.names.is_empty() {
+        if named.is_empty() && expected.predicates.is_empty() {
             named.extend(quiet.drain(..).filter(stays));
         }
     }

@@ -1,23 +1,26 @@
 //! The automaton's main loop. Generated code or the tables take the easy actions until they pause.
 //! The driver then checks the limits, grows the stack, and handles tests and conflicts.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
 
 use lcfrs_chart::base::limits::{Meter, Stop};
 use lcfrs_chart::forest::{Queue, Weighted};
-use lcfrs_chart::input::{EditedToken, Invented};
-use lcfrs_chart::predictive::repair::{BACK, Outline};
-use lcfrs_tables::automaton::{Action, Atom, Automaton, NO_ATOM, OTHER_ATOM};
-use lcfrs_tables::{NONE, Plan, TerminalId};
+use lcfrs_tables::Plan;
+use lcfrs_tables::automaton::{Action, Automaton};
 
+use super::glr::{Ending, Halt, Split, Splitter, Ties, Workspace};
+use super::hard_spans::HardSpans;
 use super::machine::Handover;
 use super::nest::Nester;
-use super::split::{Ending, Split, Splitter};
+use super::snapshots::{Moment, Snapshots};
 use super::step::{Entry, HEADROOM, Notes, Pause, Progress};
-use super::tape::{Same, Tape, Tests};
+use super::tape::{Lookup, Tape};
 
 /// Generated code runs this many blocks between two checks of the limits.
-const FUEL: isize = 2048;
+const FUEL: u64 = 2048;
+/// GLR may take this much work for each byte of the tape. Beyond that, the chart does better.
+const GLR_STEPS: u64 = 64;
 
 /// An automaton as generated code.
 pub type Code = fn(Handover<'_>) -> Pause;
@@ -31,7 +34,7 @@ pub struct Parts {
     nest: Option<NestFn>,
 }
 
-type SplitFn = fn(&mut Splitter, &mut Progress, &mut Split<'_, '_>) -> Result<Ending, Stop>;
+type SplitFn = fn(&mut Driver<'_, '_>, &Tape<'_>, usize) -> Result<Ending, Halt>;
 type NestFn =
     fn(&mut Nester, &Automaton, &Plan, Notes, &mut Queue, &mut Meter<'_>) -> Result<(), Stop>;
 
@@ -39,38 +42,29 @@ impl Parts {
     /// Every part but generated code. This runs any automaton.
     pub(crate) const ALL: Self = Self::new(None, true, true);
 
-    /// `splits` links GLR, for tokens with several actions. `nests` links the pass that reorders
-    /// the queue, for phrases with gaps.
+    /// `splits` links GLR with its ties, for tokens with several actions. `nests` links the pass
+    /// that reorders the queue, for phrases with gaps.
     pub const fn new(code: Option<Code>, splits: bool, nests: bool) -> Self {
         Self {
             code,
-            split: if splits { Some(Splitter::run) } else { None },
+            split: if splits { Some(split) } else { None },
             nest: if nests { Some(Nester::run) } else { None },
         }
     }
 }
 
-/// What the automaton found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verdict {
-    /// The queue has the best derivation.
-    Accepted,
-    /// The input is not a sentence.
-    Rejected,
-    /// Only the chart can tell.
-    Undecided,
-}
-
 /// The automaton's reusable memory.
 #[derive(Default)]
 pub(crate) struct Memory {
-    progress: Progress,
-    /// The atom of each token, unless the input is text.
-    atoms: Vec<Atom>,
+    pub(crate) progress: Progress,
+    pub(crate) hard_spans: HardSpans,
     /// The tests that the next token passes, and its possible actions.
     passed: Vec<usize>,
     actions: Vec<Action>,
-    splitter: Splitter,
+    pub(super) snapshots: Snapshots,
+    /// Most parses need no GLR, and so allocate nothing for it.
+    pub(super) workspace: Option<Box<Workspace>>,
+    splitter: Option<Box<Splitter>>,
     nester: Nester,
 }
 
@@ -81,257 +75,295 @@ impl Memory {
 
     /// Frees the buffers if they are large, to leave room for the chart.
     pub(crate) fn release(&mut self) {
-        if self.progress.bytes() + self.splitter.bytes() + self.atoms.len() as u64 > 1 << 16 {
+        if self.bytes() + self.workspace.as_ref().map_or(0, |it| it.graph.bytes()) > 1 << 16 {
             *self = Self::default();
         }
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.progress.bytes() + self.snapshots.bytes()
     }
 }
 
 /// One run of the automaton.
-pub struct Run<'a, 'm> {
+pub(crate) struct Driver<'a, 'm> {
     pub(crate) grammar: Weighted<'a>,
-    /// The number of the start symbol.
-    pub(crate) start: usize,
-    pub(crate) notes: Notes,
-    /// Whether to try GLR even on an input so short that the chart would do as well.
-    pub(crate) always_split: bool,
-    pub(crate) same: Option<Same<'a>>,
-    /// A repaired input, to be read in place of the original.
-    pub(crate) edits: Option<&'a [EditedToken]>,
-    /// Where to describe a syntax error for recovery. Text gets no such description.
-    pub(crate) outline: Option<&'a mut Option<Outline>>,
     pub(crate) meter: &'a mut Meter<'m>,
     pub(crate) memory: &'a mut Memory,
+    parts: Parts,
+    /// The number of the start symbol.
+    start: usize,
+    pub(super) notes: Notes,
+    pub(super) ties: Ties,
+    /// The work that GLR may still take.
+    pub(crate) glr_budget: u64,
+    /// The fuel that the parse has spent. A parse that is run again stops by it.
+    pub(super) clock: u64,
+    /// The input in which GLR has first met a phrase with several readings, if it keeps ties.
+    pub(crate) ambiguity: Option<Range<usize>>,
 }
 
-impl<'a> Run<'a, '_> {
-    /// Says how to compare tokens, for a grammar that copies.
-    #[must_use]
-    pub fn comparing(self, same: Same<'a>) -> Self {
-        Self { same: Some(same), ..self }
-    }
+/// Why the driver stops.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Halted {
+    Accepted,
+    Rejected,
+    /// It has come to the position or the clock at which it was to stop.
+    AsAsked,
+}
 
-    /// Runs over characters.
-    pub fn text(
-        mut self,
-        automaton: &Automaton,
-        text: &str,
-        tests: Tests<'_>,
-        parts: Parts,
-    ) -> Result<Verdict, Stop> {
-        if !automaton.reads_text || self.edits.is_some() {
-            return Ok(Verdict::Undecided);
-        }
-        let tape = Tape { automaton, bytes: text.as_bytes(), tests, same: None };
-        self.drive(&tape, parts, usize::MAX)
-    }
-
-    /// Runs over words, given the terminal of each.
+impl<'a, 'm> Driver<'a, 'm> {
+    /// A driver whose GLR has no budget, and so never gives up.
     #[inline]
-    pub fn words(
-        self,
-        automaton: &Automaton,
-        terminals: impl Iterator<Item = Option<TerminalId>>,
-        tests: Tests<'_>,
-        parts: Parts,
-    ) -> Result<Verdict, Stop> {
-        let atoms = terminals.map(|terminal| terminal.map_or(OTHER_ATOM, |it| automaton.words[it]));
-        self.tokens(automaton, atoms, tests, parts)
+    pub(crate) fn new(
+        grammar: Weighted<'a>,
+        (start, parts): (usize, Parts),
+        meter: &'a mut Meter<'m>,
+        memory: &'a mut Memory,
+    ) -> Self {
+        let (notes, ties, glr_budget) = (Notes::Nothing, Ties::Break, u64::MAX);
+        Self {
+            grammar,
+            meter,
+            memory,
+            parts,
+            start,
+            notes,
+            ties,
+            glr_budget,
+            clock: 0,
+            ambiguity: None,
+        }
     }
 
-    /// Runs over tokens, given the atom of each.
+    /// Makes GLR give up once its work is no longer linear, with `extra` steps to spare.
     #[inline]
-    pub fn tokens(
-        self,
-        automaton: &Automaton,
-        mut input: impl Iterator<Item = Atom>,
-        tests: Tests<'_>,
-        parts: Parts,
-    ) -> Result<Verdict, Stop> {
-        // The limits are checked after each batch of tokens.
-        const BATCH: usize = 1 << 14;
-        if automaton.reads_text {
-            return Ok(Verdict::Undecided);
-        }
-        let (atoms, len) = (&mut self.memory.atoms, input.size_hint().0);
-        self.meter.held += len as u64;
-        atoms.clear();
-        for batch in (0..len).step_by(BATCH) {
-            self.meter.check(0)?;
-            atoms.reserve_exact(len - batch);
-            atoms.extend(input.by_ref().take(BATCH));
-        }
-        self.run_on_atoms(automaton, tests, parts)
+    pub(crate) fn limit_glr(&mut self, tape: &Tape<'_>, extra: u64) {
+        self.glr_budget = GLR_STEPS * tape.bytes.len() as u64 + extra;
     }
 
-    /// Runs over the atoms in `memory`, after applying any edits to them.
-    fn run_on_atoms(
-        mut self,
-        automaton: &Automaton,
-        tests: Tests<'_>,
-        parts: Parts,
-    ) -> Result<Verdict, Stop> {
-        let (edits, atoms) = (self.edits, &mut self.memory.atoms);
-        let inventions = &self.grammar.plan.predicates.inventions;
-        if let Some(edits) = edits {
-            let atom = |token: &EditedToken| match *token {
-                EditedToken::Real(token) | EditedToken::Copy(token) => atoms[token as usize],
-                // If predicates tell a terminal's tokens apart, only the chart knows which one it
-                // is.
-                EditedToken::Invented(Invented { terminal, invention, .. })
-                    if invention == NONE || inventions.of(terminal).len() == 1 =>
-                {
-                    automaton.invented[terminal]
-                }
-                EditedToken::Invented(_) => NO_ATOM,
-            };
-            *atoms = edits.iter().map(atom).collect();
-        }
-        let edited_tests = |test, at: usize| {
-            edits.and_then(|edits| edits[at].token()).is_some_and(|token| tests(test, token))
-        };
-        let tests = if edits.is_some() { &edited_tests } else { tests };
-        if atoms.contains(&NO_ATOM) || edits.is_some() && automaton.copies {
-            return Ok(Verdict::Undecided);
-        }
-        let atoms = core::mem::take(&mut self.memory.atoms);
-        let tape = Tape { automaton, bytes: &atoms, tests, same: self.same };
-        let mut verdict = self.drive(&tape, parts, usize::MAX);
-        if matches!(verdict, Ok(Verdict::Rejected)) && !automaton.copies {
-            verdict = self.outline_error(&tape, parts).and(verdict);
-        }
-        self.memory.atoms = atoms;
-        verdict
+    /// Makes the parse find every ambiguity. With `deviates`, it takes a worse reading of one.
+    #[inline]
+    pub(crate) fn detect_ambiguity(&mut self, deviates: bool) {
+        self.parts.split = Some(split);
+        (self.ties, self.ambiguity) = (if deviates { Ties::Deviate } else { Ties::Detect }, None);
     }
 
-    /// Describes a rejection for recovery. A second run stops shortly before the error, where the
-    /// stack shows the complete phrases. The chart need not read those that could be empty instead.
-    fn outline_error(&mut self, tape: &Tape<'_>, parts: Parts) -> Result<(), Stop> {
-        let Some(outline) = self.outline.take() else { return Ok(()) };
-        let error = self.memory.progress.position.max(self.memory.splitter.position);
-        let stop = self.memory.progress.position.min(error.saturating_sub(BACK));
-        self.notes = Notes::Nothing;
-        self.drive(tape, Parts { code: None, ..parts }, stop)?;
-        let Progress { stack, top, .. } = &self.memory.progress;
-        let mut elided = Vec::new();
-        for pair in stack[..=*top].windows(2).skip(1) {
-            let range = pair[0].start as usize..pair[1].start as usize;
-            if tape.automaton.may_be_empty[usize::from(pair[0].state)] == 1 && range.len() > 8 {
-                elided.push(range);
-            }
-        }
-        *outline = Some(Outline { error, elided });
-        Ok(())
+    /// Makes GLR take any reading of an ambiguous phrase.
+    #[inline]
+    pub(crate) fn ignore_ties(&mut self) {
+        self.ties = Ties::Ignore;
     }
 
-    /// Parses the tape from its beginning. A run by the tables alone stops at position `stop`.
-    fn drive(&mut self, tape: &Tape<'_>, parts: Parts, stop: usize) -> Result<Verdict, Stop> {
-        let code = parts.code.filter(|_| self.notes != Notes::Rules);
+    /// Whether the grammar's trees and recovered values can be made from [brackets](super::BRACKET).
+    #[inline]
+    pub(crate) fn brackets_suffice(&self, tape: &Tape<'_>) -> bool {
+        tape.automaton.is_continuous && self.grammar.plan.templates.is_empty()
+    }
+
+    /// Parses the tape. Returns whether it is a sentence, and if so, the queue has the notes.
+    pub(crate) fn parse(&mut self, tape: &Tape<'_>, notes: Notes) -> Result<bool, Halt> {
+        self.begin(tape, notes);
+        let is_accepted = self.go_on(tape)?;
+        if is_accepted {
+            self.finish(tape)?;
+        }
+        Ok(is_accepted)
+    }
+
+    pub(crate) fn begin(&mut self, tape: &Tape<'_>, notes: Notes) {
+        self.notes = notes;
+        self.memory.snapshots.clear();
+        self.restart(tape);
+    }
+
+    /// Goes back to the beginning of the tape.
+    pub(super) fn restart(&mut self, tape: &Tape<'_>) {
         let progress = &mut self.memory.progress;
-        (progress.top, progress.position, progress.tokens) = (0, 0, 0);
-        self.memory.splitter.begin(if self.always_split { usize::MAX } else { tape.bytes.len() });
+        (progress.top, progress.position, self.clock) = (0, 0, 0);
         progress.make_room();
         progress.stack[0] = Entry { state: self.start as u16, ..Entry::default() };
         progress.partials.clear();
         progress.queue.clear();
-        let (mut fuel, work_before) = (FUEL, self.meter.work);
-        let verdict = loop {
-            let is_stuck = self.run_until_pause(tape, code, &mut fuel, stop);
-            let progress = &mut self.memory.progress;
-            if fuel <= 0 || progress.top + HEADROOM >= progress.stack.len() {
-                self.meter.check(progress.bytes())?;
-                fuel = FUEL;
-            }
-            progress.make_room();
-            // Leave the input to the chart if the work is not linear. That happens with endless
-            // empty reductions, and when lookahead automata read the same text again and again.
-            let work = self.meter.work - work_before - self.memory.splitter.work;
-            if work > 64 * progress.position as u64 + 500 || progress.position >= stop {
-                break Verdict::Undecided;
-            }
-            if is_stuck && let Some(verdict) = self.take_hard_actions(tape, parts)? {
-                break verdict;
-            }
-        };
+        tape.trail.horizon.set(0);
+    }
+
+    /// Parses the rest of the tape. Returns whether the automaton accepts.
+    pub(crate) fn go_on(&mut self, tape: &Tape<'_>) -> Result<bool, Halt> {
+        Ok(self.advance(tape, self.code(tape), usize::MAX, u64::MAX)? == Halted::Accepted)
+    }
+
+    /// Brings the queue of a sentence into postorder.
+    pub(crate) fn finish(&mut self, tape: &Tape<'_>) -> Result<(), Stop> {
         let Memory { progress, nester, .. } = &mut *self.memory;
         self.meter.check(progress.bytes())?;
         let needs_nesting = match self.notes {
-            Notes::Nothing => false,
             Notes::Actions => tape.automaton.interleaves,
             Notes::Rules => tape.automaton.has_gaps,
+            _ => false,
         };
-        if verdict == Verdict::Accepted && needs_nesting {
-            let nest = parts.nest.expect("a grammar with gaps names this part");
-            let queue = &mut progress.queue;
-            nest(nester, tape.automaton, self.grammar.plan, self.notes, queue, self.meter)?;
+        if !needs_nesting {
+            return Ok(());
         }
-        Ok(verdict)
+        let nest = self.parts.nest.expect("a grammar with gaps names this part");
+        nest(nester, tape.automaton, self.grammar.plan, self.notes, &mut progress.queue, self.meter)
+    }
+
+    /// The actions that lose a tie are needed only to detect that tie.
+    fn lookup(&self, tape: &Tape<'_>) -> Lookup {
+        if tape.automaton.is_greedy && matches!(self.ties, Ties::Detect | Ties::Deviate) {
+            Lookup::Exact
+        } else {
+            Lookup::Quick
+        }
+    }
+
+    /// The generated code, if there is any and it does what this parse needs.
+    pub(super) fn code(&self, tape: &Tape<'_>) -> Option<Code> {
+        let is_enough = matches!(self.notes, Notes::Nothing | Notes::Actions)
+            && self.lookup(tape) == Lookup::Quick;
+        self.parts.code.filter(|_| is_enough)
+    }
+
+    /// Parses until the clock reaches `until`. A run without code also stops before any action that
+    /// depends on the input at the position `limit`.
+    pub(super) fn advance(
+        &mut self,
+        tape: &Tape<'_>,
+        code: Option<Code>,
+        limit: usize,
+        until: u64,
+    ) -> Result<Halted, Halt> {
+        let mut alive_at = usize::MAX;
+        loop {
+            let Progress { position, top, .. } = self.memory.progress;
+            let next_check = until.min(self.clock + FUEL);
+            while self.clock < next_check {
+                let is_stuck = self.run_until_pause(tape, code, next_check, limit);
+                if self.memory.progress.top + HEADROOM >= self.memory.progress.stack.len() {
+                    self.meter.check(self.memory.bytes())?;
+                    self.memory.progress.make_room();
+                }
+                if self.memory.progress.position >= limit {
+                    return Ok(Halted::AsAsked);
+                } else if is_stuck && let Some(halted) = self.take_hard_actions(tape, limit)? {
+                    return Ok(halted);
+                }
+            }
+            self.meter.check(self.memory.bytes() + tape.trail.bytes())?;
+            // Empty reductions may go on for ever. GLR merges them, and so sees whether they lead anywhere.
+            let progress = &self.memory.progress;
+            if self.clock >= until {
+                return Ok(Halted::AsAsked);
+            } else if progress.position == position && progress.top >= top && position != alive_at {
+                if !self.takes_next_token(tape)? {
+                    return Ok(Halted::Rejected);
+                }
+                alive_at = position;
+            } else if until == u64::MAX {
+                self.memory
+                    .snapshots
+                    .consider(progress, Moment { clock: self.clock, horizon: tape.horizon() });
+            }
+        }
     }
 
     /// Runs the code, or else the tables. Returns whether they left the next action to the driver.
+    #[inline]
     fn run_until_pause(
         &mut self,
         tape: &Tape<'_>,
         code: Option<Code>,
-        fuel: &mut isize,
-        stop: usize,
+        until: u64,
+        limit: usize,
     ) -> bool {
+        let (lookup, fuel) = (self.lookup(tape), (until - self.clock) as isize);
         let progress = &mut self.memory.progress;
         let pause = match code {
-            Some(code) => code(Handover { progress, tape, fuel: *fuel }),
-            None => progress.run(tape, self.notes, *fuel, stop),
+            Some(code) => code(Handover { progress, tape, fuel }),
+            None => progress.run(tape, (self.notes, lookup), fuel, limit),
         };
-        self.meter.work +=
-            (*fuel - pause.fuel) as u64 / 5 + (pause.position - progress.position) as u64 / 24;
-        (progress.position, progress.top, *fuel) = (pause.position, pause.top, pause.fuel);
+        let spent = (fuel - pause.fuel) as u64;
+        self.clock += spent;
+        self.meter.work += spent / 5 + (pause.position - progress.position) as u64 / 24;
+        (progress.position, progress.top) = (pause.position, pause.top);
         if self.notes == Notes::Nothing {
             progress.queue.clear();
         }
         pause.is_stuck
     }
 
-    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR. Returns the
-    /// verdict if the parse ends.
-    fn take_hard_actions(
-        &mut self,
-        tape: &Tape<'_>,
-        parts: Parts,
-    ) -> Result<Option<Verdict>, Stop> {
-        let Memory { progress, passed, actions, splitter, .. } = &mut *self.memory;
-        let atom = tape.atom(progress.position);
-        tape.passed(progress.position, atom, passed);
+    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR.
+    fn take_hard_actions(&mut self, tape: &Tape<'_>, limit: usize) -> Result<Option<Halted>, Halt> {
+        let lookup = self.lookup(tape);
+        let Memory { progress, passed, actions, .. } = &mut *self.memory;
+        let token = tape.token(progress.position, passed);
         for _ in 0..HEADROOM {
-            self.meter.work += 1;
-            let token = (progress.position, atom, &passed[..]);
-            let read = |operand| progress.read(operand);
-            tape.list_actions(progress.state(), token, &read, actions, &mut self.meter.work);
-            let action = match actions[..] {
-                [] => Action::Reject,
-                [only] => only,
-                _ => Action::Conflict(0),
-            };
-            match action {
-                Action::Accept => return Ok(Some(Verdict::Accepted)),
-                Action::Reject => return Ok(Some(Verdict::Rejected)),
-                Action::Conflict(_) => {
-                    let Some(run_glr) = parts.split else { return Ok(Some(Verdict::Undecided)) };
-                    let mut split =
-                        Split { tape, weights: self.grammar.weights, meter: self.meter };
-                    let verdict = match run_glr(splitter, progress, &mut split)? {
-                        Ending::Joined => None,
-                        Ending::Accepted => Some(Verdict::Accepted),
-                        Ending::Rejected => return Ok(Some(Verdict::Rejected)),
-                        Ending::Undecided => return Ok(Some(Verdict::Undecided)),
-                    };
-                    progress.take(&splitter.history, tape, self.notes);
-                    return Ok(verdict);
+            (self.meter.work, self.clock) = (self.meter.work + 1, self.clock + 1);
+            let (read, horizon) = (|operand| progress.read(operand), tape.horizon());
+            tape.list_actions(
+                (progress.state(), lookup),
+                token,
+                &read,
+                actions,
+                &mut self.meter.work,
+            );
+            if let [Action::Repeat(number)] = actions[..] {
+                let source = tape.automaton.repeats[usize::from(number)].source.map(read);
+                actions.truncate(tape.repeats(source, token.position, &mut 0).is_some().into());
+            }
+            let ending = match actions[..] {
+                _ if tape.horizon() >= limit => Ending::AtLimit,
+                [] => Ending::Rejected,
+                [Action::Accept] => Ending::Accepted,
+                [action] => {
+                    progress.take(&[action], tape, self.notes);
+                    if progress.position > token.position {
+                        break;
+                    }
+                    continue;
                 }
-                _ => progress.take(&[action], tape, self.notes),
-            }
-            if matches!(action, Action::Shift(_) | Action::Repeat(_)) {
-                break;
-            }
+                _ => self.parts.split.ok_or(Halt::OverBudget)?(self, tape, limit)?,
+            };
+            return Ok(match ending {
+                Ending::Joined => None,
+                Ending::Accepted => Some(Halted::Accepted),
+                Ending::Rejected => Some(Halted::Rejected),
+                Ending::AtLimit => {
+                    tape.trail.horizon.set(horizon);
+                    Some(Halted::AsAsked)
+                }
+            });
         }
         Ok(None)
     }
+}
+
+/// Follows all actions by GLR, until one stack is left.
+fn split(driver: &mut Driver<'_, '_>, tape: &Tape<'_>, limit: usize) -> Result<Ending, Halt> {
+    let (before, lookup) = (driver.meter.work, driver.lookup(tape));
+
+    let deadline = before.saturating_add(driver.glr_budget);
+    let split = Split {
+        tape,
+        weights: driver.grammar.weights,
+        lookup,
+        ties: driver.ties,
+        notes: driver.notes,
+        limit,
+        deadline,
+    };
+    let Memory { progress, workspace, splitter, hard_spans, .. } = &mut *driver.memory;
+    let (workspace, splitter) =
+        (workspace.get_or_insert_default(), splitter.get_or_insert_default());
+    *splitter.ambiguous_at() = driver.ambiguity.as_ref().map(|span| span.start);
+    let ending = splitter.run(workspace, progress, &split, driver.meter)?;
+    let work = driver.meter.work - before;
+    if let (None, Some(start)) = (&driver.ambiguity, *splitter.ambiguous_at()) {
+        driver.ambiguity = Some(start..splitter.position);
+    }
+    driver.glr_budget = driver.glr_budget.saturating_sub(work);
+    driver.clock += work;
+    hard_spans.add(splitter.start..tape.after(splitter.position).min(tape.bytes.len()), work);
+    Ok(ending)
 }

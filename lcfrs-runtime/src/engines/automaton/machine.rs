@@ -9,9 +9,7 @@ use alloc::vec::Vec;
 use lcfrs_chart::base::slot::Slot;
 use lcfrs_chart::forest::Queue;
 use lcfrs_tables::RuleId;
-use lcfrs_tables::automaton::{
-    Action, Atom, Automaton, END_ATOM, Lookahead, NO_ATOM, NOTHING, Pair, State,
-};
+use lcfrs_tables::automaton::{Action, Atom, Automaton, END_ATOM, NO_ATOM, NOTHING, Pair, State};
 
 use super::step::{Entry, HEADROOM, Pause, Progress};
 use super::tape::{Tape, after_wide, wide_atom};
@@ -79,6 +77,12 @@ impl<'a, const TEXT: bool> Machine<'a, TEXT> {
             self.fuel < 0 || self.top + HEADROOM >= self.stack.len()
         }
 
+        /// Spends the fuel for one turn of a loop inside a block. True if it has run out.
+        pub fn is_out_of_fuel(&mut self) -> bool {
+            self.fuel -= 1;
+            self.fuel < 0
+        }
+
         pub fn pause(&self) -> Pause {
             Pause { position: self.position, top: self.top, fuel: self.fuel, is_stuck: false }
         }
@@ -144,9 +148,10 @@ impl<'a, const TEXT: bool> Machine<'a, TEXT> {
 
         /// Runs a lookahead automaton. Returns the only alternative that can succeed, or `NOTHING`.
         pub fn look_ahead(&mut self, row: u16) -> u16 {
-            let (chosen, read) = self.tape.look_ahead(Lookahead::Read(row), self.position);
+            let mut read = 0;
+            let chosen = self.tape.look_ahead(row, self.position, &mut read);
             self.fuel -= (read / 2) as isize;
-            chosen.unwrap_or(NOTHING)
+            chosen
         }
 
         pub fn state(&self) -> u16 {

@@ -5,20 +5,22 @@ use alloc::vec::Vec;
 use lcfrs_chart::forest::Queue;
 use lcfrs_tables::RuleId;
 use lcfrs_tables::automaton::{
-    Action, Atom, Automaton, NOTED, NOTHING, Operand, Pair, Production, State,
+    Action, Atom, Automaton, HAS_RUN, LEAF, NOTED, NOTHING, Operand, PRUNED, Pair, Production,
+    RECOVERS, SHOWN, State, has_bit,
 };
 
-use super::tape::Tape;
+use super::tape::{Lookup, Tape};
 
 /// A symbol on the stack. Generated code leaves out the fields that nothing will read.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    pub(super) state: u16,
+pub(crate) struct Entry {
+    pub(crate) state: u16,
     /// For a marker, the state to go back to.
-    pub(super) back: u16,
-    pub(super) start: u32,
+    pub(crate) back: u16,
+    pub(crate) start: u32,
     /// For a marker or an unfinished phrase, the index of its partial in [`Progress::partials`].
-    pub(super) partial: u32,
+    /// For any other entry that the tables have made, how many rules were queued before it began.
+    pub(crate) partial: u32,
 }
 
 /// Generated code may store this many entries above the top before it checks for room again.
@@ -31,8 +33,40 @@ pub(crate) enum Notes {
     Nothing,
     /// The rules that have actions, with the marks that those read.
     Actions,
-    /// Every rule. In a grammar without gaps, also all its marks, as token numbers.
+    /// Likewise, and a *bracket* after each phrase that has a `recover` statement.
+    Recoverable,
+    /// A bracket for each phrase that is a node of the tree.
+    Phrases,
+    /// Every rule, without marks.
     Rules,
+}
+
+/// Flags a rule in the queue as a bracket. A bracket has three marks: the number of rules that were
+/// queued before its phrase, and the phrase's start and end. So the phrase must have no gap.
+pub(crate) const BRACKET: u32 = 1 << 31;
+
+impl Notes {
+    /// The productions that are queued as actions, and those that get a bracket.
+    #[inline(always)]
+    fn flags(self) -> (u8, u8) {
+        match self {
+            Self::Nothing | Self::Rules => (0, 0),
+            Self::Actions => (NOTED, 0),
+            Self::Recoverable => (NOTED, RECOVERS),
+            Self::Phrases => (0, SHOWN),
+        }
+    }
+
+    /// Which of a state's [runs](Automaton::runs) may be skipped.
+    #[inline(always)]
+    fn skipped_run(self) -> Option<usize> {
+        match self {
+            Self::Nothing => Some(0),
+            Self::Actions | Self::Recoverable => Some(1),
+            Self::Phrases => Some(2),
+            Self::Rules => None,
+        }
+    }
 }
 
 /// Where generated code has stopped.
@@ -46,16 +80,14 @@ pub struct Pause {
 
 /// A parse in progress.
 #[derive(Default)]
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// There are more than [`HEADROOM`] entries above `top`, except just before a pause.
     pub(super) stack: Vec<Entry>,
     pub(super) top: usize,
-    pub(super) position: usize,
-    /// The number of tokens before `position`. Generated code does not keep this up to date.
-    pub(super) tokens: u32,
+    pub(crate) position: usize,
     /// The fields of all partials, one after the other.
     pub(super) partials: Vec<u32>,
-    pub(super) queue: Queue,
+    pub(crate) queue: Queue,
 }
 
 impl Progress {
@@ -93,7 +125,7 @@ impl Progress {
                 let is_taken = cursor.take(action, true);
                 debug_assert!(is_taken, "{action:?} changes no stack");
             }
-            (self.top, self.position, self.tokens) = (cursor.top, cursor.position, cursor.tokens);
+            (self.top, self.position) = (cursor.top, cursor.position);
         }
     }
 
@@ -102,26 +134,34 @@ impl Progress {
     pub(super) fn run(
         &mut self,
         tape: &Tape<'_>,
-        notes: Notes,
+        (notes, lookup): (Notes, Lookup),
         mut fuel: isize,
         stop: usize,
     ) -> Pause {
-        let (actions, untested) = (&*tape.automaton.actions, tape.automaton.untested_atoms);
+        let Automaton { actions, untested_atoms, flags, runs, .. } = tape.automaton;
+        let (actions, flags, runs) = (&**actions, &**flags, &**runs);
+        let (left_to_driver, skipped_run) =
+            if lookup == Lookup::Quick { (0, notes.skipped_run()) } else { (PRUNED, None) };
         let (mut cursor, mut is_stuck) = (Cursor::new(self, tape, notes), false);
         while !is_stuck
             && fuel > 0
             && cursor.position < stop
             && cursor.top + HEADROOM < cursor.stack.len()
         {
-            let [row, _] = cursor.states[usize::from(cursor.state)];
-            let cell = row as usize + usize::from(cursor.atom);
-            is_stuck =
-                cursor.atom >= untested || !cursor.take(Action::decode(actions[cell]), false);
+            let state = usize::from(cursor.state);
             fuel -= 1;
+            if flags[state] & (left_to_driver | HAS_RUN) != 0 {
+                is_stuck = flags[state] & left_to_driver != 0;
+                if is_stuck || skipped_run.is_some_and(|run| cursor.skip(runs[state][run], stop)) {
+                    continue;
+                }
+            }
+            let [row, _] = cursor.states[state];
+            let cell = row as usize + usize::from(cursor.atom);
+            is_stuck = cursor.atom >= *untested_atoms
+                || !cursor.take(Action::decode(actions[cell]), false);
         }
-        let Cursor { position, top, tokens, .. } = cursor;
-        self.tokens = tokens;
-        Pause { position, top, fuel, is_stuck }
+        Pause { position: cursor.position, top: cursor.top, fuel, is_stuck }
     }
 }
 
@@ -142,7 +182,6 @@ struct Cursor<'a> {
     atom: Atom,
     top: usize,
     position: usize,
-    tokens: u32,
     stack: &'a mut [Entry],
     partials: &'a mut Vec<u32>,
     queue: &'a mut Queue,
@@ -151,8 +190,6 @@ struct Cursor<'a> {
     productions: &'a [Production],
     tape: &'a Tape<'a>,
     notes: Notes,
-    /// Whether marks are token numbers rather than byte offsets.
-    counts_tokens: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -160,14 +197,12 @@ impl<'a> Cursor<'a> {
     fn new(progress: &'a mut Progress, tape: &'a Tape<'a>, notes: Notes) -> Self {
         let Automaton { states, gotos, productions, .. } = tape.automaton;
         let state = progress.state();
-        let Progress { ref mut stack, top, position, tokens, ref mut partials, ref mut queue } =
-            *progress;
+        let Progress { ref mut stack, top, position, ref mut partials, ref mut queue } = *progress;
         Self {
             state,
             atom: tape.atom(position),
             top,
             position,
-            tokens,
             stack,
             partials,
             queue,
@@ -176,24 +211,29 @@ impl<'a> Cursor<'a> {
             productions,
             tape,
             notes,
-            counts_tokens: notes == Notes::Rules && !tape.automaton.has_gaps,
         }
     }
 
+    /// Skips the tokens of a run, but for the last one before `stop`. Returns whether there were any.
     #[inline(always)]
-    fn here(&self) -> u32 {
-        if self.counts_tokens { self.tokens } else { self.position as u32 }
+    fn skip(&mut self, run: u8, stop: usize) -> bool {
+        let (set, first) = (&self.tape.automaton.run_sets[usize::from(run)], self.position);
+        while has_bit(set, self.atom) && self.tape.after(self.position) < stop {
+            self.position = self.tape.after(self.position);
+            self.atom = self.tape.atom(self.position);
+        }
+        self.position > first
     }
 
     #[inline(always)]
     fn push(&mut self, state: u16, back: u16, partial: u32) {
         (self.top, self.state) = (self.top + 1, state);
-        self.stack[self.top] = Entry { state, back, start: self.here(), partial };
+        self.stack[self.top] = Entry { state, back, start: self.position as u32, partial };
     }
 
     #[inline(always)]
     fn read(&self, operand: Operand) -> u32 {
-        read(operand, self.here(), &self.stack[..=self.top], self.partials)
+        read(operand, self.position as u32, &self.stack[..=self.top], self.partials)
     }
 
     /// Takes a shift, a reduction, a resumption or a verified copy. Returns false for the rest.
@@ -201,8 +241,8 @@ impl<'a> Cursor<'a> {
     fn take(&mut self, action: Action, is_verified: bool) -> bool {
         match action {
             Action::Shift(state) => {
-                self.push(state, 0, 0);
-                (self.position, self.tokens) = (self.tape.after(self.position), self.tokens + 1);
+                self.push(state, 0, self.queue.rules.len() as u32);
+                self.position = self.tape.after(self.position);
                 self.atom = self.tape.atom(self.position);
             }
             Action::Reduce(production) => self.reduce(production),
@@ -214,7 +254,7 @@ impl<'a> Cursor<'a> {
             Action::Repeat(repeat) if is_verified => {
                 let repeat = self.tape.automaton.repeats[usize::from(repeat)];
                 let [from, to] = repeat.source.map(|operand| self.read(operand) as usize);
-                self.push(repeat.next, 0, 0);
+                self.push(repeat.next, 0, self.queue.rules.len() as u32);
                 self.position += to - from;
                 self.atom = self.tape.atom(self.position);
             }
@@ -225,33 +265,20 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     fn reduce(&mut self, number: u16) {
-        let (automaton, production) = (self.tape.automaton, &self.productions[usize::from(number)]);
+        let production = &self.productions[usize::from(number)];
         let first = self.top + 1 - usize::from(production.len);
-        let partial = self.partials.len() as u32;
-        let is_noted = self.notes == Notes::Actions && production.flags & NOTED != 0;
-        if is_noted || self.notes == Notes::Rules {
-            // A queue that `nest.rs` will reorder holds productions in place of rules.
-            let is_nested = if is_noted { automaton.interleaves } else { automaton.has_gaps };
-            let rule = if is_nested { RuleId(number.into()) } else { production.rule() };
-            self.queue.rules.push(rule);
+        if production.len == 0 {
+            (self.stack[first].start, self.stack[first].partial) =
+                (self.position as u32, self.queue.rules.len() as u32);
         }
+        self.note(number, production, first);
         if production.next != NOTHING {
+            let partial = self.partials.len() as u32;
             self.partials.push(production.next.into());
-            for &operand in automaton.operands(production) {
+            for &operand in self.tape.automaton.operands(production) {
                 self.partials.push(self.read(operand));
             }
-        } else if is_noted {
-            for &operand in automaton.operands(production) {
-                self.queue.marks.push(self.read(operand));
-            }
-        } else if self.counts_tokens {
-            for at in first..self.top + 1 {
-                self.queue.marks.push(self.stack[at].start);
-            }
-            self.queue.marks.push(self.tokens);
-        }
-        if production.len == 0 {
-            self.stack[first].start = self.here();
+            self.stack[first].partial = partial;
         }
         self.state = match production.column {
             NOTHING => self.stack[first].back,
@@ -260,7 +287,33 @@ impl<'a> Cursor<'a> {
                 u16::from_le_bytes(self.gotos[row + usize::from(column)])
             }
         };
-        (self.stack[first].state, self.stack[first].partial, self.top) =
-            (self.state, partial, first);
+        (self.stack[first].state, self.top) = (self.state, first);
+    }
+
+    /// Queues what the notes ask for, of a production that begins at the place `first`.
+    #[inline(always)]
+    fn note(&mut self, number: u16, production: &Production, first: usize) {
+        let (automaton, (acting, bracketed)) = (self.tape.automaton, self.notes.flags());
+        // A queue that `nest.rs` will reorder holds productions in place of rules.
+        let entry = |is_nested| if is_nested { RuleId(number.into()) } else { production.rule() };
+        if self.notes == Notes::Rules {
+            self.queue.rules.push(entry(automaton.has_gaps));
+        } else if production.flags & acting != 0 {
+            self.queue.rules.push(entry(automaton.interleaves));
+            if production.next == NOTHING {
+                for &operand in automaton.operands(production) {
+                    self.queue.marks.push(self.read(operand));
+                }
+            }
+        }
+        if production.flags & bracketed != 0 {
+            let Entry { start, partial: before, .. } = self.stack[first];
+            if production.flags & LEAF != 0 && self.notes == Notes::Phrases {
+                self.queue.rules.truncate(before as usize);
+                self.queue.marks.truncate(3 * before as usize);
+            }
+            self.queue.rules.push(RuleId(production.rule | BRACKET));
+            self.queue.marks.extend_from_slice(&[before, start, self.position as u32]);
+        }
     }
 }

@@ -5,20 +5,43 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use lcfrs_tables::automaton::{
-    Action, Atom, Automaton, BY_KIND, Check, END_ATOM, Lookahead, Match, NO_ATOM, Operand,
+    Action, Atom, Automaton, BY_KIND, Check, END_ATOM, Lookahead, Match, NO_ATOM, NOTHING, Operand,
+    PRUNED,
 };
+
+use super::trail::{NEAR, Step, Trail};
 
 /// Given the number of a test and a position, tells whether the token there passes.
 pub type Tests<'a> = &'a dyn Fn(usize, usize) -> bool;
 
 /// The input as bytes: UTF-8 for text, and otherwise each token's atom. Positions index the bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Tape<'a> {
-    pub(super) automaton: &'a Automaton,
-    pub(super) bytes: &'a [u8],
-    pub(super) tests: Tests<'a>,
-    /// How to compare tokens. Text is compared by its bytes.
-    pub(super) same: Option<Same<'a>>,
+pub(crate) struct Tape<'a> {
+    pub(crate) automaton: &'a Automaton,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) tests: Tests<'a>,
+    /// How to compare tokens, unless by their bytes.
+    pub(crate) same: Option<Same<'a>>,
+    pub(crate) trail: &'a Trail,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Token<'a> {
+    pub(crate) position: usize,
+    pub(crate) atom: Atom,
+    /// The letters of the tests that it passes.
+    pub(crate) passed: &'a [usize],
+}
+
+/// Which of a state's actions to take.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lookup {
+    /// Those that may lead to the best derivation.
+    Quick,
+    /// All that may take the token, even if they must fail later or lose a tie.
+    Exact,
+    /// Likewise where more input may follow: a predicate holds if it depends on that input.
+    Open,
 }
 
 /// Tells whether the tokens of a range occur again at a position.
@@ -72,7 +95,7 @@ pub(super) fn wide_atom(automaton: &Automaton, bytes: &[u8]) -> Atom {
 
 impl Tape<'_> {
     #[inline(always)]
-    pub(super) fn atom(&self, position: usize) -> Atom {
+    pub(crate) fn atom(&self, position: usize) -> Atom {
         match self.bytes.get(position) {
             None => END_ATOM,
             Some(&atom) if !self.automaton.reads_text => atom,
@@ -83,63 +106,110 @@ impl Tape<'_> {
         }
     }
 
+    /// The atom of a character of text. For other input, an atom stands for itself.
+    #[inline]
+    pub(crate) fn atom_of(&self, unit: u32) -> Atom {
+        let Some(character) = char::from_u32(unit).filter(|_| self.automaton.reads_text) else {
+            return unit as Atom;
+        };
+        Tape { bytes: character.encode_utf8(&mut [0; 4]).as_bytes(), ..*self }.atom(0)
+    }
+
     /// Where the next token begins.
     #[inline(always)]
-    pub(super) fn after(&self, position: usize) -> usize {
+    pub(crate) fn after(&self, position: usize) -> usize {
         match self.bytes.get(position) {
             Some(&byte) if byte >= 128 && self.automaton.reads_text => after_wide(position, byte),
             _ => position + 1,
         }
     }
 
-    /// Fills `letters` with the tests that the token at a position passes.
-    #[inline]
-    pub(super) fn passed(&self, position: usize, atom: Atom, letters: &mut Vec<usize>) {
-        letters.clear();
-        for test in 0..usize::from(self.automaton.tests) {
-            if self.automaton.may_pass(test, atom) && (self.tests)(test, position) {
-                letters.push(usize::from(self.automaton.atoms) + test);
+    /// Where the token begins that lies `count` tokens before a position, or else 0.
+    pub(crate) fn before(&self, mut position: usize, count: usize) -> usize {
+        for _ in 0..count {
+            position = position.saturating_sub(1);
+            while self.automaton.reads_text
+                && self.bytes.get(position).is_some_and(|byte| byte & 0xc0 == 0x80)
+            {
+                position -= 1;
             }
         }
+        position
+    }
+
+    #[inline(always)]
+    pub(crate) fn horizon(&self) -> usize {
+        self.trail.horizon.get()
+    }
+
+    /// The token at a position. `passed` is a buffer.
+    #[inline]
+    pub(crate) fn token<'p>(&self, position: usize, passed: &'p mut Vec<usize>) -> Token<'p> {
+        let atom = self.atom(position);
+        passed.clear();
+        for test in 0..usize::from(self.automaton.tests) {
+            if self.automaton.may_pass(test, atom) && (self.tests)(test, position) {
+                passed.push(usize::from(self.automaton.atoms) + test);
+            }
+        }
+        Token { position, atom, passed }
     }
 
     /// Runs a lookahead automaton on the tokens after the one at `position`. Returns the
-    /// alternative that it chooses, if any, and how many bytes it read.
+    /// alternative that it chooses, or `NOTHING`. Adds the bytes that it reads to `read`.
     #[inline]
-    pub(super) fn look_ahead(
-        &self,
-        mut lookahead: Lookahead,
-        position: usize,
-    ) -> (Option<u16>, usize) {
+    pub(super) fn look_ahead(&self, row: u16, position: usize, read: &mut usize) -> u16 {
         let (rows, atoms) = (&*self.automaton.lookahead, usize::from(self.automaton.atoms));
-        let mut at = position;
-        while let Lookahead::Read(row) = lookahead {
-            if at >= self.bytes.len() {
-                return (None, at - position);
-            }
-            at = self.after(at);
+        self.trail.run(0, (row, self.after(position)), read, |row, at| {
             let cell = usize::from(row) * atoms + usize::from(self.atom(at));
-            lookahead = Lookahead::decode(u16::from_le_bytes(rows[cell]));
-        }
-        let chosen =
-            if let Lookahead::Choose(alternative) = lookahead { Some(alternative) } else { None };
-        (chosen, at - position)
+            match Lookahead::decode(u16::from_le_bytes(rows[cell])) {
+                Lookahead::Choose(alternative) => Step::Break(alternative),
+                Lookahead::Read(row) if at < self.bytes.len() => {
+                    Step::Continue((row, self.after(at)))
+                }
+                _ => Step::Break(NOTHING),
+            }
+        })
     }
 
-    /// Whether the input at a position begins with a regex. Adds the tokens it reads to `read`.
+    /// Whether the input at a position begins with a regex. Adds the bytes that it reads to `read`.
     #[inline]
-    fn matches(&self, regex: u16, mut position: usize, read: &mut usize) -> bool {
-        let mut state = Match::decode(regex);
-        while let Match::Read(row) = state {
-            state = self.automaton.read(row, self.atom(position));
-            while let Match::Test(number) = state {
-                let [test, failed, passed] = self.automaton.match_tests[usize::from(number)];
-                let passes = (self.tests)(test.into(), position);
-                state = Match::decode(if passes { passed } else { failed });
+    pub(super) fn matches(&self, regex: u16, position: usize, read: &mut usize) -> bool {
+        let Match::Read(row) = Match::decode(regex) else {
+            return Match::decode(regex) == Match::Known(true);
+        };
+        let answer = self.trail.run(1, (row, position), read, |row, at| {
+            let mut state = self.automaton.read(row, self.atom(at));
+            loop {
+                match state {
+                    Match::Known(answer) => return Step::Break(answer.into()),
+                    Match::Read(row) => return Step::Continue((row, self.after(at))),
+                    Match::Test(number) => {
+                        let [test, failed, passed] =
+                            self.automaton.match_tests[usize::from(number)];
+                        state = Match::decode(if (self.tests)(test.into(), at) {
+                            passed
+                        } else {
+                            failed
+                        });
+                    }
+                }
             }
-            (position, *read) = (self.after(position), *read + 1);
+        });
+        answer == 1
+    }
+
+    /// Whether the `len` bytes at `from` occur again at `position`, where there must be as many.
+    #[inline]
+    fn is_same(&self, from: usize, len: usize, position: usize) -> bool {
+        match self.same {
+            Some(same) => same(from..from + len, position),
+            // Most copies are too short to be worth a call of `memcmp`.
+            None => self.bytes[from..from + len]
+                .iter()
+                .zip(&self.bytes[position..])
+                .all(|(a, b)| a == b),
         }
-        state == Match::Known(true)
     }
 
     /// If a copy of the range `from..to` begins at `position`, returns where it ends. Adds the
@@ -151,15 +221,26 @@ impl Tape<'_> {
         position: usize,
         read: &mut usize,
     ) -> Option<usize> {
-        let source = &self.bytes[from as usize..to as usize];
-        let copy = self.bytes.get(position..position + source.len())?;
-        let is_same = match self.same {
-            Some(same) => same(from as usize..to as usize, position),
-            // Most copies are too short to be worth a call of `memcmp`.
-            None => source.iter().zip(copy).all(|(a, b)| a == b),
+        let source = from as usize..to as usize;
+        let len = source.len().min(self.bytes.len().checked_sub(position)?);
+        let is_same = if len <= NEAR || self.trail.allows(len) {
+            *read += len;
+            self.is_same(source.start, len, position)
+        } else {
+            let (rest, same) = ([position, self.bytes.len()], |a, b| self.is_same(a, 1, b));
+            self.trail.common_prefix(source.clone(), rest, read, &same) == len
         };
-        *read += source.len();
-        is_same.then_some(position + source.len())
+        let is_cut_short = is_same && len < source.len();
+        self.trail.reach((position + len).saturating_sub((!is_cut_short).into()));
+        (is_same && !is_cut_short).then_some(position + len)
+    }
+
+    /// If the token at a position is a copy of the first one of the range, returns its length.
+    #[inline]
+    pub(super) fn copies_token(&self, [from, to]: [u32; 2], position: usize) -> Option<u32> {
+        let len = self.after(position) - position;
+        let fits = position < self.bytes.len() && len <= (to - from) as usize;
+        (fits && self.is_same(from as usize, len, position)).then_some(len as u32)
     }
 
     /// Whether a predicate holds, given the range that it quotes. Adds what it reads to `read`.
@@ -181,74 +262,92 @@ impl Tape<'_> {
         rest.is_some_and(|at| self.matches(check.regex, at, read)) != check.negated
     }
 
-    /// Checks a conditional action against the input. A predicate that holds gives its reduction,
-    /// and one that fails gives `Reject`, as does a missing copy. `operand` reads the stack.
-    #[inline]
+    /// Turns a check into its reduction if its predicate holds, and else into `Reject`.
     fn verify(
         &self,
-        action: Action,
+        (check, lookup): (u16, Lookup),
         position: usize,
         operand: &dyn Fn(Operand) -> u32,
-        work: &mut u64,
+        read: &mut usize,
     ) -> Action {
-        let (automaton, mut read) = (self.automaton, 0);
-        let verified = match action {
-            Action::Check(number) => {
-                let check = &automaton.checks[usize::from(number)];
-                let quote = check.quote.map_or([0; 2], |ends| ends.map(operand));
-                self.holds(check, quote, position, &mut read)
-                    .then_some(Action::Reduce(check.production))
-            }
-            Action::Repeat(number) => {
-                let source = automaton.repeats[usize::from(number)].source.map(operand);
-                self.repeats(source, position, &mut read).map(|_| action)
-            }
-            _ => return action,
-        };
-        *work += read as u64 / 12;
-        verified.unwrap_or(Action::Reject)
+        let check = &self.automaton.checks[usize::from(check)];
+        let quote = check.quote.map_or([0; 2], |ends| ends.map(operand));
+        let horizon = self.trail.horizon.replace(0);
+        let holds = self.holds(check, quote, position, read)
+            || lookup == Lookup::Open && self.horizon() >= self.bytes.len();
+        self.trail.reach(horizon);
+        if holds { Action::Reduce(check.production) } else { Action::Reject }
     }
 
-    /// Fills `actions` with what a state can do on a token, given its position, its atom and the
-    /// tests that it passes. A lookahead automaton's choice holds for every token of the atom,
-    /// whichever tests the token passes.
+    /// Fills `actions` with what a state can do on a token. Checks have become reductions, but copies
+    /// have yet to be matched. `operand` reads the stack.
     #[inline(always)]
     pub(super) fn list_actions(
         &self,
-        state: u16,
-        (position, atom, passed): (usize, Atom, &[usize]),
+        (state, lookup): (u16, Lookup),
+        token: Token<'_>,
         operand: &dyn Fn(Operand) -> u32,
         actions: &mut Vec<Action>,
         work: &mut u64,
     ) {
-        let automaton = self.automaton;
         actions.clear();
-        match self.resolve_conflict(automaton.action(state, atom.into()), position, work) {
-            Action::Reject => {}
-            cell @ Action::Conflict(_) => actions.extend(automaton.expand(cell)),
-            action => actions.push(action),
+        let cell = self.automaton.action(state, token.atom.into());
+        let is_pruned = lookup != Lookup::Quick && self.automaton.has_flag(state, PRUNED);
+        match cell {
+            _ if is_pruned || !token.passed.is_empty() => {}
+            Action::Conflict(_) | Action::Check(_) => {}
+            Action::Reject => return,
+            _ => return actions.push(cell),
         }
-        let of_tests = passed.iter().map(|&test| automaton.action(state, test));
-        actions.extend(of_tests.flat_map(|cell| automaton.expand(cell)));
-        if passed.is_empty() && automaton.checks.is_empty() && automaton.repeats.is_empty() {
-            return;
+        *work += self.list_several((state, lookup), token, operand, actions) as u64 / 12;
+    }
+
+    /// The general case of `list_actions`. Returns how many bytes it has read.
+    #[inline(never)]
+    fn list_several(
+        &self,
+        (state, lookup): (u16, Lookup),
+        token: Token<'_>,
+        operand: &dyn Fn(Operand) -> u32,
+        actions: &mut Vec<Action>,
+    ) -> usize {
+        let (automaton, mut read) = (self.automaton, 0);
+        let mut cell = automaton.action(state, token.atom.into());
+        if lookup == Lookup::Quick {
+            // A lookahead automaton's choice holds whichever tests the token passes.
+            cell = self.resolve_conflict(cell, token.position, &mut read);
         }
-        for at in (0..actions.len()).rev() {
-            actions[at] = self.verify(actions[at], position, operand, work);
-            if actions[at] == Action::Reject || actions[at + 1..].contains(&actions[at]) {
-                actions.remove(at);
+        let add: &mut dyn FnMut(Action) = &mut |mut action| {
+            if let Action::Check(check) = action {
+                action = self.verify((check, lookup), token.position, operand, &mut read);
+            }
+            if action != Action::Reject && !actions.contains(&action) {
+                actions.push(action);
+            }
+        };
+        for cell in core::iter::once(cell)
+            .chain(token.passed.iter().map(|&test| automaton.action(state, test)))
+        {
+            for action in automaton.expand(cell) {
+                add(action);
             }
         }
+        if lookup != Lookup::Quick && automaton.has_flag(state, PRUNED) {
+            automaton.items.moves(state).filter(|&action| action != Action::Accept).for_each(add);
+        }
+        read
     }
 
     /// Replaces a conflict by its only viable action, if a lookahead automaton can find that.
     #[inline]
-    fn resolve_conflict(&self, cell: Action, position: usize, work: &mut u64) -> Action {
+    fn resolve_conflict(&self, cell: Action, position: usize, read: &mut usize) -> Action {
         let Action::Conflict(conflict) = cell else { return cell };
         let conflict = self.automaton.conflicts[usize::from(conflict)];
-        let (chosen, read) = self.look_ahead(Lookahead::decode(conflict.lookahead), position);
-        *work += read as u64 / 12;
-        let Some(chosen) = chosen else { return cell };
+        let Lookahead::Read(row) = Lookahead::decode(conflict.lookahead) else { return cell };
+        let chosen = self.look_ahead(row, position, read);
+        if chosen == NOTHING {
+            return cell;
+        }
         let [first, _] = conflict.alternatives;
         Action::decode(self.automaton.alternatives[first as usize + usize::from(chosen)])
     }

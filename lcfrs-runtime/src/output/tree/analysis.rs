@@ -2,8 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
-use lcfrs_chart::forest::Placed;
-use lcfrs_tables::{CLOSE, END, NONE, OPEN, TOKEN, Template};
+use lcfrs_chart::forest::{Placed, Queue};
+use lcfrs_tables::{CLOSE, END, NONE, OPEN, RuleId, TOKEN, Template};
 
 use super::builder::TreeBuilder;
 use super::flatten::Leaves;
@@ -41,7 +41,10 @@ impl Analysis {
 
     #[inline]
     pub(crate) fn new(placed: &Placed<'_>, leaves: Leaves<'_>) -> Self {
-        Self { derived: derived_tree(placed, leaves), derivation: derivation_tree(placed, leaves) }
+        Self {
+            derived: Tree::of_derivation(placed, &[], leaves),
+            derivation: derivation_tree(placed, leaves),
+        }
     }
 }
 
@@ -53,22 +56,23 @@ fn template(placed: &Placed<'_>, node: usize) -> Template {
 /// A rule's template is its head with the brackets of the derived tree in it. Replacing each
 /// variable by that component of the child's template spells out the bracketed tree.
 #[inline]
-pub(crate) fn derived_tree(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
-    let (items, labels) = (&*placed.plan.template_items, &placed.plan.labels);
-    let (mut builder, mut open, mut tokens) = (TreeBuilder::default(), vec![0], 0);
+pub(super) fn derived_brackets(placed: &Placed<'_>) -> Queue {
+    let items = &*placed.plan.template_items;
+    let (mut queue, mut open, mut tokens) = (Queue::default(), Vec::new(), 0);
     // A stack of the components that are being read: a node, and its next item.
     let mut reading = vec![(placed.root(), template(placed, placed.root()).items as usize)];
     while let Some((node, at)) = reading.last_mut() {
-        let (node, item, parent) = (*node, items[*at], open[open.len() - 1]);
+        let (node, item) = (*node, items[*at]);
         *at += 1;
         match item.kind {
-            OPEN => open.push(builder.node(labels.get(item.value as usize), "", parent, tokens)),
-            CLOSE => drop(open.pop()),
-            END => drop(reading.pop()),
-            TOKEN => {
-                builder.token(tokens, parent);
-                tokens += 1;
+            OPEN => open.push((item.value, queue.rules.len() as u32, tokens)),
+            CLOSE => {
+                let (label, first, start) = open.pop().expect("a template's brackets match");
+                queue.rules.push(RuleId(label));
+                queue.marks.extend([first, start, tokens]);
             }
+            END => drop(reading.pop()),
+            TOKEN => tokens += 1,
             child => {
                 // Children are listed from the last to the first.
                 let later = placed.plan.form(placed.rules[node]).rank - 1 - child;
@@ -81,7 +85,7 @@ pub(crate) fn derived_tree(placed: &Placed<'_>, leaves: Leaves<'_>) -> Tree {
             }
         }
     }
-    builder.finish(leaves)
+    queue
 }
 
 /// A labelled rule is the root of an elementary tree. The elementary trees that attach at one site

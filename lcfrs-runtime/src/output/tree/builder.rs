@@ -1,8 +1,9 @@
 //! Builds a tree from parent pointers.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
+use lcfrs_chart::input::Offsets;
 use lcfrs_tables::fuse;
 
 use super::flatten::{Flatten, Leaves, SortKey};
@@ -59,14 +60,20 @@ impl<'a> TreeBuilder<'a> {
     /// If there is no node, or a token has no word or no parent.
     #[inline]
     pub fn over(self, words: &[impl AsRef<str>]) -> Tree {
-        self.finish(Leaves { span: &|tokens| tokens, text: &|index| words[index].as_ref().into() })
+        let write = &|tokens: Range<usize>, out: &mut String| *out += words[tokens.start].as_ref();
+        self.finish(Leaves {
+            span: &|tokens| tokens,
+            write,
+            characters: None,
+            offsets: &Offsets::new(None),
+        })
     }
 
     #[inline]
     pub(crate) fn finish(mut self, leaves: Leaves<'_>) -> Tree {
         for (index, &parent) in self.tokens.iter().enumerate() {
             self.nodes[parent].runs.push(index..index + 1);
-            self.nodes[parent].children.push(((index, true), Slot::Token(index)));
+            self.nodes[parent].children.push(((index, true), Slot::token(index)));
         }
         // A node comes after its parent, so going backwards completes the children first.
         for node in (0..self.nodes.len()).rev() {
@@ -75,7 +82,7 @@ impl<'a> TreeBuilder<'a> {
             if let Some(parent) = above.get_mut(child.parent) {
                 parent.runs.extend_from_slice(&child.runs);
                 let key = child.runs.first().map_or((child.at, false), |run| (run.start, true));
-                parent.children.push((key, Slot::Node(node)));
+                parent.children.push((key, Slot::node(node)));
             }
             if child.runs.is_empty() {
                 child.runs.push(child.at..child.at);

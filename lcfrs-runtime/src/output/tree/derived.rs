@@ -35,14 +35,14 @@ impl Flatten for Placed<'_> {
     fn list_children(&self, node: usize, children: &mut Vec<(SortKey, Slot)>) {
         let mut spliced = vec![node];
         while let Some(parent) = spliced.pop() {
-            children.extend(self.tokens(parent).map(|token| ((token, true), Slot::Token(token))));
+            children.extend(self.tokens(parent).map(|token| ((token, true), Slot::token(token))));
             for child in self.children(parent) {
                 if self.label(child) == NONE {
                     spliced.push(child);
                 } else {
                     let starts = self.components(child).map(|part| (part.is_empty(), part.start));
                     let (is_empty, start) = starts.min().unwrap_or_default();
-                    children.push(((start, !is_empty), Slot::Node(child)));
+                    children.push(((start, !is_empty), Slot::node(child)));
                 }
             }
         }

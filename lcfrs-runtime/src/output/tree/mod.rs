@@ -1,7 +1,10 @@
 //! Trees whose branches may cross.
 
 mod analysis;
+mod brackets;
 mod builder;
+mod changes;
+mod components;
 mod derived;
 mod discbracket;
 mod drawing;
@@ -11,8 +14,8 @@ mod nodes;
 mod reader;
 
 pub use analysis::Analysis;
-pub(crate) use analysis::derived_tree;
 pub use builder::TreeBuilder;
+pub(crate) use changes::Change;
 
 pub use drawing::Drawing;
 pub(crate) use flatten::Leaves;

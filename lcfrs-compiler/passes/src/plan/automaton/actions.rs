@@ -26,7 +26,7 @@ struct Arguments {
 }
 
 impl Arguments {
-    /// Returns the action that makes a move on a letter.
+    /// Returns the action that makes a move on a letter. `usize::MAX` stands for any letter.
     fn action(&mut self, analysis: &Analysis, step: Move, letter: usize) -> Action {
         let Analysis { productions, predicates, alphabet, .. } = analysis;
         match step {
@@ -61,19 +61,27 @@ impl Arguments {
     }
 }
 
-pub(super) fn fill(tables: &mut Automaton, analysis: &Analysis) -> Result<(), String> {
+/// Also returns the actions that each state may take before some token, other than shifts.
+pub(super) fn fill(
+    tables: &mut Automaton,
+    analysis: &Analysis,
+) -> Result<Vec<Vec<Action>>, String> {
     let (mut action_rows, mut goto_rows) = (Interner::default(), Interner::default());
-    let mut arguments = Arguments::default();
+    let (mut arguments, mut all_moves) = (Arguments::default(), Vec::new());
     for state in &analysis.states.all {
         let mut cells = vec![Action::Reject.encode(); usize::from(tables.atoms + tables.tests)];
         // Cells share no conflicts, since a lookahead automaton depends on the state and the atom.
         let (first_conflict, mut conflicts) = (tables.conflicts.len(), Vec::<Vec<Pair>>::new());
+        let mut moves = Vec::new();
         for &(letters, step) in &analysis.moves(state, true) {
             if arguments.greatest_count().max(first_conflict + cells.len()) >= Action::MAX {
                 return Err(format!(
                     "it would have more than {} conflicts, lookaheads or later components",
                     Action::MAX
                 ));
+            }
+            if !matches!(step, Move::Shift(_)) {
+                moves.push(arguments.action(analysis, step, usize::MAX));
             }
             for letter in letters {
                 let action = arguments.action(analysis, step, letter).encode();
@@ -88,6 +96,7 @@ pub(super) fn fill(tables: &mut Automaton, analysis: &Analysis) -> Result<(), St
                 }
             }
         }
+        all_moves.push(moves);
         for actions in &conflicts {
             let from = tables.alternatives.len() as u32;
             tables.alternatives.to_mut().extend_from_slice(actions);
@@ -110,5 +119,5 @@ pub(super) fn fill(tables: &mut Automaton, analysis: &Analysis) -> Result<(), St
     tables.resumes = arguments.resumes.values.into();
     tables.checks = arguments.checks.values.into();
     tables.repeats = arguments.repeats.values.into();
-    Ok(())
+    Ok(all_moves)
 }

@@ -58,7 +58,14 @@ impl Alphabet {
                 alphabet.divide_tokens(grammar)?;
             }
         }
+        // Errors still expect a pattern that matches nothing, so it gets an atom without tokens.
+        for (number, terminal) in grammar.terminals.iter().enumerate() {
+            if !with_patterns && terminal.pattern().is_some() {
+                alphabet.of_terminal[number] = alphabet.new_atom()?;
+            }
+        }
         check_size(alphabet.letters())?;
+
         for (test, &terminal) in alphabet.tests.iter().enumerate() {
             alphabet.of_terminal[terminal].add(Letters::of(alphabet.atoms + test));
         }
@@ -75,7 +82,7 @@ impl Alphabet {
     }
 
     /// Returns the atoms of the tokens that a letter stands for.
-    pub(super) fn atoms_of(&self, letter: usize) -> Letters {
+    pub(crate) fn atoms_of(&self, letter: usize) -> Letters {
         if letter < self.atoms { Letters::of(letter) } else { self.may_pass[letter - self.atoms] }
     }
 
@@ -235,14 +242,9 @@ impl Alphabet {
         let mut ranges = wide.to_vec();
         ranges.dedup_by_key(|[_, atom]| *atom);
         let mut bytes = list![atom as Atom; for &[_, atom] in narrow];
-        let mut invented = Vec::new();
+
         if is_text {
             bytes.resize(256, NO_ATOM);
-        } else {
-            let first_atom = |letters: Letters| (letters & Letters::below(self.atoms)).first();
-            for &letters in &self.by_terminal_number(grammar) {
-                invented.push(first_atom(letters).map_or(NO_ATOM, |atom| atom as Atom));
-            }
         }
         let (mut may_pass, mut tested) = (Vec::new(), Letters::NONE);
         for &atoms in &self.may_pass {
@@ -259,7 +261,7 @@ impl Alphabet {
             kind_of: (!self.kinds.is_empty()).then_some(kind_of),
             words: self.words.clone().into(),
             may_pass: may_pass.into(),
-            invented: invented.into(),
+
             tests: self.tests.len() as u16,
             untested_atoms: tested.first().unwrap_or(self.atoms) as Atom,
             ..Automaton::default()
@@ -267,7 +269,7 @@ impl Alphabet {
     }
 
     /// Returns the letters of each terminal, by the number that it has at run time.
-    pub(super) fn by_terminal_number(&self, grammar: &Grammar) -> Vec<Letters> {
+    pub(crate) fn by_terminal_number(&self, grammar: &Grammar) -> Vec<Letters> {
         let mut letters = self.of_terminal.clone();
         for (terminal, &number) in grammar.terminal_numbers().iter().enumerate() {
             letters[number] = self.of_terminal[terminal];

@@ -41,14 +41,6 @@ impl Analysis {
         Ok(Self { alphabet, predicates, productions, first, states })
     }
 
-    /// Whether a state is reached by a whole phrase that may be empty before any letter.
-    pub(super) fn may_be_empty(&self, state: &State) -> bool {
-        let Some(symbol @ LrSymbol::Begin(component)) = state.reached_by else { return false };
-        let next = self.productions.components.get(component.index() + 1);
-        let is_whole = next.is_none_or(|next| next.column.is_some());
-        is_whole && self.first.of(&[symbol]).empty_before == Letters::ALL
-    }
-
     /// Returns the rule that a move ends or goes on with, or [`RuleId::NONE`] if it accepts.
     pub(crate) fn rule_of(&self, step: Move) -> RuleId {
         let production = match step {

@@ -4,8 +4,8 @@
 use lcfrs_grammar::{Grammar, NonterminalId, Rule, Symbol};
 use lcfrs_tables::automaton::Operand;
 
-use super::symbols::{ComponentId, LrSymbol, Production, Span};
-use crate::base::{Sort, defaults, index_of, list, variables_in};
+use super::symbols::{ComponentId, Dot, LrSymbol, Production, Span};
+use crate::base::{Sort, defaults, index_of, list, terminals_in, variables_in};
 
 /// A child and one of its components.
 type Variable = (usize, usize);
@@ -35,6 +35,10 @@ pub(super) struct Cutter<'g> {
     grammar: &'g Grammar,
     rule: &'g Rule,
     quote: Option<Span>,
+    /// The fewest tokens in a phrase of each nonterminal.
+    least_tokens: &'g [usize],
+    /// As in [`Dot`], at the place that cutting has reached.
+    rest: usize,
     /// Each child's components in the order of the input, and its first one once it has begun.
     orders: Vec<Vec<usize>>,
     firsts: Vec<Option<ComponentId>>,
@@ -54,8 +58,22 @@ fn deeper(operand: Operand, by: u16) -> Operand {
     }
 }
 
+/// Returns the fewest tokens in a phrase of a rule, given those of each nonterminal.
+pub(super) fn least_tokens_of(rule: &Rule, least_tokens: &[usize]) -> usize {
+    let mut tokens = terminals_in(&rule.components).len();
+    for &child in &rule.children {
+        tokens += least_tokens[child];
+    }
+    tokens
+}
+
 impl<'g> Cutter<'g> {
-    pub(super) fn new(grammar: &'g Grammar, rule: &'g Rule, head: &Instance) -> Self {
+    pub(super) fn new(
+        grammar: &'g Grammar,
+        rule: &'g Rule,
+        head: &Instance,
+        least_tokens: &'g [usize],
+    ) -> Self {
         let mut orders: Vec<Vec<usize>> = defaults(rule.children.len());
         let mut wanted = list![(quote.child, quote.component); for quote in &rule.quotes];
         for &at in &head.order {
@@ -68,7 +86,18 @@ impl<'g> Cutter<'g> {
             }
         }
         let firsts = defaults(orders.len());
-        Self { grammar, rule, quote: head.quote, orders, firsts, wanted, fields: Vec::new() }
+        let (quote, rest) = (head.quote, least_tokens_of(rule, least_tokens));
+        Self {
+            grammar,
+            rule,
+            quote,
+            least_tokens,
+            rest,
+            orders,
+            firsts,
+            wanted,
+            fields: Vec::new(),
+        }
     }
 
     /// Fills in the production of a component. `instantiate` returns an instance's first component.
@@ -84,15 +113,20 @@ impl<'g> Cutter<'g> {
         for (at, (_, operand)) in self.fields.iter_mut().enumerate() {
             *operand = Operand::Field(0, at as u16 + 1);
         }
+        let mut dots = list![self.dot(0); for _marker in &production.symbols];
         for (at, symbol) in components[component].iter().enumerate() {
             self.mark(first_mark + at);
-            let mut new_fields = Vec::new();
+            let (mut new_fields, mut terminal_name) = (Vec::new(), 0);
             let symbol = match *symbol {
-                Symbol::Terminal { terminal, .. } => LrSymbol::Terminal(terminal),
+                Symbol::Terminal { terminal, name } => {
+                    (self.rest, terminal_name) = (self.rest - 1, name);
+                    LrSymbol::Terminal(terminal)
+                }
                 Symbol::Variable { child, component } => {
                     if self.firsts[child].is_none() {
                         let instance = self.instance(child, production.symbols.len() as u16);
                         self.firsts[child] = Some(instantiate(instance));
+                        self.rest -= self.least_tokens[self.rule.children[child]];
                     }
                     self.variable((child, component), production, &mut new_fields)
                 }
@@ -102,10 +136,18 @@ impl<'g> Cutter<'g> {
                 *operand = deeper(*operand, 1);
             }
             self.fields.append(&mut new_fields);
+            dots.push(self.dot(terminal_name));
         }
+        production.dots.push(dots);
+
         self.mark(first_mark + components[component].len());
         self.fields.order_by_key(|&(field, _)| field);
         production.operands = list![operand; for &(_, operand) in &self.fields];
+    }
+
+    fn dot(&self, name: usize) -> Dot {
+        let unfinished = list![operand; for &(field, operand) in &self.fields, if matches!(field, Field::Child(_))];
+        Dot { name, rest: self.rest, unfinished, fields: self.fields.len() }
     }
 
     fn mark(&mut self, mark: usize) {

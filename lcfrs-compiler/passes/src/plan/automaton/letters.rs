@@ -48,6 +48,11 @@ impl Letters {
         self.next()
     }
 
+    pub(crate) fn to_bytes(self) -> [u8; 32] {
+        let halves = [self.low.to_le_bytes(), self.high.to_le_bytes()];
+        halves.as_flattened().try_into().expect("each half has 16 bytes")
+    }
+
     pub(crate) fn to_vec(self) -> Vec<usize> {
         list![letter; for letter in self]
     }

@@ -11,22 +11,31 @@ mod classes;
 mod code;
 mod cutter;
 mod first;
+mod items;
+
 pub(crate) mod letters;
 mod lookahead;
 mod predicate_dfa;
 mod productions;
 mod rivals;
+mod runs;
+
 pub(crate) mod states;
 pub(crate) mod symbols;
 
 use lcfrs_grammar::Grammar;
 use lcfrs_tables::TerminalId;
-use lcfrs_tables::automaton::{Action, Automaton, Child, FIRST, LAST, NOTED, NOTHING, Production};
+use lcfrs_tables::automaton::{Action, Automaton, Child, NOTHING, Production};
+use lcfrs_tables::automaton::{FIRST, LAST, LEAF, NOTED, RECOVERS, SHOWN};
+use lcfrs_tables::predicates::Predicates;
 
-use crate::base::{is_written, list, written_head};
+use crate::base::{fixpoint, is_written, list, raise, written_head};
 use analysis::Analysis;
+use choices::{Cause, Choice};
 pub use classes::Classes;
 pub use code::Code;
+use letters::Letters;
+use symbols::LrSymbol;
 
 /// A grammar with more rules gets no automaton, and parses all input with the chart.
 pub(crate) const MAX_RULES: usize = 2000;
@@ -35,6 +44,8 @@ pub(crate) const MAX_RULES: usize = 2000;
 pub struct Built {
     pub tables: Automaton,
     pub(crate) analysis: Analysis,
+    pub(crate) choices: Vec<Choice>,
+
     /// `None` if the code would be too long.
     pub code: Option<Code>,
 }
@@ -55,9 +66,14 @@ impl Built {
         &self.analysis.alphabet.tests
     }
 
-    /// Whether a token may have several actions, so that the parser needs GLR.
-    pub fn needs_glr(&self) -> bool {
-        self.tables.tests > 0 || self.conflicts() > 0
+    /// Adds the tokens that a repair may insert.
+    pub(crate) fn add_inventions(&mut self, grammar: &Grammar, predicates: &Predicates) {
+        super::inventions::add_samples(
+            &mut self.tables,
+            grammar,
+            &self.analysis.alphabet,
+            predicates,
+        );
     }
 
     /// Counts the cells with a conflict. Those that their own token decides have a plain action.
@@ -91,37 +107,80 @@ pub(crate) fn build(grammar: &Grammar, with_patterns: bool) -> Result<Built, Str
     let mut tables = analysis.alphabet.tables(grammar);
     tables.copies = grammar.copies();
     analysis.predicates.store(&mut tables);
-    if !tables.reads_text && !tables.copies {
-        let flags = list![analysis.may_be_empty(state).into(); for state in &analysis.states.all];
-        tables.may_be_empty = flags.into();
-    }
-    add_productions(&mut tables, grammar, &analysis)?;
-    actions::fill(&mut tables, &analysis)?;
+    let is_shown = shown(grammar);
+    add_productions(&mut tables, grammar, &analysis, &is_shown)?;
+    let moves = actions::fill(&mut tables, &analysis)?;
     lookahead::add(&mut tables, &analysis, grammar.options.deterministic.is_some());
-    Ok(Built { tables, analysis, code: None })
+    items::add(&mut tables, grammar, &analysis, &moves)?;
+    runs::add(&mut tables, &analysis, &list![!is_shown; for is_shown in &is_shown]);
+    let choices = choices::find(&tables, &analysis);
+    tables.has_choices = choices.iter().any(|choice| choice.cause != Cause::Greedy);
+    Ok(Built { tables, analysis, choices, code: None })
+}
+
+/// Returns which nonterminals may occur outside all phrases that a `leaf` statement names.
+fn shown(grammar: &Grammar) -> Vec<bool> {
+    let mut is_shown = vec![false; grammar.nonterminals.len()];
+    for &(start, _) in &grammar.starts {
+        is_shown[start] = true;
+    }
+    fixpoint(grammar.rules.len(), &mut |number| {
+        let (rule, mut changed) = (&grammar.rules[number], false);
+        let is_open =
+            is_shown[rule.head] && (rule.transparent || !grammar.nonterminals[rule.head].is_leaf);
+        for &child in &rule.children {
+            changed |= is_open && raise(&mut is_shown[child]);
+        }
+        changed
+    });
+    is_shown
 }
 
 fn add_productions(
     tables: &mut Automaton,
     grammar: &Grammar,
-    Analysis { productions, states, .. }: &Analysis,
+    Analysis { productions, states, first, .. }: &Analysis,
+    is_shown: &[bool],
 ) -> Result<(), String> {
     tables.has_gaps = !productions.stages.is_empty() || tables.copies;
-    (tables.permutes, tables.interleaves) = (productions.permutes, productions.interleaves);
+    tables.interleaves = productions.interleaves;
+    tables.is_continuous = productions.stages.is_empty();
+    let (recovered, mut recoverable) =
+        (list![it.recovers; for it in &grammar.rules, if it.recovers.is_some()], Letters::NONE);
     let (rule_flags, mut operands, mut children) = (rule_flags(grammar), Vec::new(), Vec::new());
     for production in &productions.all {
         let (first_operand, first_child) = (operands.len() as u16, children.len() as u16);
         operands.extend_from_slice(&production.operands);
-        for &(child, component) in &production.children {
-            let noted = productions.components[component].has_actions;
-            children.push(Child { number: child as u16, noted });
+        let mut remaining = &production.children[..];
+        for (place, symbol) in production.symbols.iter().enumerate() {
+            let (LrSymbol::Begin(_) | LrSymbol::Resume(..)) = symbol else { continue };
+            let Some(&(number, component)) = remaining.split_off_first() else { break };
+            children.push(Child {
+                number: number as u16,
+                place: place as u16,
+                completes: productions.is_last(component),
+                noted: productions.components[component].has_actions,
+            });
         }
         if operands.len().max(children.len()) > usize::from(u16::MAX) {
             return Err("its rules are too long".into());
         }
+        tables.is_continuous &= production.children.is_sorted();
         let head = &productions.components[production.head];
         let is_noted = if tables.interleaves { head.has_actions } else { production.has_action };
-        let flags = rule_flags.get(production.rule.index()).unwrap_or(&0);
+        let mut flags = *rule_flags.get(production.rule.index()).unwrap_or(&0);
+        if let Some((head, _)) = head.written {
+            let nonterminal = &grammar.nonterminals[head];
+            flags |= if is_shown[head] && nonterminal.label.is_some() { SHOWN } else { 0 };
+            flags |= if nonterminal.is_leaf { LEAF } else { 0 };
+        }
+
+        if head.written.is_some()
+            && recovered.contains(&Some(written_head(grammar, &grammar.rules[production.source])))
+        {
+            flags |= RECOVERS;
+            recoverable.add(first.of(&[LrSymbol::Begin(production.head)]).letters);
+        }
         tables.productions.to_mut().push(Production {
             len: production.symbols.len() as u16,
             column: head.column.unwrap_or(NOTHING),
@@ -131,6 +190,9 @@ fn add_productions(
             children: [first_child, children.len() as u16],
             flags: flags | if is_noted { NOTED } else { 0 },
         });
+    }
+    if !recovered.is_empty() {
+        tables.recoverable = vec![recoverable.to_bytes()].into();
     }
     (tables.operands, tables.children) = (operands.into(), children.into());
     Ok(())

@@ -130,6 +130,7 @@ impl PredicateDfa {
 
     pub(crate) fn store(&self, tables: &mut Automaton) {
         tables.matches = list![next.encode().to_le_bytes(); for next in &self.rows.concat()].into();
+        tables.regexes = list![start.encode().to_le_bytes(); for start in &self.starts].into();
         for &(test, [if_fails, if_passes]) in &self.tests {
             tables.match_tests.to_mut().push([test as u16, if_fails.encode(), if_passes.encode()]);
         }

@@ -8,9 +8,9 @@ use lcfrs_grammar::{Grammar, NonterminalId, Role, Rule, Symbol};
 use lcfrs_tables::automaton::Operand;
 use lcfrs_tables::{RuleId, Weight};
 
-use super::cutter::{Cutter, Field, Instance};
-use super::symbols::{ComponentId, LrSymbol, Production, ProductionId, StageId};
-use crate::base::{Interner, fixpoint, least_set, list, raise};
+use super::cutter::{Cutter, Field, Instance, least_tokens_of};
+use super::symbols::{ComponentId, LrSymbol, Production, ProductionId, Span, StageId};
+use crate::base::{Interner, fixpoint, least_set, list, lower, raise};
 use crate::plan::predicate_nfa::predicate_rules;
 
 /// A limit is needed because each permutation of components copies productions.
@@ -31,6 +31,8 @@ pub(crate) struct Component {
     pub(crate) is_repetition: bool,
     /// Its nonterminal, and its index among that nonterminal's components as written.
     pub(crate) written: Option<(NonterminalId, usize)>,
+    /// Where the input that it quotes is found when it begins.
+    pub(super) quote: Option<Span>,
 }
 
 #[derive(Default)]
@@ -42,8 +44,11 @@ pub(crate) struct Productions {
     pub(crate) columns: usize,
     /// The productions with which each stage goes on.
     pub(crate) stages: Vec<Vec<ProductionId>>,
-    /// As in [`lcfrs_tables::automaton::Automaton`].
+    /// The fewest tokens in a phrase of each nonterminal, not counting copies.
+    pub(super) least_tokens: Vec<usize>,
+    /// Whether some phrase's components stand in another order than in its rule.
     pub(crate) permutes: bool,
+    /// As in [`lcfrs_tables::automaton::Automaton`].
     pub(crate) interleaves: bool,
 }
 
@@ -61,16 +66,30 @@ struct Builder<'g> {
     instances: Interner<Instance>,
     firsts: Vec<ComponentId>,
     stages: Interner<StageKey>,
+    /// For each stage, the production that leads to it.
+    before_stage: Vec<usize>,
+    least_tokens: &'g [usize],
+
     /// For each rule, the children of all its productions in the order of the input.
     children: Vec<Vec<(usize, ComponentId)>>,
 }
 
 impl Productions {
+    /// Whether a component is the last of its phrase in the input.
+    pub(super) fn is_last(&self, component: ComponentId) -> bool {
+        self.components.get(component.index() + 1).is_none_or(|next| next.column.is_some())
+    }
+
     pub(crate) fn new(grammar: &Grammar) -> Result<Self, String> {
         let is_too_long = |rule: &Rule| rule.components.iter().any(|it| it.len() > MAX_SYMBOLS);
         if grammar.rules.iter().any(is_too_long) {
             return Err(format!("a component has more than {MAX_SYMBOLS} symbols"));
         }
+        let mut least_tokens = vec![u16::MAX.into(); grammar.nonterminals.len()];
+        fixpoint(grammar.rules.len(), &mut |number| {
+            let tokens = least_tokens_of(&grammar.rules[number], &least_tokens);
+            lower(&mut least_tokens[grammar.rules[number].head], tokens)
+        });
         let mut builder = Builder {
             grammar,
             built: Self { starts: grammar.starts.len(), ..Self::default() },
@@ -79,6 +98,9 @@ impl Productions {
             instances: Interner::default(),
             firsts: Vec::new(),
             stages: Interner::default(),
+            before_stage: Vec::new(),
+            least_tokens: &least_tokens,
+
             children: Vec::new(),
         };
         // Component 0 is the head of the accepting productions.
@@ -100,7 +122,8 @@ impl Productions {
             done += 1;
         }
         builder.built.interleaves = builder.interleaves();
-        Ok(builder.built)
+        let built = builder.built;
+        Ok(Self { least_tokens, ..built })
     }
 }
 
@@ -123,13 +146,15 @@ impl Builder<'_> {
         let (number, is_new) = self.instances.insert(instance);
         if is_new {
             let Productions { components, columns, permutes, .. } = &mut self.built;
-            let Instance { nonterminal, ref order, .. } = self.instances.values[number];
+            let Instance { nonterminal, ref order, quote } = self.instances.values[number];
             self.firsts.push(ComponentId::new(components.len()));
             for &component in order {
                 components.push(Component {
                     written: Some((nonterminal, component)),
                     column: (component == order[0]).then_some(*columns as u16),
                     has_actions: self.has_actions[nonterminal],
+                    quote,
+
                     ..Component::default()
                 });
             }
@@ -159,7 +184,7 @@ impl Builder<'_> {
             let alias = self.instantiate_plain(rule.children[0]);
             return self.built.components[first].aliases.push(alias.index());
         }
-        let mut cutter = Cutter::new(self.grammar, rule, instance);
+        let mut cutter = Cutter::new(self.grammar, rule, instance, self.least_tokens);
         let (mut stage, mut all_children) = (None, Vec::new());
         for (turn, &component) in instance.order.iter().enumerate() {
             let head = ComponentId::new(first.index() + turn);
@@ -180,7 +205,10 @@ impl Builder<'_> {
             let (next, is_new) = self.stages.insert(key);
             if is_new {
                 self.built.stages.push(Vec::new());
+                self.before_stage.push(self.built.all.len());
                 self.add(stage, Production { next: Some(StageId::new(next)), ..production });
+            } else {
+                self.built.all[self.before_stage[next]].dots.append(&mut production.dots);
             }
             stage = Some(StageId::new(next));
         }

@@ -27,6 +27,18 @@ pub(crate) enum LrSymbol {
     Marker,
 }
 
+/// A place in one rule, just after a symbol.
+pub(super) struct Dot {
+    /// The symbol's index in `Grammar::names`, if it is a terminal.
+    pub(super) name: usize,
+    /// The fewest tokens that the rule still needs, not counting copies and unfinished children.
+    pub(super) rest: usize,
+    /// Where the partial of each unfinished child is found.
+    pub(super) unfinished: Vec<Operand>,
+    /// How many values are needed later, those partials included.
+    pub(super) fields: usize,
+}
+
 pub(crate) struct Production {
     pub(crate) head: ComponentId,
     pub(crate) symbols: Vec<LrSymbol>,
@@ -46,6 +58,8 @@ pub(crate) struct Production {
     pub(crate) operands: Vec<Operand>,
     /// Each component among the symbols, after the index of the rule's child that it belongs to.
     pub(crate) children: Vec<(usize, ComponentId)>,
+    /// For each rule that has this production as a component, a `Dot` after each symbol.
+    pub(super) dots: Vec<Vec<Dot>>,
 }
 
 impl Production {
@@ -62,6 +76,7 @@ impl Production {
             next: None,
             operands: Vec::new(),
             children: Vec::new(),
+            dots: Vec::new(),
         }
     }
 }

@@ -8,10 +8,10 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use lcfrs_tables::Narrow;
 
-use super::history::BACK;
-use super::stepper::{Branch, Stepper};
+use super::stepper::{Branch, ChartStepper};
 use crate::base::limits::Stop;
 use crate::input::EditedToken;
+use crate::repair::{BACK, Stepper};
 
 /// The work allowed for finding an ending after a prefix, and after the empty prefix.
 const STEPS: u64 = 100_000;
@@ -19,7 +19,7 @@ const LAST_STEPS: u64 = 20_000_000;
 
 type Tokens = Vec<EditedToken>;
 
-impl<I: Narrow, const GAPS: bool> Stepper<'_, '_, I, GAPS> {
+impl<I: Narrow, const GAPS: bool> ChartStepper<'_, '_, I, GAPS> {
     /// Returns a sentence that begins with some of `prefix`, or `prefix` itself if none is found.
     pub(super) fn retreat(&mut self, prefix: Tokens) -> Result<Tokens, Stop> {
         let mut dropped = 0;
@@ -65,7 +65,7 @@ impl<I: Narrow, const GAPS: bool> Stepper<'_, '_, I, GAPS> {
             if self.read_draft(&mut branch, tail.len(), None)? {
                 for insertion in self.insertions(&branch, true)? {
                     // Doubling the distance finds a long ending without trying all shorter ones.
-                    let estimate = tail.len() as u64 + 2 * u64::from(insertion.distance);
+                    let estimate = tail.len() as u64 + 2 * insertion.distance;
                     serial -= 1;
                     agenda.insert((estimate, serial), [&tail[..], &[insertion.token]].concat());
                     self.job.meter.work += 8 + tail.len() as u64;

@@ -23,6 +23,7 @@ impl Block<'_> {
     pub(super) fn shift(&mut self, mut path: Path, state: u16) -> String {
         let mut code = String::new();
         path.stack.push(Some(state), self.start_position(&[state], &mut code));
+        path.shifts += 1;
         let is_one_byte = (path.atoms & self.facts.wide).is_empty();
         code += if is_one_byte { "m.advance(); " } else { "m.advance_wide(); " };
         code + &self.arrive(Path { atoms: self.all_atoms(), ..path }, state)
@@ -147,10 +148,13 @@ impl Block<'_> {
         self.targets.extend_from_slice(states.resumed(resume.back));
         self.bind(&spell(&path.stack, &[resume.partial]), &mut code);
         // A component that ends with itself and has no action is a tail call: it reuses its marker.
+        // GLR needs the markers that it would lose.
+
         if let [Item { production, dot }] = back.kernel[..]
             && let Some(LrSymbol::Resume(head, _)) = back.reached_by
             && let Production { len, next: NOTHING, flags, .. } = tables.productions[production]
             && (productions.all[production].head == head && dot == len.into() && flags & NOTED == 0)
+            && !tables.has_choices
         {
             path.stack.pop_to(len - 2);
             return format!("{code}{}m.resume_in_place(__v{})", self.leave(&path), self.names);

@@ -12,6 +12,14 @@ use crate::base::list;
 /// The most actions on a path through a block. The runtime keeps room for their stack entries.
 const MAX_ACTIONS: usize = 24;
 
+/// A match, with the stack and the number of shifts with which a path has entered it.
+#[derive(Clone)]
+pub(super) struct Loop {
+    stack: Stack,
+    shifts: usize,
+    label: usize,
+}
+
 /// What is known at one point of a block.
 #[derive(Clone, Default)]
 pub(super) struct Path {
@@ -21,8 +29,9 @@ pub(super) struct Path {
     /// The atoms that the next token may have.
     pub(super) atoms: Letters,
     pub(super) actions: usize,
-    /// The enclosing matches that the path may jump back to, each with its stack and its label.
-    pub(super) loops: Vec<(Stack, usize)>,
+    pub(super) shifts: usize,
+    /// The enclosing matches that the path may jump back to.
+    pub(super) loops: Vec<Loop>,
     /// The states that have had a match on the way here.
     pub(super) matched: Vec<u16>,
     /// Whether the path has branched on the target of a goto.
@@ -94,9 +103,17 @@ impl<'a> Block<'a> {
         path.stack.top_mut().state = Some(state);
         path.tops = vec![state];
         path.actions += 1;
-        if let Some(&(_, label)) = path.loops.iter().find(|(stack, _)| *stack == path.stack) {
+        if let Some(&Loop { label, shifts, .. }) =
+            path.loops.iter().find(|it| it.stack == path.stack)
+        {
             self.labels.push(label);
-            return format!("continue 'l{label}");
+            // The tables are as quick on a run of single tokens. Other loops spend fuel, so that
+            // the driver can stop the code shortly before an error.
+            if path.shifts == shifts + 1 {
+                return format!("continue 'l{label}");
+            }
+            let pause = self.leave(&path) + "break 'run m.pause();";
+            return format!("if m.is_out_of_fuel() {{ {pause} }} continue 'l{label}");
         }
         let (facts, Row { arms, default }) = (self.facts, &self.facts.rows[usize::from(state)]);
         // The decision is forced if only one arm fits what is known of the next token.
@@ -133,7 +150,7 @@ impl<'a> Block<'a> {
         }
         let (label, mut arms, mut others) = (self.names, String::new(), path.atoms);
         if others == self.all_atoms() {
-            path.loops.push((path.stack.clone(), label));
+            path.loops.push(Loop { stack: path.stack.clone(), shifts: path.shifts, label });
         }
         for (decision, atoms) in &row.arms {
             let atoms = *atoms & path.atoms;

@@ -57,7 +57,11 @@ impl<'a> Facts<'a> {
             tables.kinds.contains(&(atom as u8))
                 || tables.ranges.iter().any(|&[_, it]| it == atom as u32)
         });
-        let needs_start = needs_start(productions, states);
+        // To break a tie, GLR may have to parse any phrase on the stack again.
+        let needs_start = match tables.has_choices {
+            true => vec![true; states.all.len()],
+            false => needs_start(productions, states),
+        };
         Self { tables, productions, states, rows, needs_start, wide, is_large, groups, group_of }
     }
 

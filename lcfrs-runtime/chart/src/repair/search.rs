@@ -8,8 +8,6 @@
 
 use alloc::{collections::BTreeSet, vec, vec::Vec};
 
-use lcfrs_tables::Narrow;
-
 use super::history::{BACK, History, Repair};
 use super::stepper::{Branch, SHIFTS, Stepper};
 use crate::base::limits::Stop;
@@ -22,8 +20,8 @@ const MAX_CANDIDATES: usize = 256;
 /// Once there is a repair, the search for a better one may take this much work.
 const IMPROVEMENT_STEPS: u64 = 6000;
 
-struct Candidate {
-    branch: Branch,
+struct Candidate<Kernel> {
+    branch: Branch<Kernel>,
     /// The number of the branch's tokens, and its position in the input, just after its last edit.
     edited_len: usize,
     resumed_at: usize,
@@ -32,7 +30,7 @@ struct Candidate {
     signature: u32,
 }
 
-impl Candidate {
+impl<Kernel> Candidate<Kernel> {
     fn result(&self) -> Ranked {
         let tokens = self.branch.tokens[..self.edited_len].to_vec();
         let repair = Repair { tokens, at: self.resumed_at };
@@ -50,16 +48,16 @@ struct Ranked {
 }
 
 #[derive(Default)]
-struct Level {
-    candidates: Vec<Candidate>,
+struct Level<Kernel> {
+    candidates: Vec<Candidate<Kernel>>,
     /// Whether to collect `branches`, which the next level edits further.
     has_next: bool,
-    branches: Vec<Branch>,
+    branches: Vec<Branch<Kernel>>,
 }
 
-pub(super) struct Search<'s, 'a, 'job, I: Narrow, const GAPS: bool> {
-    stepper: &'s mut Stepper<'a, 'job, I, GAPS>,
-    history: &'s History,
+pub(super) struct Search<'s, S: Stepper> {
+    stepper: &'s mut S,
+    history: &'s History<S::Kernel>,
     /// The position of the error.
     error: usize,
     /// The position and signature of each branch so far. A branch that repeats them is dropped.
@@ -69,11 +67,11 @@ pub(super) struct Search<'s, 'a, 'job, I: Narrow, const GAPS: bool> {
     best: Option<Ranked>,
 }
 
-impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
+impl<'s, S: Stepper> Search<'s, S> {
     /// Returns the best repair that it finds within `steps` of work.
     pub(super) fn run(
-        stepper: &'s mut Stepper<'a, 'job, I, GAPS>,
-        history: &'s History,
+        stepper: &'s mut S,
+        history: &'s History<S::Kernel>,
         steps: u64,
     ) -> Result<Option<Repair>, Stop> {
         let (error, deadline) = (history.branch.at, stepper.work() + steps);
@@ -105,7 +103,12 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
     }
 
     /// Edits each branch once more, which makes `edits` edits in all.
-    fn level(&mut self, branches: &[Branch], edits: u32, has_next: bool) -> Result<Level, Stop> {
+    fn level(
+        &mut self,
+        branches: &[Branch<S::Kernel>],
+        edits: u32,
+        has_next: bool,
+    ) -> Result<Level<S::Kernel>, Stop> {
         let mut level = Level { has_next, ..Level::default() };
         for branch in branches {
             if self.should_continue() {
@@ -154,7 +157,7 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
     }
 
     /// Keeps the winning candidate if it gets clearly further than the best repair so far.
-    fn rank(&mut self, mut candidates: Vec<Candidate>) -> Result<(), Stop> {
+    fn rank(&mut self, mut candidates: Vec<Candidate<S::Kernel>>) -> Result<(), Stop> {
         // What stopped the best repair may be a separate error, which no edit should hide.
         if let Some(best) = &self.best {
             candidates.retain(|candidate| candidate.resumed_at < best.end);
@@ -174,11 +177,17 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
 
     /// Tries each single edit. The first of equally good ones wins, so the likeliest come first:
     /// deleting a doubled token, then insertions, then any other deletion.
-    fn edit(&mut self, branch: &Branch, by_distance: bool, level: &mut Level) -> Result<(), Stop> {
-        let (scanned, at) = (self.stepper.job.scanned, branch.at);
+    fn edit(
+        &mut self,
+        branch: &Branch<S::Kernel>,
+        by_distance: bool,
+        level: &mut Level<S::Kernel>,
+    ) -> Result<(), Stop> {
+        let at = branch.at;
         // A deletion after an insertion is the same as one before it.
-        let may_delete = at < scanned.len() && branch.tokens.last().is_none_or(|it| it.is_real());
-        let is_doubled = may_delete && at > 0 && scanned.at(at) == scanned.at(at - 1);
+        let may_delete =
+            at < self.stepper.input_len() && branch.tokens.last().is_none_or(|it| it.is_real());
+        let is_doubled = may_delete && at > 0 && self.stepper.is_doubled(at);
         let deleted = || Branch { at: at + 1, ..branch.clone() };
         if is_doubled {
             self.follow(deleted(), level)?;
@@ -191,9 +200,14 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
     }
 
     /// Tries each insertion. Inserting a whole literal of several tokens also counts as one edit.
-    fn insert(&mut self, from: &Branch, by_distance: bool, level: &mut Level) -> Result<(), Stop> {
+    fn insert(
+        &mut self,
+        from: &Branch<S::Kernel>,
+        by_distance: bool,
+        level: &mut Level<S::Kernel>,
+    ) -> Result<(), Stop> {
         // At the end, only the two nearest to a sentence are tried, unless predicates look far.
-        let is_at_end = from.at == self.stepper.len();
+        let is_at_end = from.at == self.stepper.input_len();
         let limit = if is_at_end && !self.stepper.looks_far() { 2 } else { usize::MAX };
         let insertions = self.stepper.insertions(from, by_distance || is_at_end)?;
         'insertions: for insertion in insertions.into_iter().take(limit) {
@@ -217,13 +231,17 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
     }
 
     /// Reads on after an edit, until the branch becomes a candidate or fails.
-    fn follow(&mut self, mut branch: Branch, level: &mut Level) -> Result<(), Stop> {
+    fn follow(
+        &mut self,
+        mut branch: Branch<S::Kernel>,
+        level: &mut Level<S::Kernel>,
+    ) -> Result<(), Stop> {
         let (edited_len, resumed_at) = (branch.tokens.len(), branch.at);
         let goal = resumed_at.max(self.error) + SHIFTS;
         loop {
             let signature = self.stepper.signature(&branch.kernel);
             let is_allowed = self.stepper.allows(&branch.kernel, branch.at);
-            let may_end = is_allowed && branch.at == self.stepper.len();
+            let may_end = is_allowed && branch.at == self.stepper.input_len();
             if branch.at == goal || may_end && self.stepper.accepts(&branch)? {
                 if level.candidates.len() >= MAX_CANDIDATES {
                     return Ok(());
@@ -231,7 +249,7 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
                 let progress = branch.at - self.error;
                 let candidate = Candidate { branch, edited_len, resumed_at, progress, signature };
                 let Ranked { repair, .. } = candidate.result();
-                if self.stepper.confirm(self.history, &repair, goal - resumed_at)? {
+                if self.history.confirm(self.stepper, &repair, goal - resumed_at)? {
                     level.candidates.push(candidate);
                 }
                 return Ok(());
@@ -240,7 +258,7 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
             if !self.stepper.looks_far() && !self.seen.insert((branch.at, signature)) {
                 return Ok(());
             }
-            self.stepper.job.meter.work += 4;
+            self.stepper.charge(4);
             let has_no_repair = self.best.is_none() && level.candidates.is_empty();
             if level.has_next && (has_no_repair || branch.at == resumed_at) {
                 level.branches.push(branch.clone());
@@ -252,7 +270,10 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
     }
 
     /// Parses ahead with all candidates in lockstep, and returns the one that gets furthest.
-    fn parse_ahead(&mut self, mut candidates: Vec<Candidate>) -> Result<Option<Ranked>, Stop> {
+    fn parse_ahead(
+        &mut self,
+        mut candidates: Vec<Candidate<S::Kernel>>,
+    ) -> Result<Option<Ranked>, Stop> {
         let Some(start) = candidates.iter().map(|it| it.branch.at).min() else { return Ok(None) };
         let (mut best, mut signatures) = (None::<Ranked>, Vec::new());
         for at in start.. {
@@ -266,7 +287,7 @@ impl<'s, 'a, 'job, I: Narrow, const GAPS: bool> Search<'s, 'a, 'job, I, GAPS> {
                         continue;
                     }
                     signatures.push(candidate.signature);
-                    if at == self.stepper.len() && self.stepper.accepts(&candidate.branch)?
+                    if at == self.stepper.input_len() && self.stepper.accepts(&candidate.branch)?
                         || candidate.progress >= HORIZON
                     {
                         return Ok(Some(Ranked { progress: HORIZON, ..candidate.result() }));

@@ -12,12 +12,14 @@
 //! For `S(x y) <- R(x, y)`, reducing `x` decides which rule of R applies. Resuming at `y` then
 //! parses only the second component of that rule.
 
+mod cells;
+pub mod items;
+
+pub use cells::{Action, Lookahead, Match, NOTHING, Pair};
+use items::Items;
+
 use crate::ids::RuleId;
 use crate::storage::Table;
-
-/// A 16-bit number, low byte first. Tables of these are printed as byte strings, which rustc reads
-/// many times faster than lists of numbers.
-pub type Pair = [u8; 2];
 
 /// A class of tokens.
 pub type Atom = u8;
@@ -32,9 +34,6 @@ pub const NO_ATOM: Atom = u8::MAX;
 
 /// Marks a range of characters whose atom depends on their kind. See [`Automaton::ranges`].
 pub const BY_KIND: u32 = 256;
-/// Stands for a missing state, column or row of lookahead.
-pub const NOTHING: u16 = u16::MAX;
-
 #[derive(Clone, Debug, Default)]
 pub struct Automaton {
     /// Whether the tokens are characters.
@@ -54,9 +53,14 @@ pub struct Automaton {
     pub kind_of: Option<fn(char, u8) -> usize>,
     /// For words, the atom of each terminal.
     pub words: Table<Atom>,
-    /// For each terminal, the atom of a token that a repair inserts for it, or [`NO_ATOM`]. Empty
-    /// for text.
-    pub invented: Table<Atom>,
+    /// What a repair inserts for each terminal, and then for each
+    /// [invention](crate::predicates::Inventions): a character of text or else an atom, and the
+    /// letter that it stands for. The first is [`NONE`](crate::NONE) if no such token is known.
+    pub invented: Table<[u32; 2]>,
+    /// For each terminal, a bit for each letter that it matches. Empty without predicates.
+    pub terminals: Table<[u8; 32]>,
+    /// The letters with which a phrase that has a `recover` statement may begin, if there is one.
+    pub recoverable: Table<[u8; 32]>,
     /// For each test and then each atom, whether a token of that atom may pass the test.
     pub may_pass: Table<u8>,
     /// The number of tests.
@@ -65,9 +69,15 @@ pub struct Automaton {
     pub untested_atoms: Atom,
     /// Start symbol `k` begins in state `k`.
     pub states: Table<State>,
-    /// For each state, whether the phrase that leads to it could be empty instead, whatever
-    /// follows. Recovery need not read such a phrase again. Empty for text.
-    pub may_be_empty: Table<u8>,
+    /// For each state, any of [`PINNED`], [`PRUNED`], [`ONLY_REDUCES`], [`NEAR_QUIET`] and
+    /// [`HAS_RUN`].
+    pub flags: Table<u8>,
+    pub items: Items,
+    /// For each state, the atoms that lead back to the same stack, as indices into `run_sets`:
+    /// all of them, those that queue no action, and those that make no node of a tree.
+    pub runs: Table<[u8; 3]>,
+    /// Sets with a bit for each atom. The first is empty.
+    pub run_sets: Table<[u8; 32]>,
     /// Rows of an [`Action`] for each atom and then each test.
     pub actions: Table<Pair>,
     /// Rows of a state for each [column](Production::column).
@@ -84,15 +94,22 @@ pub struct Automaton {
     pub checks: Table<Check>,
     /// Rows of a [`Match`] for each atom: the regexes of the predicates, made deterministic.
     pub matches: Table<Pair>,
+    /// The [`Match`] with which each regex begins.
+    pub regexes: Table<Pair>,
     /// A test, and the [`Match`] for a token that fails it and for one that passes.
     pub match_tests: Table<[u16; 3]>,
     pub repeats: Table<Repeat>,
     /// Whether some nonterminal has several components, or some rule copies.
     pub has_gaps: bool,
+    /// Whether no phrase has a gap, and each rule has its children in the order of the input.
+    pub is_continuous: bool,
     /// Whether some rule copies a variable, or quotes it in a predicate.
     pub copies: bool,
-    /// Whether some phrase's components stand in another order than in its rule.
-    pub permutes: bool,
+    /// Whether some input may leave the parser with several actions.
+    pub has_choices: bool,
+    /// Whether some state is [`PRUNED`].
+    pub is_greedy: bool,
+
     /// Whether the order in which phrases are completed differs from the order in which their
     /// actions must run. The parser then queues productions in place of rules, and sorts them
     /// afterwards.
@@ -102,55 +119,16 @@ pub struct Automaton {
 /// Where a state's rows of actions and of gotos begin.
 pub type State = [u32; 2];
 
-/// A cell of the action table. Each number is a state, or an index into the table of that name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Action {
-    Reject,
-    Shift(u16),
-    Reduce(u16),
-    Resume(u16),
-    Conflict(u16),
-    Accept,
-    /// A reduction, if its predicate holds.
-    Check(u16),
-    /// A shift of several tokens, if they are a copy of earlier ones.
-    Repeat(u16),
-}
-
-impl Action {
-    /// The greatest number that an action can hold.
-    pub const MAX: usize = (1 << 13) - 1;
-
-    pub fn encode(self) -> Pair {
-        let (kind, number) = match self {
-            Self::Reject => (0, 0),
-            Self::Shift(state) => (1, state),
-            Self::Reduce(production) => (2, production),
-            Self::Resume(resume) => (3, resume),
-            Self::Conflict(conflict) => (4, conflict),
-            Self::Accept => (5, 0),
-            Self::Check(check) => (6, check),
-            Self::Repeat(repeat) => (7, repeat),
-        };
-        debug_assert!(usize::from(number) <= Self::MAX);
-        (number << 3 | kind).to_le_bytes()
-    }
-
-    #[inline(always)]
-    pub fn decode(pair: Pair) -> Self {
-        let code = u16::from_le_bytes(pair);
-        match code & 7 {
-            1 => Self::Shift(code >> 3),
-            2 => Self::Reduce(code >> 3),
-            3 => Self::Resume(code >> 3),
-            4 => Self::Conflict(code >> 3),
-            5 => Self::Accept,
-            6 => Self::Check(code >> 3),
-            7 => Self::Repeat(code >> 3),
-            _ => Self::Reject,
-        }
-    }
-}
+/// A later action reads the stack entries of this state, so GLR must not merge them.
+pub const PINNED: u8 = 1;
+/// The state's row may lack an action that leads only to derivations that lose a tie.
+pub const PRUNED: u8 = 2;
+/// The state's one action is to complete a phrase, and its one item is not quiet.
+pub const ONLY_REDUCES: u8 = 4;
+/// The state may lie in a `quiet` phrase.
+pub const NEAR_QUIET: u8 = 8;
+/// Some of the state's [runs](Automaton::runs) have atoms.
+pub const HAS_RUN: u8 = 16;
 
 /// One component of a rule.
 #[derive(Clone, Copy, Debug)]
@@ -167,7 +145,7 @@ pub struct Production {
     pub operands: [u16; 2],
     /// Its range of the children, which has one for each nonterminal's component in it.
     pub children: [u16; 2],
-    /// Any of [`NOTED`], [`FIRST`] and [`LAST`].
+    /// Any of [`NOTED`], [`FIRST`], [`LAST`], [`SHOWN`], [`LEAF`] and [`RECOVERS`].
     pub flags: u8,
 }
 
@@ -177,6 +155,12 @@ pub const NOTED: u8 = 1;
 pub const FIRST: u8 = 2;
 /// Its rule is the last of its nonterminal.
 pub const LAST: u8 = 4;
+/// Its phrase may be a node of a tree.
+pub const SHOWN: u8 = 8;
+/// A `leaf` statement names its nonterminal.
+pub const LEAF: u8 = 16;
+/// A `recover` statement names its nonterminal.
+pub const RECOVERS: u8 = 32;
 
 impl Production {
     /// Whether it is the only component of its rule.
@@ -209,6 +193,10 @@ pub enum Operand {
 pub struct Child {
     /// Which of the rule's children it is a component of.
     pub number: u16,
+    /// How many stack entries of the production lie before it.
+    pub place: u16,
+    /// Whether it is that child's last component.
+    pub completes: bool,
     /// Whether that child's productions are queued when the parse is to give a value.
     pub noted: bool,
 }
@@ -243,35 +231,6 @@ pub struct Repeat {
     pub next: u16,
 }
 
-/// A state of the finite automaton that tests whether the input begins with a regex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Match {
-    Known(bool),
-    /// Read the next token, and look it up in this row of [`Automaton::matches`].
-    Read(u16),
-    /// Apply this entry of [`Automaton::match_tests`] to the token that was just read.
-    Test(u16),
-}
-
-impl Match {
-    pub fn encode(self) -> u16 {
-        match self {
-            Self::Known(answer) => answer.into(),
-            Self::Read(row) => 2 * row + 2,
-            Self::Test(test) => 2 * test + 3,
-        }
-    }
-
-    #[inline(always)]
-    pub fn decode(code: u16) -> Self {
-        match code {
-            0 | 1 => Self::Known(code == 1),
-            _ if code & 1 == 0 => Self::Read(code / 2 - 1),
-            _ => Self::Test(code / 2 - 1),
-        }
-    }
-}
-
 /// Several actions in one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Conflict {
@@ -281,36 +240,18 @@ pub struct Conflict {
     pub lookahead: u16,
 }
 
-/// A state of a lookahead automaton, which reads past a conflict to rule out all actions but one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lookahead {
-    /// Only the alternative of this number can succeed.
-    Choose(u16),
-    /// Read the next token, and look it up in this row of [`Automaton::lookahead`].
-    Read(u16),
-    Undecided,
-}
-
-impl Lookahead {
-    pub fn encode(self) -> u16 {
-        match self {
-            Self::Choose(alternative) => alternative << 1,
-            Self::Read(row) => row << 1 | 1,
-            Self::Undecided => NOTHING,
-        }
-    }
-
-    #[inline(always)]
-    pub fn decode(code: u16) -> Self {
-        match code {
-            _ if code & 1 == 0 => Self::Choose(code >> 1),
-            NOTHING => Self::Undecided,
-            _ => Self::Read(code >> 1),
-        }
-    }
+/// Whether a set with a bit for each atom or letter has this one.
+#[inline(always)]
+pub fn has_bit(set: &[u8; 32], letter: u8) -> bool {
+    set[usize::from(letter / 8)] >> (letter % 8) & 1 == 1
 }
 
 impl Automaton {
+    #[inline(always)]
+    pub fn has_flag(&self, state: u16, flag: u8) -> bool {
+        self.flags[usize::from(state)] & flag != 0
+    }
+
     /// The cell for a state and a letter. Tests are numbered after the atoms.
     #[inline(always)]
     pub fn action(&self, state: u16, letter: usize) -> Action {
@@ -337,6 +278,19 @@ impl Automaton {
         single.into_iter().chain(listed.iter().map(|&pair| Action::decode(pair)))
     }
 
+    /// The state to which a state shifts on a letter, if it does.
+    #[inline]
+    pub fn shift(&self, state: u16, letter: usize) -> Option<u16> {
+        self.expand(self.action(state, letter))
+            .find_map(|action| if let Action::Shift(next) = action { Some(next) } else { None })
+    }
+
+    /// Where the partials of an item's unfinished children are found.
+    #[inline]
+    pub fn unfinished(&self, item: &items::Item) -> &[Operand] {
+        &self.operands[item.unfinished[0].into()..item.unfinished[1].into()]
+    }
+
     /// The transition from a row of `matches` on a token of this atom.
     #[inline(always)]
     pub fn read(&self, row: u16, atom: Atom) -> Match {
@@ -357,25 +311,5 @@ impl Automaton {
     #[inline]
     pub fn children(&self, production: &Production) -> &[Child] {
         &self.children[production.children[0].into()..production.children[1].into()]
-    }
-}
-
-#[test]
-fn codes_are_undone() {
-    let most = Action::MAX as u16;
-    for action in [
-        Action::Reject,
-        Action::Shift(0),
-        Action::Reduce(most),
-        Action::Accept,
-        Action::Repeat(most),
-    ] {
-        assert_eq!(Action::decode(action.encode()), action);
-    }
-    for state in [Match::Known(true), Match::Read(0), Match::Test(0), Match::Test(7)] {
-        assert_eq!(Match::decode(state.encode()), state);
-    }
-    for lookahead in [Lookahead::Choose(3), Lookahead::Read(0), Lookahead::Undecided] {
-        assert_eq!(Lookahead::decode(lookahead.encode()), lookahead);
     }
 }

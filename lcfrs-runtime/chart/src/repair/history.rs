@@ -4,9 +4,6 @@
 
 use alloc::vec::Vec;
 
-use lcfrs_tables::Narrow;
-
-use super::super::items::Item;
 use super::stepper::{Branch, Stepper};
 use crate::base::limits::Stop;
 use crate::input::EditedToken;
@@ -24,25 +21,28 @@ pub(super) struct Repair {
     pub(super) at: usize,
 }
 
-#[derive(Default)]
-pub(super) struct History {
-    pub(super) branch: Branch,
+pub struct History<Kernel> {
+    pub branch: Branch<Kernel>,
     /// The kernel before each of the branch's tokens.
-    kernels: Vec<Vec<Item>>,
+    kernels: Vec<Kernel>,
     /// Allocations to reuse for kernels.
-    spare: Vec<Vec<Item>>,
+    spare: Vec<Kernel>,
 }
 
-impl History {
+impl<Kernel: Clone + Default> History<Kernel> {
+    pub fn new(branch: Branch<Kernel>) -> Self {
+        Self { branch, kernels: Vec::new(), spare: Vec::new() }
+    }
+
     /// Commits all but the last `kept` tokens.
-    pub(super) fn commit(&mut self, committed: &mut Vec<EditedToken>, kept: usize) {
+    fn commit(&mut self, committed: &mut Vec<EditedToken>, kept: usize) {
         let count = self.kernels.len().saturating_sub(kept);
         committed.extend(self.branch.tokens.drain(..count));
         self.spare.extend(self.kernels.drain(..count).take(BATCH.saturating_sub(self.spare.len())));
     }
 
     /// The branch as it was `count` tokens ago, unless an edit lies among those tokens.
-    pub(super) fn back(&self, count: usize) -> Option<Branch> {
+    pub(super) fn back(&self, count: usize) -> Option<Branch<Kernel>> {
         let kept = self.kernels.len().checked_sub(count)?;
         let at = self.branch.at.checked_sub(count)?;
         let (before, undone) = self.branch.tokens.split_at(kept);
@@ -53,58 +53,58 @@ impl History {
             at,
         })
     }
-}
 
-impl<I: Narrow, const GAPS: bool> Stepper<'_, '_, I, GAPS> {
-    /// Reads the input up to the position `end`, or up to an error.
-    pub(super) fn read_until(&mut self, history: &mut History, end: usize) -> Result<(), Stop> {
-        while history.branch.at < end {
-            let mut kernel = history.spare.pop().unwrap_or_default();
-            kernel.clone_from(&history.branch.kernel);
-            if !self.shift(&mut history.branch)? {
+    /// Reads the input up to its end, or up to an error.
+    pub(super) fn read_on(
+        &mut self,
+        stepper: &mut impl Stepper<Kernel = Kernel>,
+    ) -> Result<(), Stop> {
+        loop {
+            let mut kernel = self.spare.pop().unwrap_or_default();
+            kernel.clone_from(&self.branch.kernel);
+            if !stepper.shift(&mut self.branch)? {
                 break;
             }
-            history.kernels.push(kernel);
-            if history.kernels.len() >= BATCH {
-                history.commit(&mut self.committed, BACK);
+            self.kernels.push(kernel);
+            if self.kernels.len() >= BATCH {
+                self.commit(stepper.committed(), BACK);
             }
         }
-        history.commit(&mut self.committed, BACK);
+        self.commit(stepper.committed(), BACK);
         Ok(())
     }
 
     /// Returns the history after a repair, or `None` if a predicate fails on the edited input.
     pub(super) fn apply(
-        &mut self,
-        old: &History,
+        &self,
+        stepper: &mut impl Stepper<Kernel = Kernel>,
         repair: &Repair,
-    ) -> Result<Option<History>, Stop> {
-        let common = old.branch.tokens.iter().zip(&repair.tokens).take_while(|(a, b)| a == b);
+    ) -> Result<Option<Self>, Stop> {
+        let common = self.branch.tokens.iter().zip(&repair.tokens).take_while(|(a, b)| a == b);
         // A predicate that looks far may see the edit from before it, so all tokens are read again.
-        let (kept, reach) = if self.looks_far() { (0, REACH) } else { (common.count(), 0) };
+        let (kept, reach) = if stepper.looks_far() { (0, REACH) } else { (common.count(), 0) };
         let (unchanged, changed) = repair.tokens.split_at(kept);
-        let end = self.len().min(repair.at + reach);
-        self.write_draft(changed, repair.at..end, end < self.len() || reach == 0)?;
-
-        let kernel = old.kernels.get(kept).unwrap_or(&old.branch.kernel).clone();
+        let end = stepper.input_len().min(repair.at + reach);
+        stepper.write_draft(changed, repair.at..end, end < stepper.input_len() || reach == 0)?;
+        let kernel = self.kernels.get(kept).unwrap_or(&self.branch.kernel).clone();
         let mut branch = Branch { kernel, tokens: unchanged.into(), at: 0 };
-        let mut kernels = old.kernels[..kept].to_vec();
-        let is_read = self.read_draft(&mut branch, changed.len(), Some(&mut kernels))?;
+        let mut kernels = self.kernels[..kept].to_vec();
+        let is_read = stepper.read_draft(&mut branch, changed.len(), Some(&mut kernels))?;
         branch.at = repair.at;
-        Ok(is_read.then_some(History { branch, kernels, spare: Vec::new() }))
+        Ok(is_read.then_some(Self { branch, kernels, spare: Vec::new() }))
     }
 
     /// Whether a repair is still followed by `shifts` tokens once earlier predicates see its edits.
     pub(super) fn confirm(
-        &mut self,
-        history: &History,
+        &self,
+        stepper: &mut impl Stepper<Kernel = Kernel>,
         repair: &Repair,
         shifts: usize,
     ) -> Result<bool, Stop> {
-        if !self.looks_far() {
+        if !stepper.looks_far() {
             return Ok(true);
         }
-        let Some(mut repaired) = self.apply(history, repair)? else { return Ok(false) };
-        self.goes_on(&mut repaired.branch, shifts)
+        let Some(mut repaired) = self.apply(stepper, repair)? else { return Ok(false) };
+        stepper.goes_on(&mut repaired.branch, shifts)
     }
 }
