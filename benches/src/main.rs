@@ -23,6 +23,10 @@ mod weighted;
 
 use std::process::ExitCode;
 
+// The C grammar's macro looks for its tree here.
+#[cfg(shared_data)]
+use apps::c::ast;
+
 const ALL: &[(&str, fn())] = &[
     #[cfg(shared_data)]
     ("alpino", alpino::beside_the_baseline),
@@ -42,6 +46,10 @@ const ALL: &[(&str, fn())] = &[
     ("peg", apps::run),
     ("huge", apps::huge),
     ("others", apps::others::run),
+    ("mistakes", apps::cliffs::mistakes),
+    ("short", apps::cliffs::short_mistakes),
+    ("choices", apps::cliffs::hard_choices),
+    ("trees", apps::trees::run),
     ("recovery", recovery::run),
     ("abcd", linear::beside_a_loop),
     ("conflict", linear::late_conflict),

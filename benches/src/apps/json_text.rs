@@ -17,6 +17,8 @@ lcfrs::grammar! {
         type Json = V<'input>; type Value = V<'input>; type Member = (&'input str, V<'input>);
         type Str = &'input str; type Num = f64;
         type Element = V<'input>;
+        leaf Str, Num, Ws;
+        recover Value => V::Null;
         Json(Element);
         Element(Ws v:Value Ws) => v;
         Member(Ws k:Str Ws ':' v:Element) => (k, v);

@@ -42,6 +42,15 @@ pub fn lex(source: &str) -> Vec<T<'_>> {
     T::lexer(source).map(Result::unwrap).collect()
 }
 
+/// The sources as blocks of one file of at least this many bytes.
+pub fn joined(sources: &[String], bytes: usize) -> String {
+    let (mut whole, mut parts) = (String::new(), sources.iter().cycle());
+    while whole.len() < bytes {
+        whole += &format!("do\n{}\nend\n", parts.next().unwrap());
+    }
+    whole
+}
+
 pub fn rows() {
     let sources = sources();
     if sources.is_empty() {
@@ -56,10 +65,7 @@ pub fn rows() {
     row("Lua, with a weight", &input, &peg, &|| {
         files.iter().map(|it| Weighted::parse(it).unwrap()).collect()
     });
-    let (mut whole, mut parts) = (String::new(), sources.iter().cycle());
-    while whole.len() < 8_000_000 {
-        whole += &format!("do\n{}\nend\n", parts.next().unwrap());
-    }
+    let whole = joined(&sources, 8_000_000);
     let (tokens, input) = (lex(&whole), format!("one file, {}", megabytes(&whole)));
     row("Lua, with lookaheads", &input, &|| block(&tokens).unwrap(), &|| {
         Lua::parse(&tokens).unwrap()

@@ -1,5 +1,8 @@
 //! Grammars as people write them, beside rust-peg: from the same input to the same value.
 
+#[cfg(shared_data)]
+pub mod c;
+pub mod cliffs;
 mod columns;
 mod json_text;
 pub mod json_tokens;
@@ -12,6 +15,7 @@ mod script;
 mod sql;
 mod tags;
 mod toml;
+pub mod trees;
 
 use lcfrs_support::allocator::measure;
 
@@ -49,7 +53,7 @@ pub fn run() {
     }
     let text = samples::records(1_000_000);
     row(
-        "JSON, `Org`, by the chart (`only`)",
+        "JSON, `Org`, by `only`",
         &megabytes(&text),
         &|| json_text::peer::json(&text).unwrap(),
         &|| json_text::Org::only(&text).unwrap().value().unwrap(),
@@ -100,4 +104,11 @@ pub fn huge() {
     row("JSON, `Org`", &megabytes(&text), &|| json_text::peer::json(&text).unwrap(), &|| {
         json_text::Org::parse(&text).unwrap()
     });
+    let broken = text + "?";
+    row(
+        "JSON, `Org`, with a wrong last character",
+        &megabytes(&broken),
+        &|| json_text::peer::json(&broken).unwrap_err().location.offset,
+        &|| json_text::Org::parse(&broken).unwrap_err().position().unwrap(),
+    );
 }

@@ -5,14 +5,14 @@ use core::ops::Range;
 
 use lcfrs_chart::base::limits::Stop;
 use lcfrs_chart::input::{Input, InputRef, LexerSpans};
-use lcfrs_chart::job::Goal;
+
 use logos::{Lexer, Logos};
 
 use crate::api::parser::Parser;
 use crate::api::recover::Recovered;
 use crate::error::{Error, ErrorKind, Lines, abridged};
 use crate::meta::actions::Actions;
-use crate::meta::engine::Engine;
+
 use crate::meta::grammar::Grammar;
 
 /// A lexer's tokens with their byte spans. As the input of a [`Parser`], it gives errors, trees
@@ -140,12 +140,11 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let (lexed, mut errors) = Lexed::lex(lexer, 0);
         let Some(error) = errors.pop() else { return self.parse(&lexed) };
         self.call(&lexed, |call| {
-            call.scan()?;
-            let can_locate = call.grammar.engine().prefixes().is_some();
-            let goal = if can_locate { Goal::Locate } else { Goal::Recognize };
-            let outcome = call.run_chart(goal, None)?;
-            let is_earlier = outcome.reached.is_some_and(|reached| reached < lexed.tokens.len());
-            Err(if is_earlier { call.rejection(outcome) } else { error.into() })
+            // A syntax error among the tokens before it comes first.
+            let earlier = call
+                .syntax_error_if_any()?
+                .filter(|it| it.position().is_some_and(|at| at < lexed.end));
+            Err(earlier.unwrap_or(error).into())
         })
     }
 

@@ -57,6 +57,22 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         Ok(self.run_chart(Goal::Recognize, None)?.root.is_some())
     }
 
+    /// The error that `parse` would give for the input's syntax.
+    #[cfg(feature = "logos")]
+    pub(crate) fn syntax_error_if_any(&mut self) -> Result<Option<Error>, Stop> {
+        let mut check = || {
+            let accepted = self.accept_by_automaton(G::MAY_NEED_CHART, |driver, tape| {
+                Ok(driver.parse(tape, Notes::Nothing)?.then_some(()))
+            })?;
+            if accepted.is_none() { self.forest(Goal::Recognize).map(drop) } else { Ok(()) }
+        };
+        match check() {
+            Ok(()) => Ok(None),
+            Err(Abort::Failed(error)) => Ok(Some(error)),
+            Err(Abort::Stopped(stop)) => Err(stop),
+        }
+    }
+
     /// Finds the best derivation, and runs its actions.
     pub(crate) fn parse<V, S, const START: usize>(&mut self, state: &mut S) -> Result<V, Abort>
     where

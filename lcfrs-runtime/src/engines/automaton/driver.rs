@@ -246,7 +246,7 @@ impl<'a, 'm> Driver<'a, 'm> {
                 }
                 if self.memory.progress.position >= limit {
                     return Ok(Halted::AsAsked);
-                } else if is_stuck && let Some(halted) = self.take_hard_actions(tape, limit)? {
+                } else if is_stuck && let Some(halted) = self.take_hard_actions(tape, code.is_some(), limit)? {
                     return Ok(halted);
                 }
             }
@@ -293,8 +293,9 @@ impl<'a, 'm> Driver<'a, 'm> {
         pause.is_stuck
     }
 
-    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR.
-    fn take_hard_actions(&mut self, tape: &Tape<'_>, limit: usize) -> Result<Option<Halted>, Halt> {
+    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR. With code it takes
+/// only one, since the code may have no block for any state after a shift.
+fn take_hard_actions(&mut self, tape: &Tape<'_>, has_code: bool, limit: usize) -> Result<Option<Halted>, Halt> {
         let lookup = self.lookup(tape);
         let Memory { progress, passed, actions, .. } = &mut *self.memory;
         let token = tape.token(progress.position, passed);
@@ -318,7 +319,7 @@ impl<'a, 'm> Driver<'a, 'm> {
                 [Action::Accept] => Ending::Accepted,
                 [action] => {
                     progress.take(&[action], tape, self.notes);
-                    if progress.position > token.position {
+                    if has_code || progress.position > token.position {
                         break;
                     }
                     continue;
