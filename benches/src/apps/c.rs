@@ -8,8 +8,6 @@ pub mod ast;
 
 use ast::N;
 
-
-
 lcfrs::grammar! {
     #[lcfrs(allow_ambiguous)]
     pub grammar C for char {

@@ -26,18 +26,22 @@ pub(super) fn sorted(names: Vec<&str>) -> Vec<&str> {
 
 /// Sorts names by their ranks, and then by the alphabet. Each keeps its lowest rank.
 fn by_rank(ranked: Vec<Ranked<'_>>) -> Vec<&str> {
-    let (mut names, is_short) =
-        (Vec::with_capacity(ranked.len() + 1), ranked.len() <= 16 * MAX_NAMES);
+    // Most comparisons are settled by a name's first bytes, as a number.
+    let key = |name: &str| {
+        (0..8).fold(0, |key, at| key << 8 | u64::from(*name.as_bytes().get(at).unwrap_or(&0)))
+    };
+    let keyed: Vec<_> = ranked.into_iter().map(|(rank, name)| (rank, (key(name), name))).collect();
     // A heap is a fraction of the code of `sort`, which every program would link.
-    for (_, name) in BinaryHeap::from(ranked).into_sorted_vec() {
+    let (sorted, mut names) = (BinaryHeap::from(keyed).into_sorted_vec(), Vec::new());
+    names.reserve(sorted.len() + 1);
+    for (at, &(_, name @ (_, text))) in sorted.iter().enumerate() {
         // In a very long list, only the count suffers from a name that has two ranks.
-        let compared = if is_short || names.len() < MAX_NAMES {
-            &names[..]
-        } else {
-            &names[names.len() - 1..]
-        };
-        if !compared.contains(&name) {
-            names.push(name);
+        if sorted[at.saturating_sub(16 * MAX_NAMES)..at]
+            .iter()
+            .rev()
+            .all(|&(_, earlier)| earlier != name)
+        {
+            names.push(text);
         }
     }
     names

@@ -174,6 +174,9 @@ impl<'a, 'm> Driver<'a, 'm> {
     pub(crate) fn begin(&mut self, tape: &Tape<'_>, notes: Notes) {
         self.notes = notes;
         self.memory.snapshots.clear();
+        if let Some(splitter) = &mut self.memory.splitter {
+            splitter.begin();
+        }
         self.restart(tape);
     }
 
@@ -246,7 +249,9 @@ impl<'a, 'm> Driver<'a, 'm> {
                 }
                 if self.memory.progress.position >= limit {
                     return Ok(Halted::AsAsked);
-                } else if is_stuck && let Some(halted) = self.take_hard_actions(tape, code.is_some(), limit)? {
+                } else if is_stuck
+                    && let Some(halted) = self.take_hard_actions(tape, code.is_some(), limit)?
+                {
                     return Ok(halted);
                 }
             }
@@ -294,8 +299,13 @@ impl<'a, 'm> Driver<'a, 'm> {
     }
 
     /// Takes the actions up to the next shift, using tests, lookahead automata and GLR. With code it takes
-/// only one, since the code may have no block for any state after a shift.
-fn take_hard_actions(&mut self, tape: &Tape<'_>, has_code: bool, limit: usize) -> Result<Option<Halted>, Halt> {
+    /// only one, since the code may have no block for any state after a shift.
+    fn take_hard_actions(
+        &mut self,
+        tape: &Tape<'_>,
+        has_code: bool,
+        limit: usize,
+    ) -> Result<Option<Halted>, Halt> {
         let lookup = self.lookup(tape);
         let Memory { progress, passed, actions, .. } = &mut *self.memory;
         let token = tape.token(progress.position, passed);

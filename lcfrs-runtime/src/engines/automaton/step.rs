@@ -45,15 +45,19 @@ pub(crate) enum Notes {
 /// queued before its phrase, and the phrase's start and end. So the phrase must have no gap.
 pub(crate) const BRACKET: u32 = 1 << 31;
 
+/// A flag that every production counts as having.
+const ANY: u8 = 128;
+
 impl Notes {
-    /// The productions that are queued as actions, and those that get a bracket.
+    /// The flags of the productions that are queued.
     #[inline(always)]
-    fn flags(self) -> (u8, u8) {
+    fn flags(self) -> u8 {
         match self {
-            Self::Nothing | Self::Rules => (0, 0),
-            Self::Actions => (NOTED, 0),
-            Self::Recoverable => (NOTED, RECOVERS),
-            Self::Phrases => (0, SHOWN),
+            Self::Nothing => 0,
+            Self::Actions => NOTED,
+            Self::Recoverable => NOTED | RECOVERS,
+            Self::Phrases => SHOWN,
+            Self::Rules => ANY,
         }
     }
 
@@ -151,9 +155,11 @@ impl Progress {
             let state = usize::from(cursor.state);
             fuel -= 1;
             if flags[state] & (left_to_driver | HAS_RUN) != 0 {
-                is_stuck = flags[state] & left_to_driver != 0;
-                if is_stuck || skipped_run.is_some_and(|run| cursor.skip(runs[state][run], stop)) {
-                    continue;
+                if flags[state] & left_to_driver != 0 {
+                    is_stuck = true;
+                    break;
+                } else if let Some(run) = skipped_run {
+                    cursor.skip(runs[state][run], stop);
                 }
             }
             let [row, _] = cursor.states[state];
@@ -189,7 +195,8 @@ struct Cursor<'a> {
     gotos: &'a [Pair],
     productions: &'a [Production],
     tape: &'a Tape<'a>,
-    notes: Notes,
+    /// The [flags](Notes::flags) of the notes.
+    noted: u8,
 }
 
 impl<'a> Cursor<'a> {
@@ -210,19 +217,18 @@ impl<'a> Cursor<'a> {
             gotos,
             productions,
             tape,
-            notes,
+            noted: notes.flags(),
         }
     }
 
-    /// Skips the tokens of a run, but for the last one before `stop`. Returns whether there were any.
+    /// Skips the tokens of a run, but for the last one before `stop`.
     #[inline(always)]
-    fn skip(&mut self, run: u8, stop: usize) -> bool {
-        let (set, first) = (&self.tape.automaton.run_sets[usize::from(run)], self.position);
-        while has_bit(set, self.atom) && self.tape.after(self.position) < stop {
-            self.position = self.tape.after(self.position);
+    fn skip(&mut self, run: u8, stop: usize) {
+        let set = &self.tape.automaton.run_sets[usize::from(run)];
+        if has_bit(set, self.atom) {
+            self.position = self.tape.end_of_run(set, self.position, stop);
             self.atom = self.tape.atom(self.position);
         }
-        self.position > first
     }
 
     #[inline(always)]
@@ -271,7 +277,9 @@ impl<'a> Cursor<'a> {
             (self.stack[first].start, self.stack[first].partial) =
                 (self.position as u32, self.queue.rules.len() as u32);
         }
-        self.note(number, production, first);
+        if (production.flags | ANY) & self.noted != 0 {
+            self.note(number, production, first);
+        }
         if production.next != NOTHING {
             let partial = self.partials.len() as u32;
             self.partials.push(production.next.into());
@@ -293,12 +301,12 @@ impl<'a> Cursor<'a> {
     /// Queues what the notes ask for, of a production that begins at the place `first`.
     #[inline(always)]
     fn note(&mut self, number: u16, production: &Production, first: usize) {
-        let (automaton, (acting, bracketed)) = (self.tape.automaton, self.notes.flags());
+        let (automaton, noted) = (self.tape.automaton, (production.flags | ANY) & self.noted);
         // A queue that `nest.rs` will reorder holds productions in place of rules.
         let entry = |is_nested| if is_nested { RuleId(number.into()) } else { production.rule() };
-        if self.notes == Notes::Rules {
+        if noted & ANY != 0 {
             self.queue.rules.push(entry(automaton.has_gaps));
-        } else if production.flags & acting != 0 {
+        } else if noted & NOTED != 0 {
             self.queue.rules.push(entry(automaton.interleaves));
             if production.next == NOTHING {
                 for &operand in automaton.operands(production) {
@@ -306,9 +314,9 @@ impl<'a> Cursor<'a> {
                 }
             }
         }
-        if production.flags & bracketed != 0 {
+        if noted & (SHOWN | RECOVERS) != 0 {
             let Entry { start, partial: before, .. } = self.stack[first];
-            if production.flags & LEAF != 0 && self.notes == Notes::Phrases {
+            if production.flags & LEAF != 0 && noted & SHOWN != 0 {
                 self.queue.rules.truncate(before as usize);
                 self.queue.marks.truncate(3 * before as usize);
             }

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use lcfrs_tables::automaton::{
     Action, Atom, Automaton, BY_KIND, Check, END_ATOM, Lookahead, Match, NO_ATOM, NOTHING, Operand,
-    PRUNED,
+    PRUNED, has_bit,
 };
 
 use super::trail::{NEAR, Step, Trail};
@@ -121,6 +121,24 @@ impl Tape<'_> {
         match self.bytes.get(position) {
             Some(&byte) if byte >= 128 && self.automaton.reads_text => after_wide(position, byte),
             _ => position + 1,
+        }
+    }
+
+    /// The first position from `position` on whose atom is not in a set, or else that of the last token
+    /// before `stop`.
+    #[inline(never)]
+    pub(super) fn end_of_run(&self, set: &[u8; 32], mut position: usize, stop: usize) -> usize {
+        let bytes = &self.bytes[..self.bytes.len().min(stop - 1)];
+        let atoms = self.automaton.bytes.first_chunk::<256>().filter(|_| self.automaton.reads_text);
+        loop {
+            // No set has the atom of a byte beyond ASCII, so that is left to the steps below.
+            let is_in_run =
+                |byte: &&u8| has_bit(set, atoms.map_or(**byte, |atoms| atoms[usize::from(**byte)]));
+            position += bytes[position..].iter().take_while(is_in_run).count();
+            if !has_bit(set, self.atom(position)) || self.after(position) >= stop {
+                return position;
+            }
+            position = self.after(position);
         }
     }
 

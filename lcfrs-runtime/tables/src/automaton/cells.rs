@@ -41,6 +41,12 @@ impl Action {
         (number << 3 | kind).to_le_bytes()
     }
 
+    /// Whether a cell is a shift or a conflict.
+    #[inline(always)]
+    pub fn may_shift([low, _]: Pair) -> bool {
+        matches!(low & 7, 1 | 4)
+    }
+
     #[inline(always)]
     pub fn decode(pair: Pair) -> Self {
         let code = u16::from_le_bytes(pair);

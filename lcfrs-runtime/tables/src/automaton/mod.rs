@@ -252,6 +252,13 @@ impl Automaton {
         self.flags[usize::from(state)] & flag != 0
     }
 
+    /// A state's cell for each letter.
+    #[inline]
+    pub fn row(&self, state: u16) -> &[Pair] {
+        &self.actions[self.states[usize::from(state)][0] as usize..]
+            [..usize::from(self.atoms + self.tests)]
+    }
+
     /// The cell for a state and a letter. Tests are numbered after the atoms.
     #[inline(always)]
     pub fn action(&self, state: u16, letter: usize) -> Action {

@@ -199,6 +199,7 @@ impl Glr<'_, '_> {
         let mut paths = core::mem::take(&mut self.graph.paths);
         paths.begin(top);
         while let Some(below) = paths.next(|id| self.get(id), len, (1, newest)) {
+            self.graph.lowest = self.graph.lowest.min(below.index());
             let is_protected =
                 below.index() < self.base.len() && view.here() < self.protected_until;
             if !is_protected && (top == newest || paths.links.contains(&newest)) {

@@ -50,6 +50,8 @@ pub(crate) struct Graph {
     /// The stacks that have taken this column's token, and the node that has accepted.
     pub(crate) next: Vec<Head>,
     pub(crate) accepted: Option<LinkId>,
+    /// The lowest node that a reduction has uncovered.
+    pub(super) lowest: usize,
     pub(super) actions: Vec<Action>,
     pub(super) paths: Paths,
     /// Where [`Glr::unwind`] has ended, as indices into `unwound`.
@@ -67,6 +69,8 @@ impl Graph {
         self.links.clear();
         self.partials.clear();
         self.readings.clear();
+        self.links.reserve(32);
+        self.lowest = usize::MAX;
         self.shortcuts.clear();
         self.unwound.clear();
     }

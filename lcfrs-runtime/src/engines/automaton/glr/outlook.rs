@@ -78,6 +78,9 @@ impl Outlook {
         self.ways.clear();
         self.numbers.clear();
         self.pending.clear();
+        self.goals.reserve(32);
+        self.ways.reserve(32);
+        self.pending.reserve(32);
         self.add_first_goals(glr);
         let mut previous = LinkId::NONE;
         self.floor = 0;
@@ -102,13 +105,11 @@ impl Outlook {
     fn add_first_goals(&mut self, glr: &Glr<'_, '_>) {
         let automaton = glr.automaton;
         for id in (glr.first().0..glr.end().0).map(LinkId) {
-            let (link, mut latest) = (glr.get(id), Action::Reject);
-            for letter in
-                (0..usize::from(automaton.atoms + automaton.tests)).filter(|_| link.is_node)
-            {
-                let cell = automaton.action(link.entry.state, letter);
-                if matches!(cell, Action::Shift(_) | Action::Conflict(_))
-                    && core::mem::replace(&mut latest, cell) != cell
+            let (link, mut latest) = (glr.get(id), Action::Reject.encode());
+            let row = if link.is_node { automaton.row(link.entry.state) } else { &[] };
+            for (letter, &cell) in row.iter().enumerate() {
+                if core::mem::replace(&mut latest, cell) != cell
+                    && Action::may_shift(cell)
                     && let Some(state) = automaton.shift(link.entry.state, letter)
                 {
                     self.add_goal(id, state, Kind::Terminal);

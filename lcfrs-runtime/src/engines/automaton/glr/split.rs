@@ -14,6 +14,7 @@ use lcfrs_tables::automaton::{Action, NOTHING};
 
 use super::super::step::{Notes, Progress};
 use super::super::tape::{Lookup, Tape};
+use super::cache::Cache;
 use super::column::{Mode, View};
 use super::graph::{Glr, Halt};
 use super::link::{Head, LinkId};
@@ -21,11 +22,15 @@ use super::tie::{Judge, Ties};
 use super::trace::Tracer;
 use super::workspace::Workspace;
 
+/// The cache may take this much memory, and at most a sixteenth of the limit.
+const CACHE_BYTES: u64 = 16 << 20;
+
 #[derive(Default)]
 pub(crate) struct Splitter {
     /// Where the latest split has begun, and the last token that it has read.
     pub(crate) start: usize,
     pub(crate) position: usize,
+    cache: Cache,
     judge: Judge,
     tracer: Tracer,
 }
@@ -61,6 +66,12 @@ impl Splitter {
         &mut self.tracer.ambiguous_at
     }
 
+    /// Forgets the splits of another parse.
+    #[inline]
+    pub(crate) fn begin(&mut self) {
+        self.cache.clear();
+    }
+
     pub(crate) fn run(
         &mut self,
         workspace: &mut Workspace,
@@ -68,10 +79,24 @@ impl Splitter {
         split: &Split<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<Ending, Halt> {
+        let Split { tape, ties, limit, notes, .. } = *split;
+        let (start, stack) = (progress.position, &progress.stack[..=progress.top]);
+        let is_cacheable = matches!(ties, Ties::Ignore | Ties::Break)
+            && limit == usize::MAX
+            && tape.automaton.tests == 0
+            && !tape.automaton.has_gaps;
+        if is_cacheable && let Some((actions, last)) = self.cache.find(stack, tape, start) {
+            meter.work += 1 + actions.len() as u64 / 4;
+            tape.trail.reach(last);
+            progress.take(actions, tape, notes);
+            (self.start, self.position) = (start, tape.before(progress.position, 1));
+            return Ok(Ending::Joined);
+        }
+        let horizon = tape.trail.horizon.replace(0);
         // The place of the stack entry on which the split begins, and where it may end at the earliest.
         let (mut place, mut earliest) = (progress.top, 0);
         let ending = loop {
-            match meter.holding(progress.bytes(), |meter| {
+            match meter.holding(progress.bytes() + self.cache.bytes(), |meter| {
                 self.follow(workspace, progress, (place, earliest), split, meter)
             }) {
                 Ok(ending) => break ending,
@@ -79,11 +104,25 @@ impl Splitter {
                 Err(halt) => return Err(halt),
             }
         };
+        if is_cacheable && ending == Ending::Joined && place == progress.top {
+            let (uncovered, read) = (
+                &stack[workspace.graph.lowest.min(place)..],
+                [start, self.position.max(tape.horizon())],
+            );
+            self.cache.add(
+                uncovered,
+                tape,
+                read,
+                &self.tracer.history,
+                CACHE_BYTES.min(meter.room() / 16),
+            );
+        }
+        tape.trail.reach(horizon);
         if let Ending::Joined | Ending::Accepted = ending {
             if place < progress.top {
-                self.skip_taken_actions(progress, place, split.tape);
+                self.skip_taken_actions(progress, place, tape);
             }
-            progress.take(&self.tracer.history, split.tape, split.notes);
+            progress.take(&self.tracer.history, tape, notes);
         }
         Ok(ending)
     }
