@@ -66,8 +66,8 @@ fn best<G: Parses<str>>(name: &str, program: Program, mut generated: Parser<G>, 
     let mut interpreted = program.parser();
     let times = least(
         15,
-        [&mut || seconds(|| interpreted.best(input).unwrap()), &mut || {
-            seconds(|| generated.best(input).unwrap())
+        [&mut || seconds(|| interpreted.best(input).unwrap().log_weight()), &mut || {
+            seconds(|| generated.best(input).unwrap().log_weight())
         }],
     );
     row(&format!("`best`, {name}"), times);

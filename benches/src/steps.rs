@@ -24,8 +24,10 @@ pub fn run() {
     table("task | steps | time | ns a step");
     let sums = "x*(x+x)+".repeat(200_000) + "x";
     row("automaton, `recognize`", Sums::parser(), |it| it.recognize(&sums).unwrap());
-    row("automaton, `best`", Sums::parser(), |it| it.best(&sums).map(drop).unwrap());
-    row("predictive, sums, `only`", Sums::parser(), |it| it.only(&sums).map(drop).unwrap());
+    row("automaton, `recover_tree`", Sums::parser(), |it| {
+        it.recover_tree(&sums).map(drop).unwrap()
+    });
+    row("predictive, sums, `k_best`", Sums::parser(), |it| it.k_best(&sums, 2).map(drop).unwrap());
     for strategy in ["predictive", "bottom_up"] {
         for (name, rules, lengths) in
             [("context-free", DENSE, [100, 400]), ("TAG", DENSE_TAG, [24, 44])]

@@ -185,6 +185,18 @@ fn a_factored_grammar_loads_again_in_both_formats() {
 }
 
 #[test]
+fn hard_spans_are_reported_on_request() {
+    let folder =
+        Folder::new(&[("g", "grammar G for char { start S; S((E ';')*); E(E '-' E); E('é'); }")]);
+    let run = folder.run("parse g --hard-spans", "é;é-é;\né;é-é-é;");
+    let notes: Vec<_> = run.errors.lines().filter(|line| line.starts_with("note")).collect();
+    assert!(
+        matches!(notes[..], [note] if note.contains("sentence 2: columns 6 to 8 took ")),
+        "{notes:?}"
+    );
+}
+
+#[test]
 fn a_limit_that_ends_recovery_is_named() {
     let folder =
         Folder::new(&[("g", "grammar G for char { start S; S((W ';')*); W('(' W ')'); W('x'); }")]);

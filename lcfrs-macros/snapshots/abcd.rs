@@ -861,8 +861,7 @@ const _: () = {
                     const {
                         __lcfrs::Parts::new(
                             ::core::option::Option::Some(__lcfrs_code),
-                            false,
-                            true,
+                            [false, true, false],
                         )
                     },
                 )

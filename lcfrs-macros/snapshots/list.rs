@@ -1023,8 +1023,7 @@ const _: () = {
                     const {
                         __lcfrs::Parts::new(
                             ::core::option::Option::Some(__lcfrs_code),
-                            false,
-                            false,
+                            [false, false, false],
                         )
                     },
                 )

@@ -71,6 +71,7 @@ pub(crate) fn method(signature: &Signature, built: &Built) -> TokenStream {
     });
     let (splits, nests) =
         (built.tables.has_choices, built.tables.has_gaps || built.tables.interleaves);
+    let checks = !built.tables.checks.is_empty();
     let comparing = (built.tables.copies && !built.tables.reads_text)
         .then(|| quote!(.comparing(&__lcfrs::same_tokens::<Self, _>(#input))));
     let premises = patterns::premises_guard(&definition.grammar);
@@ -88,7 +89,7 @@ pub(crate) fn method(signature: &Signature, built: &Built) -> TokenStream {
                 &__LCFRS_AUTOMATON,
                 #letters,
                 &|#test, #at| match #test { #(#tests)* _ => false },
-                const { __lcfrs::Parts::new(::core::option::Option::#code, #splits, #nests) },
+                const { __lcfrs::Parts::new(::core::option::Option::#code, [#splits, #nests, #checks]) },
             )
         }
     }

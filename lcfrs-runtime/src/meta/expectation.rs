@@ -1,6 +1,7 @@
 //! Turns what was expected into an error's list of names and its message.
 
 use alloc::{borrow::Cow, collections::BinaryHeap, string::String, vec::Vec};
+use core::cmp::Reverse;
 use core::fmt::Write;
 
 use lcfrs_chart::job::{Expected, Named};
@@ -10,6 +11,8 @@ use crate::error::END_OF_INPUT;
 
 /// A message lists up to this many names. Of more, it lists two fewer, and counts the others.
 const MAX_NAMES: usize = 12;
+/// Beyond this many, it counts the names as they are written, though a message may spell two alike.
+const MAX_COUNTED: usize = 200;
 
 pub(super) struct Lists {
     pub(super) names: Vec<String>,
@@ -21,27 +24,25 @@ type Ranked<'a> = (u64, &'a str);
 
 /// Sorts names without duplicates.
 pub(super) fn sorted(names: Vec<&str>) -> Vec<&str> {
-    by_rank(names.into_iter().map(|name| (0, name)).collect())
+    first(names.into_iter().map(|name| (0, name)).collect(), usize::MAX)
 }
 
-/// Sorts names by their ranks, and then by the alphabet. Each keeps its lowest rank.
-fn by_rank(ranked: Vec<Ranked<'_>>) -> Vec<&str> {
+/// The first `count` names by their ranks, and then by the alphabet. Unless all are asked for, a name
+/// may have several ranks.
+fn first(ranked: Vec<Ranked<'_>>, count: usize) -> Vec<&str> {
     // Most comparisons are settled by a name's first bytes, as a number.
     let key = |name: &str| {
         (0..8).fold(0, |key, at| key << 8 | u64::from(*name.as_bytes().get(at).unwrap_or(&0)))
     };
-    let keyed: Vec<_> = ranked.into_iter().map(|(rank, name)| (rank, (key(name), name))).collect();
     // A heap is a fraction of the code of `sort`, which every program would link.
-    let (sorted, mut names) = (BinaryHeap::from(keyed).into_sorted_vec(), Vec::new());
-    names.reserve(sorted.len() + 1);
-    for (at, &(_, name @ (_, text))) in sorted.iter().enumerate() {
-        // In a very long list, only the count suffers from a name that has two ranks.
-        if sorted[at.saturating_sub(16 * MAX_NAMES)..at]
-            .iter()
-            .rev()
-            .all(|&(_, earlier)| earlier != name)
-        {
-            names.push(text);
+    let mut heap = BinaryHeap::from_iter(
+        ranked.into_iter().map(|(rank, name)| Reverse((rank, key(name), name))),
+    );
+    let mut names = Vec::with_capacity(heap.len().min(count) + 1);
+    while let Some(Reverse((_, _, name))) = heap.pop().filter(|_| names.len() < count) {
+        let compared = if count == usize::MAX { names.len().saturating_sub(1) } else { 0 };
+        if !names[compared..].contains(&name) {
+            names.push(name);
         }
     }
     names
@@ -55,16 +56,22 @@ impl Lists {
         copies: &[Cow<'_, str>],
         found: &str,
     ) -> Self {
-        let mut names = list(plan, expected, copies, found, &|Named { name, .. }| {
-            (0, plan.names.written.get(name as usize))
-        });
+        let mut names = first(
+            list(plan, expected, copies, found, &|Named { name, .. }| {
+                (0, plan.names.written.get(name as usize))
+            }),
+            usize::MAX,
+        );
         // The message begins with what leads to a sentence soonest, unless the end or a copy does.
         let least = expected.names.iter().map(|named| named.distance).min();
         let least = least.filter(|_| !expected.end && copies.is_empty());
         let plain = |name: u32| plan.names.plain(name as usize);
-        let mut listed = list(plan, expected, copies, found, &|it| {
-            (u64::from(Some(it.distance) != least), plain(it.name))
-        });
+        let mut listed = first(
+            list(plan, expected, copies, found, &|it| {
+                (u64::from(Some(it.distance) != least), plain(it.name))
+            }),
+            MAX_COUNTED,
+        );
         let ends = expected.end && found != END_OF_INPUT;
         let mut others = 0;
         if listed.len() + usize::from(ends) > MAX_NAMES {
@@ -79,9 +86,12 @@ impl Lists {
                     plain(name),
                 )
             };
-            let count = listed.len();
-            listed = list(plan, expected, copies, found, &rank);
-            listed.truncate(MAX_NAMES - 2 - usize::from(ends));
+            let count = if listed.len() < MAX_COUNTED { listed.len() } else { names.len() };
+            listed = first(
+                list(plan, expected, copies, found, &rank),
+                MAX_NAMES - 2 - usize::from(ends),
+            );
+
             others = count - listed.len();
         }
         if ends {
@@ -95,21 +105,21 @@ impl Lists {
     }
 }
 
-/// Orders the names by `rank`. Copies and predicates have the rank 0.
+/// Gives each name its `rank`. Copies and predicates have the rank 0.
 fn list<'a>(
     plan: &'a Plan,
     expected: &Expected,
     copies: &'a [Cow<'_, str>],
     found: &str,
     rank: &dyn Fn(Named) -> Ranked<'a>,
-) -> Vec<&'a str> {
+) -> Vec<Ranked<'a>> {
     let mut ranked = Vec::with_capacity(expected.names.len() + copies.len());
     ranked.extend(expected.names.iter().map(|&named| rank(named)));
     ranked.extend(copies.iter().map(|copy| (0, &**copy)));
     ranked.extend(expected.predicates.iter().map(|&number| (0, plan.predicates.names.get(number))));
     // A predicate may refuse the very token that a rule lists.
     ranked.retain(|&(_, name)| name != found);
-    by_rank(ranked)
+    ranked
 }
 
 /// Whether two quoted words differ in at most two adjacent letters, and agree in at least as many.

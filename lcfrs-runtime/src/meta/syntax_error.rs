@@ -9,6 +9,7 @@ use lcfrs_tables::Plan;
 
 use super::expectation::{Lists, sorted};
 use super::grammar::Scan;
+use crate::engines::automaton::character_at;
 use crate::error::{END_OF_INPUT, Error, ErrorKind, Lines, abridged};
 
 /// A piece of the input in an error.
@@ -97,7 +98,8 @@ pub(crate) fn describe<G: Scan<I>, I: ?Sized + Tokens>(
     input: InputRef<'_, I>,
     index: usize,
 ) -> Description {
-    if let Some(character) = input.tokens.text().and_then(|text| text[index..].chars().next()) {
+    if let Some(text) = input.tokens.text() {
+        let character = character_at(text, index);
         return Description {
             found: Some(character.into()),
             shown: format!("{character:?}").into(),
@@ -131,7 +133,7 @@ pub(crate) fn text_of<G: Scan<I>, I: ?Sized + Tokens>(
     input: InputRef<'_, I>,
     indices: Range<usize>,
 ) -> Option<String> {
-    if input.text().is_some() {
+    if input.tokens.text().or(input.text()).is_some() {
         return input.text_of(indices).map(String::from);
     }
     let words: Option<Vec<_>> = indices.map(|index| describe::<G, I>(input, index).found).collect();

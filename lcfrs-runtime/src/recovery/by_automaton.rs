@@ -86,7 +86,7 @@ impl Repairer<'_, '_, '_, '_> {
             tape.offsets.token(tape.offsets.index(self.resumed_at) + at - self.edited_until)
         });
         tape.truncate(position);
-        driver.with_graph(tape.original.automaton, |glr, workspace| {
+        driver.with_graph(tape.original.automaton, true, |glr, workspace| {
             workspace.outlook.forget_partials(if mender.faults.is_empty() {
                 0
             } else {

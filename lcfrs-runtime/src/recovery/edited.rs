@@ -127,6 +127,6 @@ impl<'a> EditedTape<'a> {
             source.zip(position..).all(|(a, b)| is_same(a, b))
         };
         let same = original.same.map(|_| &same as &dyn Fn(Range<usize>, usize) -> bool);
-        task(&Tape { automaton: original.automaton, bytes: &self.bytes, tests, same, trail })
+        task(&Tape { bytes: &self.bytes, tests, same, trail, ..*original })
     }
 }

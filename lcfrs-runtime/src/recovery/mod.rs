@@ -16,8 +16,8 @@ mod stepper;
 use alloc::{format, vec::Vec};
 
 use lcfrs_chart::forest::Placed;
-use lcfrs_chart::input::{EditedToken, Input, Offsets, Tokens};
-use lcfrs_chart::repair::Fault;
+use lcfrs_chart::input::{EditedToken, Input, Tokens};
+
 use lcfrs_tables::automaton::has_bit;
 
 use edited::EditedTape;
@@ -30,6 +30,9 @@ use crate::meta::engine::Engine;
 use crate::meta::grammar::{Scan, with_leaves};
 use crate::meta::{Call, Memory};
 use crate::output::tree::Tree;
+
+/// A phrase with an edit in it mostly lies within this many bytes of that edit.
+const NEAR_EDITS: usize = 1 << 16;
 
 /// A parse of an input or of its repair.
 struct Parsed {
@@ -111,9 +114,7 @@ fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
             "`{name}` needs `#[lcfrs(strategy = predictive)]` on the grammar, which has `{strategy}`"
         )))?
     };
-    let errors = |pieces: Option<&Pieces>, faults: Vec<Fault>| {
-        edits::errors::<G, _>(plan, &source.locator(), pieces, faults)
-    };
+
     let parsed = call.with_automaton(true, |driver, tape| {
         let notes = if wanted == Notes::Phrases && !driver.brackets_suffice(tape) {
             Notes::Rules
@@ -123,12 +124,13 @@ fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
         if driver.parse(tape, notes)? {
             return Ok(Parsed { notes, errors: Vec::new(), repair: Repair::Needless });
         }
-        let offsets = Offsets::new(source.tokens.text());
-        let (edited, faults) = by_automaton::repair(driver, tape, (plan, &offsets))?;
+        let locator = source.locator();
+        let offsets = &locator.offsets;
+        let (edited, faults) = by_automaton::repair(driver, tape, (plan, offsets))?;
         let mut pieces = edited.pieces.clone();
         pieces.close(edited.count, tape.bytes.len());
-        let in_tokens = pieces.in_tokens(&offsets);
-        let errors = errors(Some(&in_tokens), faults);
+        let in_tokens = pieces.in_tokens(offsets);
+        let errors = edits::errors::<G, _>(plan, &locator, Some(&in_tokens), faults);
         let (notes, repair) = match notes {
             Notes::Phrases => (notes, Repair::Found(pieces)),
             Notes::Actions => salvage(driver, tape, &edited, &pieces)?
@@ -148,7 +150,7 @@ fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
         return Ok(Parsed { notes: Notes::Rules, errors: Vec::new(), repair: Repair::Needless });
     }
     let (pieces, faults) = by_chart::repair(call, &prefixes)?;
-    let errors = errors(pieces.as_ref(), faults);
+    let errors = edits::errors::<G, _>(plan, &source.locator(), pieces.as_ref(), faults);
     Ok(Parsed {
         notes: Notes::Rules,
         errors,
@@ -181,13 +183,24 @@ fn salvage(
     } else if recoverable.is_none() {
         return Ok(Some(Repair::Useless));
     }
-    let notes = if driver.brackets_suffice(original) { Notes::Recoverable } else { Notes::Rules };
-    edited.with_tape(&Trail::new(edited.len()), |tape| {
-        driver.limit_glr(tape, driver.glr_budget / 2);
-        driver.parse(tape, notes)
-    })?;
-    let is_salvaged = || salvage.run(driver.memory.queue());
-    Ok((notes != Notes::Rules)
-        .then(is_salvaged)
-        .map(|is_salvaged| if is_salvaged { Repair::Salvaged } else { Repair::Useless }))
+    let (trail, budget) = (&Trail::new(edited.len()), driver.glr_budget);
+    edited.with_tape(trail, |tape| {
+        driver.limit_glr(tape, budget / 2);
+        if !driver.brackets_suffice(tape) {
+            return driver.parse(tape, Notes::Rules).map(|_| None);
+        }
+        // The tables are slower than code, so they first run only near the edits.
+        let edits = pieces.edited_range();
+        let near = edits.start.saturating_sub(NEAR_EDITS)..edits.end + NEAR_EDITS;
+        let covered = driver.parse_window(tape, near)?;
+        let mut has_value = covered.start <= edits.start
+            && edits.end < covered.end
+            && salvage.run(driver.memory.queue());
+        if !has_value && covered != (0..usize::MAX) {
+            driver.limit_glr(tape, budget / 2);
+            has_value =
+                driver.parse(tape, Notes::Recoverable)? && salvage.run(driver.memory.queue());
+        }
+        Ok(Some(if has_value { Repair::Salvaged } else { Repair::Useless }))
+    })
 }

@@ -83,6 +83,18 @@ impl Pieces {
         self.list.get(number + 1).map_or(self.len, |next| next.start) - self.list[number].start
     }
 
+    /// The part of closed pieces from their first edit to their last.
+    #[inline]
+    pub(super) fn edited_range(&self) -> Range<usize> {
+        let is_edit = |(deleted, inserted): &(Range<u32>, Range<usize>)| {
+            !deleted.is_empty() || !inserted.is_empty()
+        };
+        let ranges = self.gaps().filter(is_edit).map(|(_, inserted)| {
+            self.list[inserted.start].start as usize..self.list[inserted.end].start as usize
+        });
+        ranges.reduce(|first, last| first.start..last.end).unwrap_or(0..0)
+    }
+
     /// The same closed pieces, with positions that count tokens.
     #[inline]
     pub(super) fn in_tokens(&self, offsets: &Offsets<'_>) -> Self {

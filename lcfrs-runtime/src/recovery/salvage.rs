@@ -123,18 +123,14 @@ impl<'a> Salvage<'a> {
                 let Some(&mut [first, start, end]) = rest.split_off_mut(..3) else { return false };
                 let (first, before) = (first as usize, spoilt.len());
                 while spoilt.pop_if(|inside| *inside >= first).is_some() {}
-                if spoilt.len() < before || self.is_invented(start, end) {
+                if spoilt.len() < before || first != NONE as usize && self.is_invented(start, end) {
                     while replaced.pop_if(|inside| inside.start >= first).is_some() {}
                     replaced.push(first..number);
                 }
                 has_brackets = true;
                 continue;
             }
-            let sequence = entry
-                .index()
-                .checked_sub(plan.rules.len())
-                .map_or([entry.0, NONE, NONE], |at| plan.sequences[at]);
-            for rule in sequence.into_iter().take_while(|&rule| rule != NONE).map(RuleId) {
+            for rule in self.rules(entry) {
                 let reads = plan.reads(rule).unwrap_or_default();
                 let marks = rest.split_off_mut(..reads.len()).unwrap_or_default();
                 if !reads.is_empty() && !self.map_marks(rule, reads, marks, &mut ends) {
@@ -148,6 +144,14 @@ impl<'a> Salvage<'a> {
         spoilt.is_empty()
     }
 
+    /// The rules that an entry of the queue stands for.
+    #[inline(always)]
+    fn rules(&self, entry: RuleId) -> impl Iterator<Item = RuleId> {
+        let sequence = entry.index().checked_sub(self.plan.rules.len());
+        let rules = sequence.map_or([entry.0, NONE, NONE], |at| self.plan.sequences[at]);
+        rules.into_iter().take_while(|&rule| rule != NONE).map(RuleId)
+    }
+
     /// Each range of `replaced` ends at the bracket of its phrase.
     #[inline]
     fn remove_brackets(&self, queue: &mut Queue, mut replaced: &[Range<usize>]) {
@@ -155,11 +159,9 @@ impl<'a> Salvage<'a> {
         for number in 0..queue.rules.len() {
             let (entry, phrase) =
                 (queue.rules[number], replaced.first().filter(|phrase| phrase.start <= number));
-            let count = if entry.0 & BRACKET != 0 {
-                3
-            } else {
-                self.plan.reads(entry).map_or(0, <[_]>::len)
-            };
+            let marks_of = |rule| self.plan.reads(rule).map_or(0, <[_]>::len);
+            let count =
+                if entry.0 & BRACKET != 0 { 3 } else { self.rules(entry).map(marks_of).sum() };
             if phrase.is_some_and(|phrase| phrase.end == number) {
                 queue.rules[rules] = self
                     .recovery(RuleId(entry.0 & !BRACKET))

@@ -8,6 +8,9 @@ use alloc::vec::Vec;
 use crate::engines::automaton::Entry;
 use crate::engines::automaton::glr::{Glr, Head, LinkId};
 
+/// A node that lies deeper than this in the single stack is known by its place alone.
+const MAX_DEPTH: usize = 256;
+
 #[derive(Clone, Copy)]
 struct Hashed {
     sum: u32,
@@ -54,6 +57,7 @@ impl Signatures {
         let Hashed { sum, height } = match glr.base.len().checked_sub(below.index()) {
             _ if below == LinkId::NONE => Hashed { sum: 0, height: 0 },
             None | Some(0) => self.links[below.index() - glr.base.len()],
+            Some(MAX_DEPTH..) => Hashed { sum: mix(below.0, 0), height: below.0 + 1 },
             Some(depth) => {
                 while self.base.len() < depth {
                     let place = glr.base.len() - self.base.len();

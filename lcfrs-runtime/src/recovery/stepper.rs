@@ -16,7 +16,7 @@ use lcfrs_tables::predicates::Predicates;
 use super::edited::EditedTape;
 use super::insertions::{self, Insertion};
 use super::signatures::Signatures;
-use crate::engines::automaton::glr::{Glr, Head, Mode, View, Workspace};
+use crate::engines::automaton::glr::{Glr, Head, Mode, Outlook, View, Workspace};
 use crate::engines::automaton::{Halt, Lookup, Trail};
 
 pub(super) type Branch = repair::Branch<Vec<Head>>;
@@ -238,6 +238,7 @@ impl Stepper for GraphStepper<'_, '_, '_, '_> {
                 &self.glr,
                 &View::new(tape, position, passed, Mode::AnyToken),
                 self.tape.plan,
+                Some(Outlook::explain_failed),
             )
         });
         expected.copies =

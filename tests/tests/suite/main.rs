@@ -3,6 +3,7 @@
 mod ambiguity;
 mod automaton;
 mod caseless;
+mod cliffs;
 mod dense;
 mod dependencies;
 mod deterministic;

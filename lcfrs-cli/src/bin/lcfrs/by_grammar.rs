@@ -6,7 +6,7 @@ use std::ops::Range;
 use lcfrs_cli::{Error, ErrorKind, Tree};
 
 use lcfrs_runtime::Parses;
-use lcfrs_runtime::{Derivation, Error as ParseError, Input, Parser, Program, Scored};
+use lcfrs_runtime::{Derivation, Error as ParseError, HardSpan, Input, Parser, Program, Scored};
 use lcfrs_tables::Signatures;
 
 use crate::output_format::Rendered;
@@ -43,13 +43,29 @@ impl<'a, 'p> ByGrammar<'a, 'p> {
         self.parse_or_repair(&borrowed(&words), tokens)
     }
 
+    /// Describes the hard spans of the latest parse, if that was requested.
+    pub fn hard_spans(&self) -> Vec<String> {
+        let (text, is_characters) = (self.request.text, self.request.is_characters);
+        let describe = |hard: HardSpan| {
+            let number = |at: usize| {
+                text.get(..at).filter(|_| is_characters).map_or(at, |before| before.chars().count())
+            };
+            let (Range { start, end }, unit) =
+                (hard.span(), if is_characters { "columns" } else { "words" });
+            let (work, total) = (hard.work(), self.parser.work());
+            format!("{unit} {} to {} took {work} of {total} steps", number(start) + 1, number(end))
+        };
+        let spans = self.request.options.hard_spans.then(|| self.parser.hard_spans());
+        spans.into_iter().flatten().map(describe).collect()
+    }
+
     /// Parses the input, and repairs it if that was requested. `pieces` are words, or pieces of
     /// text for a grammar of characters. If there is no tree to write, the placeholder shows the
     /// `tokens`.
     fn parse_or_repair(&mut self, pieces: &[&str], tokens: impl Fn() -> Vec<Token<'a>>) -> Outcome {
         let request = self.request;
         let cause = match self.parse(pieces, &[]) {
-            Ok(output) => return Outcome { output, errors: Vec::new() },
+            Ok(output) => return Outcome::new(output, Vec::new()),
             Err(cause) => cause,
         };
         let placeholder = || request.failed(&tokens(), &cause.to_string());
@@ -58,7 +74,7 @@ impl<'a, 'p> ByGrammar<'a, 'p> {
             Ok(found) if !found.is_empty() => {
                 let errors: Vec<_> = found.iter().map(|it| self.explain(it).to_string()).collect();
                 let output = self.parse(&self.repair(pieces, &found), &errors);
-                Outcome { output: output.unwrap_or_else(|_| placeholder().output), errors }
+                Outcome::new(output.unwrap_or_else(|_| placeholder().output), errors)
             }
             Err(limit) if limit.kind() != cause.kind() => {
                 let limit = self.explain(&limit);
@@ -117,7 +133,7 @@ impl<'a, 'p> ByGrammar<'a, 'p> {
             tree_over(derivation, &chosen.collect::<Vec<_>>())
         });
         let mut cause = match result {
-            Ok(output) => return Outcome { output, errors: Vec::new() },
+            Ok(output) => return Outcome::new(output, Vec::new()),
             Err(error) => error.to_string(),
         };
         let knows_none = names().flatten().all(|name| terminal_of(name).is_none());

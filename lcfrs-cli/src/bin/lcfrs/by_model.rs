@@ -49,7 +49,7 @@ fn parse<'a>(
     }
     let trees = parser.trees(&input, request.options.k_best.map(usize::from));
     match trees.map_err(with_limit_hint).and_then(|trees| request.render(trees.into_iter(), &[])) {
-        Ok(output) => Outcome { output, errors: Vec::new() },
+        Ok(output) => Outcome::new(output, Vec::new()),
         Err(cause) => request.failed(tokens, &cause),
     }
 }

@@ -77,13 +77,19 @@ impl Parse {
         let program = &compiled.program;
         let new_parser = |memory| program.parser().work_limit(self.work_limit).memory_limit(memory);
         self.parse_all(encoding, compiled.characters, new_parser, |parser, request| {
-            ByGrammar { program, parser, request }.sentence()
+            let mut by_grammar = ByGrammar { program, parser, request };
+            let outcome = by_grammar.sentence();
+            Outcome { notes: by_grammar.hard_spans(), ..outcome }
         })
     }
 
     fn by_model(&self, model: &Model, encoding: Encoding) -> Result<ExitCode, Error> {
-        if self.options.count || self.options.recover || self.options.no_classes {
-            let flags = "`--count`, `--recover` and `--no-classes`";
+        if self.options.count
+            || self.options.recover
+            || self.options.no_classes
+            || self.options.hard_spans
+        {
+            let flags = "`--count`, `--recover`, `--hard-spans` and `--no-classes`";
             bail!("{flags} are for grammars, and this is a model");
         }
         let new_parser = |memory| model.parser().limits(self.work_limit, memory);
@@ -161,14 +167,22 @@ impl Parse {
         let mut progress = ParseProgress::new(shows_progress);
         let mut read = Ok(());
         let items = std::iter::from_fn(|| sentences.next().map_err(|it| read = Err(it)).ok()?);
-        pipeline::run(threads, items, new_worker, |(Outcome { output, errors }, line, number)| {
-            progress.count(!errors.is_empty());
-            for cause in errors {
-                report!("error: {}", Error::at(&name, line, number, cause));
-            }
-            let pushed = output.into_iter().try_for_each(|rendered| sink.push(rendered));
-            pushed.and_then(|()| sink.flush()).unwrap_or_else(|error| exit_with(&error));
-        });
+        pipeline::run(
+            threads,
+            items,
+            new_worker,
+            |(Outcome { output, errors, notes }, line, number)| {
+                for note in notes {
+                    report!("note: {}", Error::at(&name, line, number, note));
+                }
+                progress.count(!errors.is_empty());
+                for cause in errors {
+                    report!("error: {}", Error::at(&name, line, number, cause));
+                }
+                let pushed = output.into_iter().try_for_each(|rendered| sink.push(rendered));
+                pushed.and_then(|()| sink.flush()).unwrap_or_else(|error| exit_with(&error));
+            },
+        );
         progress.clear();
         read?;
         sink.finish()?;

@@ -28,6 +28,9 @@ pub struct Options {
     /// sentence.
     #[arg(long, conflicts_with = "count")]
     pub recover: bool,
+    /// Report where the parser had to follow several readings at once, and the steps that took.
+    #[arg(long)]
+    pub hard_spans: bool,
     /// Write each tree's log weight beside it. JSON always has it.
     #[arg(long)]
     pub weights: bool,
@@ -71,6 +74,13 @@ pub struct Token<'a> {
 pub struct Outcome {
     pub output: Vec<Rendered>,
     pub errors: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl Outcome {
+    pub fn new(output: Vec<Rendered>, errors: Vec<String>) -> Self {
+        Self { output, errors, notes: Vec::new() }
+    }
 }
 
 /// Returns the message of an error. If a limit was exceeded, it names the flag that raises it.
@@ -175,7 +185,7 @@ impl<'a> Request<'a> {
     pub fn failed(&self, tokens: &[Token<'_>], cause: &str) -> Outcome {
         let cause = abridged(cause, MAX_MESSAGE_CHARS);
         if self.options.count {
-            return Outcome { output: vec![self.render_count(Err(&cause))], errors: vec![cause] };
+            return Outcome::new(vec![self.render_count(Err(&cause))], vec![cause]);
         }
         let mut caption = self.caption(1);
         if !self.format.is_brackets() {
@@ -184,7 +194,7 @@ impl<'a> Request<'a> {
         let tree = unparsed(tokens.iter().map(|token| (&token.text[..], token.tag.as_deref())));
         let blank = |_| self.write(&unparsed([("_", None)]), &caption, false);
         let rendered = self.write(&tree, &caption, true).or_else(blank);
-        Outcome { output: Vec::from_iter(rendered), errors: vec![cause] }
+        Outcome::new(Vec::from_iter(rendered), vec![cause])
     }
 
     /// Makes the placeholder for a sentence whose words could not be read.
@@ -196,6 +206,6 @@ impl<'a> Request<'a> {
     pub fn copied(&self, end: &str, errors: Vec<String>) -> Outcome {
         let copy = || vec![format!("{}{end}", self.text.trim_end()).into()];
         let output = if self.format == OutputFormat::Conllu { copy() } else { Vec::new() };
-        Outcome { output, errors }
+        Outcome::new(output, errors)
     }
 }

@@ -32,6 +32,8 @@ use crate::job::{Goal, Job, Outcome};
 /// The engine's reusable memory.
 #[derive(Default)]
 pub struct Chart {
+    /// Whether a column for any token tries just one of the words that a nonterminal has as rules.
+    pub(super) samples_words: bool,
     pub(super) calls: Vec<Call>,
     pub(super) waiters: Vec<Listed>,
     pub(super) partials: Vec<Partial>,
@@ -354,12 +356,17 @@ impl Chart {
         self.latest[symbol] = call.0 + 1;
         let rules = code.symbols[symbol];
         let begin = |&entry: &I| Item::new(entry, call);
-        let tried = if column.terminals.is_some() { rules.sorted.get() } else { rules.to.get() };
+        let is_open = column.terminals.is_none();
+        let tried =
+            if is_open && !self.samples_words { rules.to.get() } else { rules.sorted.get() };
         for entry in &code.entries[rules.from.get()..tried] {
             self.offer(code, column, begin(entry));
         }
         if tried < rules.to.get() {
             let sorted = &code.entries[tried..rules.to.get()];
+            if is_open {
+                return self.predict_one_word(code, sorted, call);
+            }
             let first = |entry: &I| TerminalId::new(code.ops[entry.get()].arg.get());
             for &terminal in column.terminals.unwrap_or_default() {
                 let rest = &sorted[sorted.partition_point(|entry| first(entry) < terminal)..];
@@ -368,6 +375,24 @@ impl Chart {
             }
         }
         1 + (tried - rules.from.get()) as u64 / 4
+    }
+
+    /// Begins these factors, but only the first of those that are a single terminal.
+    #[inline(never)]
+    fn predict_one_word<I: Narrow>(
+        &mut self,
+        code: Code<'_, I>,
+        entries: &[I],
+        call: CallId,
+    ) -> u64 {
+        let mut has_word = false;
+        for &entry in entries {
+            if code.ops[entry.get() + 1].kind != FINISH || !core::mem::replace(&mut has_word, true)
+            {
+                self.agenda.push(Item::new(entry, call));
+            }
+        }
+        1 + entries.len() as u64 / 32
     }
 
     /// Joins a call of this column, which may already have found an empty component.

@@ -5,12 +5,16 @@
 //! lockstep, and the one that gets furthest wins. If even the winner soon fails again, a later
 //! level may do better: in `x = if`, replacing `if` by a name beats making a statement of it. An
 //! edit shortly before the error may also do better.
+//!
+//! A long deletion often gets further only by swallowing other mistakes. So it must also beat a
+//! *chain* of single edits, one at each place where the cheaper repair fails again.
 
 use alloc::{collections::BTreeSet, vec, vec::Vec};
 
 use super::history::{BACK, History, Repair};
 use super::stepper::{Branch, SHIFTS, Stepper};
 use crate::base::limits::Stop;
+use crate::input::EditedToken;
 
 /// A candidate that makes this much progress counts as a full success.
 const HORIZON: usize = 500;
@@ -19,6 +23,9 @@ const LEAD: usize = 16;
 const MAX_CANDIDATES: usize = 256;
 /// Once there is a repair, the search for a better one may take this much work.
 const IMPROVEMENT_STEPS: u64 = 6000;
+
+/// In a chain, each further error counts as this many deleted tokens.
+const ERROR_COST: usize = 3;
 
 struct Candidate<Kernel> {
     branch: Branch<Kernel>,
@@ -30,21 +37,23 @@ struct Candidate<Kernel> {
     signature: u32,
 }
 
-impl<Kernel> Candidate<Kernel> {
-    fn result(&self) -> Ranked {
-        let tokens = self.branch.tokens[..self.edited_len].to_vec();
-        let repair = Repair { tokens, at: self.resumed_at };
-        Ranked { repair, progress: self.progress, end: self.branch.at }
+impl<Kernel: Clone> Candidate<Kernel> {
+    fn repair(&self) -> Repair {
+        Repair { tokens: self.branch.tokens[..self.edited_len].to_vec(), at: self.resumed_at }
+    }
+
+    fn result(&self) -> Ranked<Kernel> {
+        Ranked { repair: self.repair(), progress: self.progress, last: self.branch.clone() }
     }
 }
 
 /// A repair, and how far parsing got after it.
-struct Ranked {
+struct Ranked<Kernel> {
     repair: Repair,
     /// At least [`HORIZON`] if parsing has not failed again.
     progress: usize,
-    /// The position that parsing has reached.
-    end: usize,
+    /// The branch as far as parsing has got.
+    last: Branch<Kernel>,
 }
 
 #[derive(Default)]
@@ -64,7 +73,9 @@ pub(super) struct Search<'s, S: Stepper> {
     seen: BTreeSet<(usize, u32)>,
     /// The search gives up when the meter's work reaches this.
     deadline: u64,
-    best: Option<Ranked>,
+    best: Option<Ranked<S::Kernel>>,
+    /// Whether this is the search for a link of a chain, at an error after that of the history.
+    is_link: bool,
 }
 
 impl<'s, S: Stepper> Search<'s, S> {
@@ -75,7 +86,8 @@ impl<'s, S: Stepper> Search<'s, S> {
         steps: u64,
     ) -> Result<Option<Repair>, Stop> {
         let (error, deadline) = (history.branch.at, stepper.work() + steps);
-        let mut search = Self { stepper, history, error, seen: [].into(), deadline, best: None };
+        let mut search =
+            Self { stepper, history, error, seen: [].into(), deadline, best: None, is_link: false };
         let mut branches = vec![history.branch.clone()];
         for edits in 1.. {
             // Most searches end at this level, so a second pass collects the branches for the next.
@@ -96,7 +108,8 @@ impl<'s, S: Stepper> Search<'s, S> {
                 break;
             }
         }
-        if let Some(Ranked { progress: ..HORIZON, end, .. }) = search.best {
+        if let Some(Ranked { progress: ..HORIZON, last: Branch { at: end, .. }, .. }) = search.best
+        {
             search.delete_around_error(end)?;
         }
         Ok(search.best.map(|best| best.repair))
@@ -160,19 +173,54 @@ impl<'s, S: Stepper> Search<'s, S> {
     fn rank(&mut self, mut candidates: Vec<Candidate<S::Kernel>>) -> Result<(), Stop> {
         // What stopped the best repair may be a separate error, which no edit should hide.
         if let Some(best) = &self.best {
-            candidates.retain(|candidate| candidate.resumed_at < best.end);
+            candidates.retain(|candidate| candidate.resumed_at < best.last.at);
         }
         let before = self.stepper.work();
         if let Some(winner) = self.parse_ahead(candidates)? {
             if self.best.is_none() {
                 self.deadline = self.deadline.min(before + IMPROVEMENT_STEPS);
             }
-            if self.best.as_ref().is_none_or(|best| winner.progress >= best.progress + SHIFTS) {
+            if self.best.as_ref().is_none_or(|best| winner.progress >= best.progress + SHIFTS)
+                && !self.swallows_mistakes(&winner)?
+            {
                 self.best = Some(winner);
             }
         }
         self.deadline += self.stepper.work() - before;
         Ok(())
+    }
+
+    fn deleted(&self, repair: &Repair) -> usize {
+        let real = |tokens: &[EditedToken]| tokens.iter().filter(|token| token.is_real()).count();
+        (repair.at + real(&self.history.branch.tokens))
+            .saturating_sub(self.error + real(&repair.tokens))
+    }
+
+    /// Whether a chain after the best repair gets as far as the winner, for less than that deletes.
+    fn swallows_mistakes(&mut self, winner: &Ranked<S::Kernel>) -> Result<bool, Stop> {
+        let Some(best) = &self.best else { return Ok(false) };
+        let links = self.deleted(&winner.repair).saturating_sub(self.deleted(&best.repair) + 2)
+            / ERROR_COST;
+        let (mut stuck, history) = (best.last.clone(), self.history);
+        for _ in 0..links {
+            let (stepper, error, deadline) = (&mut *self.stepper, stuck.at, u64::MAX);
+            let mut search = Search {
+                stepper,
+                history,
+                error,
+                seen: [].into(),
+                deadline,
+                best: None,
+                is_link: true,
+            };
+            let candidates = search.level(&[stuck], 1, false)?.candidates;
+            let Some(link) = search.parse_ahead(candidates)? else { break };
+            if link.progress >= HORIZON || link.last.at >= winner.last.at {
+                return Ok(true);
+            }
+            stuck = link.last;
+        }
+        Ok(false)
     }
 
     /// Tries each single edit. The first of equally good ones wins, so the likeliest come first:
@@ -248,8 +296,9 @@ impl<'s, S: Stepper> Search<'s, S> {
                 }
                 let progress = branch.at - self.error;
                 let candidate = Candidate { branch, edited_len, resumed_at, progress, signature };
-                let Ranked { repair, .. } = candidate.result();
-                if self.history.confirm(self.stepper, &repair, goal - resumed_at)? {
+                if self.is_link
+                    || self.history.confirm(self.stepper, &candidate.repair(), goal - resumed_at)?
+                {
                     level.candidates.push(candidate);
                 }
                 return Ok(());
@@ -273,9 +322,9 @@ impl<'s, S: Stepper> Search<'s, S> {
     fn parse_ahead(
         &mut self,
         mut candidates: Vec<Candidate<S::Kernel>>,
-    ) -> Result<Option<Ranked>, Stop> {
+    ) -> Result<Option<Ranked<S::Kernel>>, Stop> {
         let Some(start) = candidates.iter().map(|it| it.branch.at).min() else { return Ok(None) };
-        let (mut best, mut signatures) = (None::<Ranked>, Vec::new());
+        let (mut best, mut signatures) = (None::<Ranked<_>>, Vec::new());
         for at in start.. {
             let mut kept = 0;
             signatures.clear();

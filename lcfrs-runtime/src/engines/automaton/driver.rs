@@ -6,16 +6,16 @@ use core::ops::Range;
 
 use lcfrs_chart::base::limits::{Meter, Stop};
 use lcfrs_chart::forest::{Queue, Weighted};
-use lcfrs_tables::Plan;
-use lcfrs_tables::automaton::{Action, Automaton};
+use lcfrs_tables::automaton::{Action, Automaton, HAS_RUN};
+use lcfrs_tables::{NONE, Plan};
 
-use super::glr::{Ending, Halt, Split, Splitter, Ties, Workspace};
+use super::glr::{Ending, Explain, Halt, Outlook, Split, Splitter, Ties, Workspace};
 use super::hard_spans::HardSpans;
 use super::machine::Handover;
 use super::nest::Nester;
 use super::snapshots::{Moment, Snapshots};
 use super::step::{Entry, HEADROOM, Notes, Pause, Progress};
-use super::tape::{Lookup, Tape};
+use super::tape::{Holds, Lookup, Tape};
 
 /// Generated code runs this many blocks between two checks of the limits.
 const FUEL: u64 = 2048;
@@ -32,6 +32,8 @@ pub struct Parts {
     code: Option<Code>,
     split: Option<SplitFn>,
     nest: Option<NestFn>,
+    pub(super) holds: Option<Holds>,
+    pub(super) explain: Option<Explain>,
 }
 
 type SplitFn = fn(&mut Driver<'_, '_>, &Tape<'_>, usize) -> Result<Ending, Halt>;
@@ -40,13 +42,19 @@ type NestFn =
 
 impl Parts {
     /// Every part but generated code. This runs any automaton.
-    pub(crate) const ALL: Self = Self::new(None, true, true);
+    pub(crate) const ALL: Self = Self::new(None, [true; 3]);
 
     /// `splits` links GLR with its ties, for tokens with several actions. `nests` links the pass
-    /// that reorders the queue, for phrases with gaps.
-    pub const fn new(code: Option<Code>, splits: bool, nests: bool) -> Self {
+    /// that reorders the queue, for phrases with gaps. `checks` links what predicates need.
+    pub const fn new(code: Option<Code>, [splits, nests, checks]: [bool; 3]) -> Self {
         Self {
             code,
+            holds: if checks {
+                Some(|tape, check, quote, position, read| tape.holds(check, quote, position, read))
+            } else {
+                None
+            },
+            explain: if checks { Some(Outlook::explain_failed) } else { None },
             split: if splits { Some(split) } else { None },
             nest: if nests { Some(Nester::run) } else { None },
         }
@@ -90,7 +98,7 @@ pub(crate) struct Driver<'a, 'm> {
     pub(crate) grammar: Weighted<'a>,
     pub(crate) meter: &'a mut Meter<'m>,
     pub(crate) memory: &'a mut Memory,
-    parts: Parts,
+    pub(super) parts: Parts,
     /// The number of the start symbol.
     start: usize,
     pub(super) notes: Notes,
@@ -99,6 +107,8 @@ pub(crate) struct Driver<'a, 'm> {
     pub(crate) glr_budget: u64,
     /// The fuel that the parse has spent. A parse that is run again stops by it.
     pub(super) clock: u64,
+    /// How much of the origin's stack is as it was when the last graph without readings was built.
+    pub(super) known_base: usize,
     /// The input in which GLR has first met a phrase with several readings, if it keeps ties.
     pub(crate) ambiguity: Option<Range<usize>>,
 }
@@ -132,6 +142,7 @@ impl<'a, 'm> Driver<'a, 'm> {
             ties,
             glr_budget,
             clock: 0,
+            known_base: 0,
             ambiguity: None,
         }
     }
@@ -171,7 +182,31 @@ impl<'a, 'm> Driver<'a, 'm> {
         Ok(is_accepted)
     }
 
-    pub(crate) fn begin(&mut self, tape: &Tape<'_>, notes: Notes) {
+    /// Parses a sentence for its actions, with [brackets](Notes::Recoverable) only in about this window.
+    /// Returns the range that has them. A phrase that begins before it has `NONE` as its first mark.
+    #[inline]
+    pub(crate) fn parse_window(
+        &mut self,
+        tape: &Tape<'_>,
+        window: Range<usize>,
+    ) -> Result<Range<usize>, Halt> {
+        self.begin(tape, Notes::Actions);
+        while self.memory.progress.position < window.start
+            && self.advance(tape, self.code(tape), usize::MAX, self.clock + FUEL)?
+                == Halted::AsAsked
+        {}
+        let Progress { stack, top, position: start, .. } = &mut self.memory.progress;
+        stack[..=*top].iter_mut().for_each(|entry| entry.partial = NONE);
+        let start = *start;
+        self.notes = Notes::Recoverable;
+        let is_at_end = self.advance(tape, None, window.end, u64::MAX)? != Halted::AsAsked;
+        let end = if is_at_end { usize::MAX } else { self.memory.progress.position };
+        self.notes = Notes::Actions;
+        self.go_on(tape)?;
+        Ok(start..end)
+    }
+
+    fn begin(&mut self, tape: &Tape<'_>, notes: Notes) {
         self.notes = notes;
         self.memory.snapshots.clear();
         if let Some(splitter) = &mut self.memory.splitter {
@@ -242,7 +277,14 @@ impl<'a, 'm> Driver<'a, 'm> {
             let Progress { position, top, .. } = self.memory.progress;
             let next_check = until.min(self.clock + FUEL);
             while self.clock < next_check {
-                let is_stuck = self.run_until_pause(tape, code, next_check, limit);
+                let mut is_stuck = self.run_until_pause(tape, code, next_check, limit);
+                // The code may have inlined a run, and so have no block to enter it in the middle.
+                if is_stuck
+                    && code.is_some()
+                    && tape.automaton.has_flag(self.memory.progress.state(), HAS_RUN)
+                {
+                    is_stuck = self.run_until_pause(tape, None, self.clock + 1, limit);
+                }
                 if self.memory.progress.top + HEADROOM >= self.memory.progress.stack.len() {
                     self.meter.check(self.memory.bytes())?;
                     self.memory.progress.make_room();

@@ -38,7 +38,11 @@ impl<'a, 'm> Feed<'a, 'm> {
     #[inline(always)]
     pub fn text(self, automaton: &Automaton, text: &str, tests: Tests<'_>, parts: Parts) -> bool {
         let (bytes, trail) = (text.as_bytes(), &Trail::new(text.len()));
-        (self.task)(Ok(&Tape { automaton, bytes, tests, same: None, trail }), parts, self.meter);
+        (self.task)(
+            Ok(&Tape { automaton, bytes, tests, same: None, trail, holds: parts.holds }),
+            parts,
+            self.meter,
+        );
         true
     }
 
@@ -107,7 +111,14 @@ impl<'a, 'm> Feed<'a, 'm> {
         parts: Parts,
     ) -> bool {
         let trail = &Trail::new(self.atoms.len());
-        let tape = Tape { automaton, bytes: self.atoms, tests, same: self.same, trail };
+        let tape = Tape {
+            automaton,
+            bytes: self.atoms,
+            tests,
+            same: self.same,
+            trail,
+            holds: parts.holds,
+        };
         (self.task)(filled.map(|()| &tape), parts, self.meter);
         true
     }

@@ -21,15 +21,14 @@ impl Driver<'_, '_> {
     /// Makes later rewinds stop here at the latest.
     #[inline]
     pub(crate) fn set_origin(&mut self, tape: &Tape<'_>) {
-        self.memory.snapshots.set_origin(
-            &self.memory.progress,
-            Moment { clock: self.clock, horizon: tape.horizon() },
-        );
-        self.meter.work += self.memory.progress.top as u64 / 32;
+        let moment = Moment { clock: self.clock, horizon: tape.horizon() };
+        self.known_base =
+            self.known_base.min(self.memory.snapshots.set_origin(&self.memory.progress, moment));
     }
 
     fn restore(&mut self, tape: &Tape<'_>) {
-        let Some(moment) = self.memory.snapshots.restore(&mut self.memory.progress) else {
+        let Some(moment) = self.memory.snapshots.restore(&mut self.memory.progress, self.clock)
+        else {
             return self.restart(tape);
         };
         self.clock = moment.clock;

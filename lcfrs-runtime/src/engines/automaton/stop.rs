@@ -14,15 +14,20 @@ const EXTRA_STEPS: u64 = 5000;
 
 impl Driver<'_, '_> {
     /// Runs a task on an empty graph above the single stack, whose top is the only head.
+    /// `is_at_origin` says that this stack is the origin's.
+    #[inline]
     pub(crate) fn with_graph<T>(
         &mut self,
         automaton: &Automaton,
+        is_at_origin: bool,
         task: impl FnOnce(Glr<'_, '_>, &mut Workspace) -> T,
     ) -> T {
         let (held, progress) = (self.memory.bytes(), &self.memory.progress);
         let workspace = self.memory.workspace.get_or_insert_default();
         let mut graph = core::mem::take(&mut workspace.graph);
         graph.clear();
+        graph.forget_base(if is_at_origin { self.known_base } else { 0 });
+        self.known_base = if is_at_origin { usize::MAX } else { 0 };
         workspace.heads.clear();
         workspace.heads.push(Head::of_stack(&progress.stack, progress.top));
         let deadline = self.glr_budget.saturating_add(self.meter.work + EXTRA_STEPS);
@@ -37,7 +42,7 @@ impl Driver<'_, '_> {
     #[cold]
     pub(super) fn takes_next_token(&mut self, tape: &Tape<'_>) -> Result<bool, Halt> {
         let position = self.memory.progress.position;
-        self.with_graph(tape.automaton, |mut glr, Workspace { heads, passed, .. }| {
+        self.with_graph(tape.automaton, false, |mut glr, Workspace { heads, passed, .. }| {
             glr.column(heads, &View::new(tape, position, passed, Mode::Token(Lookup::Quick)))?;
             Ok(!glr.graph.next.is_empty() || glr.graph.accepted.is_some())
         })
@@ -54,22 +59,27 @@ impl Driver<'_, '_> {
         self.ignore_ties();
         self.memory.progress.queue = Default::default();
         self.rewind(tape, self.memory.progress.position)?;
-        let (plan, mut position) = (self.grammar.plan, self.memory.progress.position);
-        self.with_graph(tape.automaton, |mut glr, Workspace { heads, passed, outlook, .. }| {
-            while position < tape.bytes.len() {
-                glr.column(heads, &View::new(tape, position, passed, Mode::Token(lookup)))?;
-                if glr.graph.next.is_empty() {
-                    glr.graph.remove_column();
-                    break;
+        let (plan, explain, mut position) =
+            (self.grammar.plan, self.parts.explain, self.memory.progress.position);
+        self.with_graph(
+            tape.automaton,
+            false,
+            |mut glr, Workspace { heads, passed, outlook, .. }| {
+                while position < tape.bytes.len() {
+                    glr.column(heads, &View::new(tape, position, passed, Mode::Token(lookup)))?;
+                    if glr.graph.next.is_empty() {
+                        glr.graph.remove_column();
+                        break;
+                    }
+                    core::mem::swap(heads, &mut glr.graph.next);
+                    position = tape.after(position);
                 }
-                core::mem::swap(heads, &mut glr.graph.next);
-                position = tape.after(position);
-            }
-            let view = View::new(tape, position, passed, Mode::AnyToken);
-            glr.column(heads, &view)?;
-            outlook.forget_partials(0);
-            outlook.survey(&mut glr, true)?;
-            Ok((position, outlook.expected(&glr, &view, plan)))
-        })
+                let view = View::new(tape, position, passed, Mode::AnyToken);
+                glr.column(heads, &view)?;
+                outlook.forget_partials(0);
+                outlook.survey(&mut glr, true)?;
+                Ok((position, outlook.expected(&glr, &view, plan, explain)))
+            },
+        )
     }
 }

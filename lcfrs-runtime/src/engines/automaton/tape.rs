@@ -23,7 +23,11 @@ pub(crate) struct Tape<'a> {
     /// How to compare tokens, unless by their bytes.
     pub(crate) same: Option<Same<'a>>,
     pub(crate) trail: &'a Trail,
+    /// [`Tape::holds`], if the grammar has predicates.
+    pub(crate) holds: Option<Holds>,
 }
+
+pub(crate) type Holds = fn(&Tape<'_>, &Check, [u32; 2], usize, &mut usize) -> bool;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Token<'a> {
@@ -281,7 +285,7 @@ impl Tape<'_> {
     }
 
     /// Turns a check into its reduction if its predicate holds, and else into `Reject`.
-    fn verify(
+    pub(super) fn verify(
         &self,
         (check, lookup): (u16, Lookup),
         position: usize,
@@ -291,7 +295,7 @@ impl Tape<'_> {
         let check = &self.automaton.checks[usize::from(check)];
         let quote = check.quote.map_or([0; 2], |ends| ends.map(operand));
         let horizon = self.trail.horizon.replace(0);
-        let holds = self.holds(check, quote, position, read)
+        let holds = self.holds.is_some_and(|holds| holds(self, check, quote, position, read))
             || lookup == Lookup::Open && self.horizon() >= self.bytes.len();
         self.trail.reach(horizon);
         if holds { Action::Reduce(check.production) } else { Action::Reject }

@@ -241,7 +241,11 @@ impl<I: Narrow, const GAPS: bool> Stepper for ChartStepper<'_, '_, I, GAPS> {
     }
 
     fn insertions(&mut self, branch: &Branch, by_distance: bool) -> Result<Vec<Insertion>, Stop> {
-        self.column(branch, Column::Anything)?;
+        // Any word of a lexicon repairs as well as another, unless a predicate tells them apart.
+        self.chart.samples_words = self.predicates().is_empty();
+        let column = self.column(branch, Column::Anything);
+        self.chart.samples_words = false;
+        column?;
         if by_distance {
             self.chart.update_distances(self.tables, &mut self.job.meter)?;
         }

@@ -20,8 +20,8 @@ use super::super::tape::Tape;
 const MAX_LEN: usize = 96;
 /// At most this many outcomes are tried for the same atoms.
 const MAX_TRIED: usize = 8;
-/// The first splits of a parse are not stored, so that a short input allocates nothing here.
-const FIRST_STORED: usize = 8;
+/// The first splits of a parse are not stored, since that would not pay on a short input.
+const FIRST_STORED: usize = 128;
 
 struct Outcome {
     /// The next outcome of its node.
@@ -115,12 +115,11 @@ impl Cache {
         actions: &[Action],
         max_bytes: u64,
     ) {
-        if self.bytes() > max_bytes {
-            self.clear();
-        }
         self.misses += 1;
         if self.misses < FIRST_STORED || entries.len().max(last - first) > MAX_LEN {
             return;
+        } else if self.bytes() > max_bytes {
+            self.clear();
         }
         let mut follow = |key| {
             let node = self.edges.get_or_insert(key, self.nodes.len() as u32);

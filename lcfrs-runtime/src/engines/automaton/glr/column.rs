@@ -166,11 +166,16 @@ impl Glr<'_, '_> {
                 }
             }
             Action::Check(number) => {
-                let check = &self.automaton.checks[usize::from(number)];
-                let quote = check.quote.map_or([0; 2], |ends| ends.map(read));
-                let is_released = self.graph.first_released != NONE;
-                if is_released || view.tape.holds(check, quote, view.token.position, &mut 0) {
-                    self.reduce(check.production, [node; 2], view)?;
+                let holds = || {
+                    view.tape.verify((number, Lookup::Exact), view.token.position, &read, &mut 0)
+                        != Action::Reject
+                };
+                if self.graph.first_released != NONE || holds() {
+                    self.reduce(
+                        self.automaton.checks[usize::from(number)].production,
+                        [node; 2],
+                        view,
+                    )?;
                 } else {
                     self.graph.failed.push((node, number));
                 }

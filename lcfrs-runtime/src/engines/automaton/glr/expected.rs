@@ -18,9 +18,18 @@ fn is_match(tape: &Tape<'_>, terminal: usize, token: Token<'_>) -> bool {
         || token.passed.iter().any(|&letter| has_bit(letters, letter as u8))
 }
 
+/// [`Outlook::explain_failed`], which a grammar without predicates does not link.
+pub(crate) type Explain = fn(&Outlook, &Glr<'_, '_>, &View<'_>, &Plan, &mut Expected);
+
 impl Outlook {
     /// What may come in the column that has been surveyed. Copies are given by their links' positions.
-    pub(crate) fn expected(&self, glr: &Glr<'_, '_>, view: &View<'_>, plan: &Plan) -> Expected {
+    pub(crate) fn expected(
+        &self,
+        glr: &Glr<'_, '_>,
+        view: &View<'_>,
+        plan: &Plan,
+        explain: Option<Explain>,
+    ) -> Expected {
         let mut expected = Expected { end: glr.graph.accepted.is_some(), ..Expected::default() };
         expected.terminals.reserve(self.ways.len());
         expected.names.reserve(self.ways.len());
@@ -36,8 +45,8 @@ impl Outlook {
             let [next, _] = copy.source;
             expected.copies.push(next as usize);
         }
-        if !glr.graph.failed.is_empty() {
-            self.explain_failed(glr, view, plan, &mut expected);
+        if let Some(explain) = explain.filter(|_| !glr.graph.failed.is_empty()) {
+            explain(self, glr, view, plan, &mut expected);
         }
         expected
     }
@@ -56,7 +65,7 @@ impl Outlook {
 
     /// If the real token is among those expected, only a predicate has rejected it. The error then
     /// spans all the tokens that the predicate read, and expects nothing that they begin.
-    fn explain_failed(
+    pub(crate) fn explain_failed(
         &self,
         glr: &Glr<'_, '_>,
         view: &View<'_>,

@@ -54,10 +54,12 @@ pub(crate) struct Graph {
     pub(super) lowest: usize,
     pub(super) actions: Vec<Action>,
     pub(super) paths: Paths,
-    /// Where [`Glr::unwind`] has ended, as indices into `unwound`.
-    shortcuts: Index,
-    unwound: Vec<(LinkId, u16)>,
+    /// For each block of the base, where [`Glr::unwind`] has entered it, and where that has ended.
+    shortcuts: Vec<[(LinkId, u16); 2]>,
 }
+
+/// The number of entries in a block of the base.
+const BLOCK: usize = 32;
 
 pub(super) const TIED: u32 = 1 << 31;
 /// How many numbers stand before the fields of a new partial.
@@ -71,8 +73,13 @@ impl Graph {
         self.readings.clear();
         self.links.reserve(32);
         self.lowest = usize::MAX;
-        self.shortcuts.clear();
-        self.unwound.clear();
+    }
+
+    /// Must be called before a graph without readings is built on a base that is known to be the same as
+    /// the last such one only below this place.
+    #[inline]
+    pub(crate) fn forget_base(&mut self, place: usize) {
+        self.shortcuts.truncate(place / BLOCK);
     }
 
     /// Removes the latest column.
@@ -276,23 +283,29 @@ impl<'a, 'm> Glr<'a, 'm> {
     /// right-recursive list there is one for each item. As in Leo (1991), the end of a long chain
     /// is remembered.
     pub(crate) fn unwind(&mut self, mut below: LinkId, mut state: u16) -> (LinkId, u16) {
-        let mut first_key = None;
+        let mut entered = 0..0;
         while below.index() < self.base.len() && self.automaton.has_flag(state, ONLY_REDUCES) {
             let Some(item) = self.automaton.items.kernel(state).next() else { break };
             let lower = LinkId(below.0 + 1 - u32::from(item.dot));
-            let is_milestone = lower.0 / 32 != below.0 / 32;
+            let (block, is_new) =
+                (lower.index() / BLOCK, lower.index() / BLOCK != below.index() / BLOCK);
             (below, state) = (lower, self.goto(item.column, LinkId(lower.0 + 1), lower));
-            if is_milestone {
+            if is_new {
                 self.meter.work += 8;
-                if let Some(known) = self.graph.shortcuts.get(pair(state, below.0)) {
-                    return self.graph.unwound[known as usize];
+                let shortcuts = &mut self.graph.shortcuts;
+                shortcuts.resize(shortcuts.len().max(block + 1), [(LinkId::NONE, 0); 2]);
+                let [entry, end] = shortcuts[block];
+                if entry == (below, state) {
+                    (below, state) = end;
+                    break;
                 }
-                first_key = first_key.or(Some(pair(state, below.0)));
+                // A long production may pass over blocks, whose shortcuts must not get this end.
+                shortcuts[block..entered.start.max(block + 1)].fill([(below, state); 2]);
+                entered = block..entered.end.max(block + 1);
             }
         }
-        if let Some(key) = first_key {
-            self.graph.shortcuts.get_or_insert(key, self.graph.unwound.len() as u32);
-            self.graph.unwound.push((below, state));
+        for [_, end] in &mut self.graph.shortcuts[entered] {
+            *end = (below, state);
         }
         (below, state)
     }

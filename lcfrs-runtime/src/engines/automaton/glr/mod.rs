@@ -18,6 +18,7 @@ mod trace;
 mod workspace;
 
 pub(crate) use column::{Mode, View};
+pub(super) use expected::Explain;
 pub(crate) use graph::{Glr, Halt};
 pub(crate) use link::{Head, LinkId};
 pub(crate) use outlook::{Kind, Outlook};

@@ -112,6 +112,7 @@ impl<'a> Block<'a> {
             if path.shifts == shifts + 1 {
                 return format!("continue 'l{label}");
             }
+            self.targets.push(state);
             let pause = self.leave(&path) + "break 'run m.pause();";
             return format!("if m.is_out_of_fuel() {{ {pause} }} continue 'l{label}");
         }
