@@ -158,6 +158,18 @@ pub struct Settled {
     pub unrepaired: usize,
 }
 
+/// All of an error but the order of the names in its message. The chart shares one call between a named
+/// phrase and another, and may then take a name for closer to a sentence than it is.
+pub fn in_any_order(error: &Error) -> String {
+    let mut words: Vec<_> =
+        error.message().split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    words.sort_unstable();
+    format!(
+        "{:?}",
+        (error.kind(), error.span(), error.position(), error.expected(), error.found(), words)
+    )
+}
+
 /// Holds the calls that run the automaton to those that never do. Returns the chart's best
 /// derivation, or `None` if the chart meets a limit.
 pub fn automaton_and_chart<'i, G: Parses<I>, I: ?Sized + Input>(
@@ -189,14 +201,17 @@ pub fn automaton_and_chart<'i, G: Parses<I>, I: ?Sized + Input>(
             assert!(by_chart.as_ref().is_ok_and(|it| it.len() > 1), "{context}")
         }
         only => assert_eq!(
-            only.map(|it| vec![it.tree()]),
-            by_chart.clone().map(|it| it.iter().map(Derivation::tree).collect()),
+            only.map(|it| vec![it.tree()]).map_err(|it| in_any_order(&it)),
+            by_chart
+                .as_ref()
+                .map(|it| it.iter().map(Derivation::tree).collect())
+                .map_err(in_any_order),
             "{context}"
         ),
     }
     let by_chart = by_chart.map(|mut all| all.swap_remove(0));
-    let [found, expected] =
-        [&best, &by_chart].map(|it| it.as_ref().map(|own| (own.tree(), own.log_weight())));
+    let [found, expected] = [&best, &by_chart]
+        .map(|it| it.as_ref().map(|own| (own.tree(), own.log_weight())).map_err(in_any_order));
     assert_eq!(found, expected, "{context}");
     Some(by_chart)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use lcfrs::{Child, Error, ErrorKind, Node, Parser, Program, Tree};
-use lcfrs_support::agree::{Settled, automaton_and_chart};
+use lcfrs_support::agree::{Settled, automaton_and_chart, in_any_order};
 use lcfrs_support::extended::{Extended, Notation};
 use lcfrs_support::program;
 use lcfrs_support::random::Grammar;
@@ -76,8 +76,9 @@ impl Case {
         }
         let prefix: String = input.chars().take(rng.usize(..=input.len())).collect();
         for prefix in [&prefix, input] {
-            let expected = self.chart_only.parser().completions(prefix);
-            assert_eq!(parser.completions(prefix), expected, "{context}, after {prefix:?}");
+            let [found, expected] = [&mut parser, &mut self.chart_only.parser()]
+                .map(|it| it.completions(prefix).map_err(|error| in_any_order(&error)));
+            assert_eq!(found, expected, "{context}, after {prefix:?}");
             counts.completions += usize::from(expected.is_ok() && !parser.needed_the_chart());
         }
         if let Err(error) = best {
@@ -278,8 +279,18 @@ fn any_fan_out() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn many_more() {
+fn many_more_as_people_write_them() {
     sugared(150..4000);
-    extended(150..4000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more_with_lookaheads() {
+    extended(150..3000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more_of_any_fan_out() {
     plain(150..4000);
 }

@@ -10,6 +10,7 @@ use lcfrs_tables::{NONE, Plan};
 use super::super::tape::{Tape, Token};
 use super::column::View;
 use super::graph::Glr;
+use super::link::LinkId;
 use super::outlook::{Kind, Outlook, Way};
 
 fn is_match(tape: &Tape<'_>, terminal: usize, token: Token<'_>) -> bool {
@@ -79,12 +80,22 @@ impl Outlook {
         if !(self.ways.iter().any(takes_token) || expected.end && view.token.atom == END_ATOM) {
             return;
         }
-        // Finds the phrases that may begin with the token.
+        // Finds the phrases that may begin with the token, or be empty before it.
         let (mut begins, mut has_changed) = (vec![false; self.goals.len()], true);
         while core::mem::take(&mut has_changed) {
             for way in self.ways.iter().filter(|way| way.to != NONE) {
                 if takes_token(way) || begins[way.from as usize] {
-                    has_changed |= !core::mem::replace(&mut begins[way.to as usize], true);
+                    let twin =
+                        |&id: &LinkId| Some(glr.get(id).twin).filter(|&twin| twin != LinkId::NONE);
+                    let links =
+                        core::iter::successors(Some(self.goals[way.from as usize].node), twin)
+                            .map(|id| glr.get(id));
+                    let empty = links
+                        .filter(|link| link.below >= glr.first())
+                        .filter_map(|link| self.goal(link.below, link.entry.state));
+                    for goal in empty.chain([way.to]) {
+                        has_changed |= !core::mem::replace(&mut begins[goal as usize], true);
+                    }
                 }
             }
         }

@@ -125,6 +125,11 @@ impl Outlook {
         }
     }
 
+    #[inline]
+    pub(super) fn goal(&self, node: LinkId, state: u16) -> Option<u32> {
+        self.numbers.get(pair(state, node.0))
+    }
+
     /// Returns the number of a goal, which is added if it is new.
     fn add_goal(&mut self, node: LinkId, state: u16, kind: Kind) -> u32 {
         let number = self.numbers.get_or_insert(pair(state, node.0), self.goals.len() as u32);
