@@ -35,7 +35,8 @@ fn mistakes_row<'i, G: Evaluates<'i, I, V>, I: ?Sized + Input, V>(
     println!("| {name} | {row} |");
 }
 
-/// A text, the same with `@` at its end, and with `wrong` in place of the first `right` after its middle.
+/// A text, the same with `@` at its end, and with `wrong` in place of the first `right` after its
+/// middle.
 pub(super) fn spoilt(text: String, right: &str, wrong: &str) -> [String; 3] {
     let middle = text.match_indices(right).find(|&(at, _)| at >= text.len() / 2).unwrap().0;
     let (late, middle) =

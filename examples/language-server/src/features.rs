@@ -22,8 +22,8 @@ pub fn diagnostics(document: &Document) -> Vec<Diagnostic> {
     }
 }
 
-/// A symbol for each binding. Its node has the name, the type and the value as children, however far
-/// apart they stand.
+/// A symbol for each binding. Its node has the name, the type and the value as children, however
+/// far apart they stand.
 pub fn symbols(document: &Document) -> Result<Vec<DocumentSymbol>, Error> {
     let recovered = Declarations::parser().recover_tree(&document.text)?;
     let symbol = |binding: Node<'_>| {

@@ -1,4 +1,5 @@
-//! A language server on standard input and output. All that it knows of its language is in `grammar.rs`.
+//! A language server on standard input and output. All that it knows of its language is in
+//! `grammar.rs`.
 
 mod document;
 mod features;

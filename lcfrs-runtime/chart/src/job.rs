@@ -141,7 +141,8 @@ pub struct Outcome {
     pub longest: Option<usize>,
 }
 
-/// What may follow some input. Names are indices into [`Names`](lcfrs_tables::Names), and may repeat.
+/// What may follow some input. Names are indices into [`Names`](lcfrs_tables::Names), and may
+/// repeat.
 #[derive(Debug, Default)]
 pub struct Expected {
     /// The names of all terminals.

@@ -139,8 +139,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
     }
 
     /// Where the last call had to follow several readings at once: the 32 costliest places, in the
-    /// order of the input. They show where a lookahead or a precedence would make a grammar faster. If a
-    /// chart has parsed the input, the one place is all of it.
+    /// order of the input. They show where a lookahead or a precedence would make a grammar faster.
+    /// If a chart has parsed the input, the one place is all of it.
     ///
     /// ```
     /// lcfrs::grammar! {

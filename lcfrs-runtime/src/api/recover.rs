@@ -92,8 +92,8 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         })
     }
 
-    /// Like [`recover`](Self::recover), but gives the tree, and runs no action. Every token of the input
-    /// is in the tree, in order. Those that a repair deletes lie under a node that
+    /// Like [`recover`](Self::recover), but gives the tree, and runs no action. Every token of the
+    /// input is in the tree, in order. Those that a repair deletes lie under a node that
     /// [`is_error`](crate::Node::is_error), and what it inserts is an empty node that
     /// [`is_missing`](crate::Node::is_missing).
     ///

@@ -88,8 +88,8 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         }
     }
 
-    /// Runs a task with the automaton. `None` if the input is left to the chart. Unless `may_give_up`,
-    /// that happens only if the automaton cannot read it.
+    /// Runs a task with the automaton. `None` if the input is left to the chart. Unless
+    /// `may_give_up`, that happens only if the automaton cannot read it.
     #[inline(always)]
     pub(crate) fn with_automaton<T>(
         &mut self,
@@ -215,8 +215,8 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
     }
 }
 
-/// Runs a task with the automaton on these tokens, from the start symbol of this number. `None` if the
-/// grammar has no automaton that can read them.
+/// Runs a task with the automaton on these tokens, from the start symbol of this number. `None` if
+/// the grammar has no automaton that can read them.
 #[inline(always)]
 pub(crate) fn run_automaton<G: Scan<I>, I: ?Sized, T>(
     grammar: &G,

@@ -27,8 +27,8 @@ pub(super) fn sorted(names: Vec<&str>) -> Vec<&str> {
     first(names.into_iter().map(|name| (0, name)).collect(), usize::MAX)
 }
 
-/// The first `count` names by their ranks, and then by the alphabet. Unless all are asked for, a name
-/// may have several ranks.
+/// The first `count` names by their ranks, and then by the alphabet. Unless all are asked for, a
+/// name may have several ranks.
 fn first(ranked: Vec<Ranked<'_>>, count: usize) -> Vec<&str> {
     // Most comparisons are settled by a name's first bytes, as a number.
     let key = |name: &str| {

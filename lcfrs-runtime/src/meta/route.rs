@@ -147,8 +147,8 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         self.source().tokens.size() >= LONG_INPUT || self.settings.always_split
     }
 
-    /// Runs a task that parses with the automaton, and gives `None` for a rejection. That becomes the
-    /// syntax error. Returns `None` if the input is left to the chart.
+    /// Runs a task that parses with the automaton, and gives `None` for a rejection. That becomes
+    /// the syntax error. Returns `None` if the input is left to the chart.
     #[inline(always)]
     pub(super) fn accept_by_automaton<T>(
         &mut self,

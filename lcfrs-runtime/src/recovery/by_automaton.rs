@@ -1,8 +1,8 @@
 //! Repairs an input with the automaton, so that each mistake costs only its own place.
 //!
-//! The driver parses up to an error and rewinds a few tokens. The search for a repair runs on a graph
-//! above that stack, and leaves the stack as it is. The driver then goes on over an edited tape. That
-//! tape gets the rest of the input in chunks, so that no repair has to move all of it.
+//! The driver parses up to an error and rewinds a few tokens. The search for a repair runs on a
+//! graph above that stack, and leaves the stack as it is. The driver then goes on over an edited
+//! tape. That tape gets the rest of the input in chunks, so that no repair has to move all of it.
 
 use alloc::vec::Vec;
 

@@ -105,8 +105,8 @@ impl<'a> EditedTape<'a> {
         }
     }
 
-    /// An invented token passes no test but that of its terminal. It equals a real one only if it is a
-    /// literal, which is told by its atom.
+    /// An invented token passes no test but that of its terminal. It equals a real one only if it
+    /// is a literal, which is told by its atom.
     #[inline]
     pub(super) fn with_tape<T>(&self, trail: &Trail, task: impl FnOnce(&Tape<'_>) -> T) -> T {
         let (original, literals) = (self.original, self.plan.words.strings.ends.len());

@@ -29,7 +29,8 @@ fn inventions<'a>(
     })
 }
 
-/// The insertions after a column for any token, nearest first, and then in the order of the grammar.
+/// The insertions after a column for any token, nearest first, and then in the order of the
+/// grammar.
 #[inline]
 pub(super) fn list(glr: &Glr<'_, '_>, outlook: &Outlook, tape: &EditedTape<'_>) -> Vec<Insertion> {
     let from_root = |distance: u32| u64::from(outlook.floor) << 32 | u64::from(distance);

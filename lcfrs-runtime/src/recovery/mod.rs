@@ -1,7 +1,7 @@
 //! Repairs an input until it is a sentence, and makes a value or a tree of it.
 //!
-//! `by_automaton.rs` or else `by_chart.rs` finds the repair, as [`Pieces`]. `edits.rs` turns it into
-//! errors, and `salvage.rs` queues the actions that can still run.
+//! `by_automaton.rs` or else `by_chart.rs` finds the repair, as [`Pieces`]. `edits.rs` turns it
+//! into errors, and `salvage.rs` queues the actions that can still run.
 
 mod by_automaton;
 mod by_chart;
@@ -158,9 +158,9 @@ fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
     })
 }
 
-/// Makes the actions of an edited tape fit the original. Most repairs spoil none. Otherwise the tape is
-/// parsed again, for the phrases that have a `recover` statement. `None` if that needs a record, whose
-/// rules are then in the queue.
+/// Makes the actions of an edited tape fit the original. Most repairs spoil none. Otherwise the
+/// tape is parsed again, for the phrases that have a `recover` statement. `None` if that needs a
+/// record, whose rules are then in the queue.
 #[inline]
 fn salvage(
     driver: &mut Driver<'_, '_>,

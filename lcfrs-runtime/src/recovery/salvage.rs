@@ -110,12 +110,13 @@ impl<'a> Salvage<'a> {
         ends.iter().all(|&(at, token)| marks[at] == token)
     }
 
-    /// Maps the marks of all actions in the queue, and replaces each spoilt phrase that has a bracket.
-    /// Returns false if some action is still spoilt, and the queue is then unusable.
+    /// Maps the marks of all actions in the queue, and replaces each spoilt phrase that has a
+    /// bracket. Returns false if some action is still spoilt, and the queue is then unusable.
     #[inline]
     pub(super) fn run(&self, queue: &mut Queue) -> bool {
         let (mut rest, mut ends, plan) = (&mut queue.marks[..], Vec::new(), self.plan);
-        // The numbers of the spoilt entries, and the ranges of entries that `recover` actions replace.
+        // The numbers of the spoilt entries, and the ranges of entries that `recover` actions
+        // replace.
         let (mut spoilt, mut replaced, mut has_brackets) =
             (Vec::new(), Vec::<Range<usize>>::new(), false);
         for (number, &entry) in queue.rules.iter().enumerate() {
@@ -205,7 +206,8 @@ impl<'a> Salvage<'a> {
                 queue.marks.extend(reads.iter().map(|&mark| marks[mark as usize]));
             }
             if self.recovery(rule).is_some() {
-                // A phrase with gaps is invented if all its parts are. So one that is not stands for all.
+                // A phrase with gaps is invented if all its parts are. So one that is not stands
+                // for all.
                 let parts = (1..marks.len())
                     .filter(|&at| spelling[at - 1] != END)
                     .map(|at| [marks[at - 1], marks[at]]);

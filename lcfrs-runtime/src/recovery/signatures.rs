@@ -1,4 +1,5 @@
-//! Hashes the stacks of a graph, so that the search for a repair can tell when two branches have met.
+//! Hashes the stacks of a graph, so that the search for a repair can tell when two branches have
+//! met.
 //!
 //! A stack's hash is a sum with a term for each entry, and a node has the hash of its first link.
 //! The sums count from the top of the single stack, so only the entries that get popped are read.

@@ -21,7 +21,8 @@ use crate::engines::automaton::{Halt, Lookup, Trail};
 
 pub(super) type Branch = repair::Branch<Vec<Head>>;
 
-/// A predicate that looks far first gets this many tokens of the input, and more if it reads them all.
+/// A predicate that looks far first gets this many tokens of the input, and more if it reads them
+/// all.
 const WINDOW: usize = 64;
 /// One column may take this much work, and a little more for each entry of the stacks. Beyond that,
 /// the chart does better.
@@ -81,8 +82,8 @@ impl<'a, 'g, 'm, 't> GraphStepper<'a, 'g, 'm, 't> {
         self.tape.push_all(&branch.tokens);
     }
 
-    /// Prepares the tape for a branch's next column, and returns that column's position. Only copies
-    /// read what lies before it.
+    /// Prepares the tape for a branch's next column, and returns that column's position. Only
+    /// copies read what lies before it.
     #[inline]
     fn begin(&mut self, branch: &Branch) -> usize {
         if self.glr.automaton.copies {

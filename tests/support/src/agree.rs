@@ -158,8 +158,8 @@ pub struct Settled {
     pub unrepaired: usize,
 }
 
-/// All of an error but the order of the names in its message. The chart shares one call between a named
-/// phrase and another, and may then take a name for closer to a sentence than it is.
+/// All of an error but the order of the names in its message. The chart shares one call between a
+/// named phrase and another, and may then take a name for closer to a sentence than it is.
 pub fn in_any_order(error: &Error) -> String {
     let mut words: Vec<_> =
         error.message().split([' ', ',']).filter(|word| !word.is_empty()).collect();

@@ -1,4 +1,5 @@
-//! A mistake or a hard choice costs only its own place: steps and memory stay linear, without a chart.
+//! A mistake or a hard choice costs only its own place: steps and memory stay linear, without a
+//! chart.
 
 use lcfrs::{Error, ErrorKind, Parser, Parses, Program, grammar};
 use lcfrs_integrations::lua::{Lua, token::T};
@@ -6,8 +7,8 @@ use lcfrs_support::allocator::measure;
 use lcfrs_support::{program, words};
 use logos::Logos;
 
-/// Runs a task on two sizes. For ten times the size, steps and memory may grow by little more, and the
-/// steps may be at most `most` for each unit.
+/// Runs a task on two sizes. For ten times the size, steps and memory may grow by little more, and
+/// the steps may be at most `most` for each unit.
 fn assert_linear<G: Parses<str>>(
     name: &str,
     new: impl Fn() -> Parser<G>,

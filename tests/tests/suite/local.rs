@@ -1,5 +1,5 @@
-//! On random grammars, the automaton's errors, completions, repairs and trees are held to the chart's,
-//! and to naive accounts of what `leaf` and `recover_tree` promise.
+//! On random grammars, the automaton's errors, completions, repairs and trees are held to the
+//! chart's, and to naive accounts of what `leaf` and `recover_tree` promise.
 
 use std::ops::Range;
 

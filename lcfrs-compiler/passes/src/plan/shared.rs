@@ -8,7 +8,8 @@ use super::{inventions, predicate_nfa};
 use crate::base::{Interner, Map, is_written, list, offsets, to_u32, written_head};
 use crate::factor::Binary;
 
-/// Builds the plan, except for `names`, `lexicon`, `sequences` and `has_positions`, which the callers set.
+/// Builds the plan, except for `names`, `lexicon`, `sequences` and `has_positions`, which the
+/// callers set.
 pub(super) fn plan(grammar: &Grammar, binary: &Binary) -> Plan {
     let (mut labels, mut spellings) = (Interner::<&str>::default(), Interner::default());
     let (mut rules, mut forms, mut symbols) = (Vec::new(), Vec::new(), Vec::new());

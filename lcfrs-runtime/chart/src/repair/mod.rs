@@ -1,8 +1,8 @@
 //! Error repair: edits the input until it is a sentence.
 //!
 //! A parser reads up to an error. A bounded `search` then looks for a few edits after which parsing
-//! goes on. If it finds none, `skip` drops input. Both work through a [`Stepper`], which is the chart
-//! or the automaton's graph of stacks, and so at any fan-out.
+//! goes on. If it finds none, `skip` drops input. Both work through a [`Stepper`], which is the
+//! chart or the automaton's graph of stacks, and so at any fan-out.
 
 mod history;
 mod search;

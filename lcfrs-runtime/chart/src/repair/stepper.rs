@@ -59,8 +59,8 @@ pub trait Stepper {
     /// A hash by which to tell, most of the time, whether two kernels accept the same input.
     fn signature(&mut self, kernel: &Self::Kernel) -> u32;
 
-    /// Sets the *draft* to `tokens` and then a range of the input, so that predicates see the edits.
-    /// With `is_open`, more may follow.
+    /// Sets the *draft* to `tokens` and then a range of the input, so that predicates see the
+    /// edits. With `is_open`, more may follow.
     fn write_draft(
         &mut self,
         tokens: &[EditedToken],

@@ -166,7 +166,8 @@ impl<'a, 'm> Driver<'a, 'm> {
         self.ties = Ties::Ignore;
     }
 
-    /// Whether the grammar's trees and recovered values can be made from [brackets](super::BRACKET).
+    /// Whether the grammar's trees and recovered values can be made from
+    /// [brackets](super::BRACKET).
     #[inline]
     pub(crate) fn brackets_suffice(&self, tape: &Tape<'_>) -> bool {
         tape.automaton.is_continuous && self.grammar.plan.templates.is_empty()
@@ -182,8 +183,9 @@ impl<'a, 'm> Driver<'a, 'm> {
         Ok(is_accepted)
     }
 
-    /// Parses a sentence for its actions, with [brackets](Notes::Recoverable) only in about this window.
-    /// Returns the range that has them. A phrase that begins before it has `NONE` as its first mark.
+    /// Parses a sentence for its actions, with [brackets](Notes::Recoverable) only in about this
+    /// window. Returns the range that has them. A phrase that begins before it has `NONE` as its
+    /// first mark.
     #[inline]
     pub(crate) fn parse_window(
         &mut self,
@@ -298,7 +300,8 @@ impl<'a, 'm> Driver<'a, 'm> {
                 }
             }
             self.meter.check(self.memory.bytes() + tape.trail.bytes())?;
-            // Empty reductions may go on for ever. GLR merges them, and so sees whether they lead anywhere.
+            // Empty reductions may go on for ever. GLR merges them, and so sees whether they lead
+            // anywhere.
             let progress = &self.memory.progress;
             if self.clock >= until {
                 return Ok(Halted::AsAsked);
@@ -340,8 +343,8 @@ impl<'a, 'm> Driver<'a, 'm> {
         pause.is_stuck
     }
 
-    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR. With code it takes
-    /// only one, since the code may have no block for any state after a shift.
+    /// Takes the actions up to the next shift, using tests, lookahead automata and GLR. With code
+    /// it takes only one, since the code may have no block for any state after a shift.
     fn take_hard_actions(
         &mut self,
         tape: &Tape<'_>,

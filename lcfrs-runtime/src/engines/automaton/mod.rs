@@ -3,7 +3,8 @@
 //! Where a state has several actions, a lookahead automaton first reads further. If that decides
 //! nothing, GLR parsing follows all the actions until one stack is left, and the parser then takes
 //! the actions that led there. Only if GLR takes more than linear time on the whole input is that
-//! input left to the chart. Syntax errors and completions come from the automaton too: see `stop.rs`.
+//! input left to the chart. Syntax errors and completions come from the automaton too: see
+//! `stop.rs`.
 //!
 //! [`lcfrs_tables::automaton`] explains atoms, tests, productions, partials and markers.
 

@@ -23,8 +23,8 @@ struct Snapshot {
 }
 
 impl Snapshot {
-    /// How many entries at the bottom of a later stack are sure to be those of the snapshot. One unit of
-    /// fuel pushes fewer than [`HEADROOM`], so a deep stack need not be copied whole.
+    /// How many entries at the bottom of a later stack are sure to be those of the snapshot. One
+    /// unit of fuel pushes fewer than [`HEADROOM`], so a deep stack need not be copied whole.
     fn unchanged(&self, top: usize, clock: u64) -> usize {
         (top as u64).saturating_sub(HEADROOM as u64 * (clock - self.moment.clock)) as usize
     }
@@ -59,8 +59,8 @@ impl Snapshots {
         }
     }
 
-    /// Replaces all snapshots by one that is never dropped. Returns how many entries at the bottom of the
-    /// stack have the same states as in the previous origin.
+    /// Replaces all snapshots by one that is never dropped. Returns how many entries at the bottom
+    /// of the stack have the same states as in the previous origin.
     #[inline]
     pub(super) fn set_origin(&mut self, progress: &Progress, moment: Moment) -> usize {
         let old = self.all.drain(..).next().filter(|_| self.has_origin);
@@ -84,7 +84,8 @@ impl Snapshots {
         self.all.push(Snapshot { stack, position: progress.position, moment, lens });
     }
 
-    /// Drops the snapshots that depend on the input from a position on. Returns the earliest one's clock.
+    /// Drops the snapshots that depend on the input from a position on. Returns the earliest one's
+    /// clock.
     pub(super) fn drop_from(&mut self, limit: usize) -> Option<u64> {
         let mut clock = None;
         while let Some(latest) = self.all[usize::from(self.has_origin)..].last()

@@ -48,8 +48,9 @@ impl Driver<'_, '_> {
         })
     }
 
-    /// After a parse, returns the first position at which no stack goes on, and what could have come
-    /// there. With [`Lookup::Open`], that is the end of the tape if some sentence begins with it.
+    /// After a parse, returns the first position at which no stack goes on, and what could have
+    /// come there. With [`Lookup::Open`], that is the end of the tape if some sentence begins with
+    /// it.
     pub(crate) fn first_error(
         &mut self,
         tape: &Tape<'_>,

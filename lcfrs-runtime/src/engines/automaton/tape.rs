@@ -128,8 +128,8 @@ impl Tape<'_> {
         }
     }
 
-    /// The first position from `position` on whose atom is not in a set, or else that of the last token
-    /// before `stop`.
+    /// The first position from `position` on whose atom is not in a set, or else that of the last
+    /// token before `stop`.
     #[inline(never)]
     pub(super) fn end_of_run(&self, set: &[u8; 32], mut position: usize, stop: usize) -> usize {
         let bytes = &self.bytes[..self.bytes.len().min(stop - 1)];
@@ -301,9 +301,23 @@ impl Tape<'_> {
         if holds { Action::Reduce(check.production) } else { Action::Reject }
     }
 
-    /// Fills `actions` with what a state can do on a token. Checks have become reductions, but copies
-    /// have yet to be matched. `operand` reads the stack.
+    /// What a state does on a token, if one cell of the tables says it all.
     #[inline(always)]
+    pub(super) fn plain_action(
+        &self,
+        (state, lookup): (u16, Lookup),
+        token: Token<'_>,
+    ) -> Option<Action> {
+        let cell = self.automaton.action(state, token.atom.into());
+        let is_pruned = lookup != Lookup::Quick && self.automaton.has_flag(state, PRUNED);
+        (!is_pruned
+            && token.passed.is_empty()
+            && !matches!(cell, Action::Conflict(_) | Action::Check(_)))
+        .then_some(cell)
+    }
+
+    /// Fills `actions` with what a state can do on a token. Checks have become reductions, but
+    /// copies have yet to be matched. `operand` reads the stack.
     pub(super) fn list_actions(
         &self,
         (state, lookup): (u16, Lookup),
@@ -313,26 +327,9 @@ impl Tape<'_> {
         work: &mut u64,
     ) {
         actions.clear();
-        let cell = self.automaton.action(state, token.atom.into());
-        let is_pruned = lookup != Lookup::Quick && self.automaton.has_flag(state, PRUNED);
-        match cell {
-            _ if is_pruned || !token.passed.is_empty() => {}
-            Action::Conflict(_) | Action::Check(_) => {}
-            Action::Reject => return,
-            _ => return actions.push(cell),
+        if let Some(action) = self.plain_action((state, lookup), token) {
+            return actions.extend(Some(action).filter(|&action| action != Action::Reject));
         }
-        *work += self.list_several((state, lookup), token, operand, actions) as u64 / 12;
-    }
-
-    /// The general case of `list_actions`. Returns how many bytes it has read.
-    #[inline(never)]
-    fn list_several(
-        &self,
-        (state, lookup): (u16, Lookup),
-        token: Token<'_>,
-        operand: &dyn Fn(Operand) -> u32,
-        actions: &mut Vec<Action>,
-    ) -> usize {
         let (automaton, mut read) = (self.automaton, 0);
         let mut cell = automaton.action(state, token.atom.into());
         if lookup == Lookup::Quick {
@@ -357,7 +354,7 @@ impl Tape<'_> {
         if lookup != Lookup::Quick && automaton.has_flag(state, PRUNED) {
             automaton.items.moves(state).filter(|&action| action != Action::Accept).for_each(add);
         }
-        read
+        *work += read as u64 / 12;
     }
 
     /// Replaces a conflict by its only viable action, if a lookahead automaton can find that.

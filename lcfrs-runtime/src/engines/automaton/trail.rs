@@ -36,8 +36,8 @@ struct Memo {
     matched: Range<usize>,
 }
 
-/// Reads the token at a position, in a row of an automaton. Gives the next row and position, or else
-/// the answer.
+/// Reads the token at a position, in a row of an automaton. Gives the next row and position, or
+/// else the answer.
 pub(super) type Step = ControlFlow<u16, (u16, usize)>;
 
 impl Trail {

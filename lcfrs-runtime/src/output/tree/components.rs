@@ -55,7 +55,8 @@ impl Tree {
 #[inline]
 fn component_brackets(placed: &Placed<'_>) -> (Queue, Vec<Part>) {
     let (mut queue, mut parts) = (Queue::default(), Vec::new());
-    // The components that are being read, each with its next symbol, its first bracket and its start.
+    // The components that are being read, each with its next symbol, its first bracket and its
+    // start.
     let mut reading = vec![(Part { node: placed.root(), component: 0 }, 0, 0, 0)];
     while let Some(&mut (part, ref mut next, first, start)) = reading.last_mut() {
         let (at, label) = (core::mem::replace(next, *next + 1), placed.label(part.node));

@@ -182,15 +182,15 @@ impl<'t> Node<'t> {
         }
     }
 
-    /// Whether it holds tokens that [`recover_tree`](crate::Parser::recover_tree) has deleted. Its label
-    /// is then `<error>`.
+    /// Whether it holds tokens that [`recover_tree`](crate::Parser::recover_tree) has deleted. Its
+    /// label is then `<error>`.
     #[inline]
     pub fn is_error(self) -> bool {
         self.label() == ERROR_LABEL
     }
 
-    /// Whether it stands for what [`recover_tree`](crate::Parser::recover_tree) has inserted. It is then
-    /// empty, and its label is `<missing>`.
+    /// Whether it stands for what [`recover_tree`](crate::Parser::recover_tree) has inserted. It is
+    /// then empty, and its label is `<missing>`.
     #[inline]
     pub fn is_missing(self) -> bool {
         self.label() == MISSING_LABEL

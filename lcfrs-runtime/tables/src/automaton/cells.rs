@@ -69,7 +69,8 @@ pub enum Match {
     Known(bool),
     /// Read the next token, and look it up in this row of [`matches`](super::Automaton::matches).
     Read(u16),
-    /// Apply this entry of [`match_tests`](super::Automaton::match_tests) to the token that was just read.
+    /// Apply this entry of [`match_tests`](super::Automaton::match_tests) to the token that was
+    /// just read.
     Test(u16),
 }
 
@@ -97,7 +98,8 @@ impl Match {
 pub enum Lookahead {
     /// Only the alternative of this number can succeed.
     Choose(u16),
-    /// Read the next token, and look it up in this row of [`lookahead`](super::Automaton::lookahead).
+    /// Read the next token, and look it up in this row of
+    /// [`lookahead`](super::Automaton::lookahead).
     Read(u16),
     Undecided,
 }

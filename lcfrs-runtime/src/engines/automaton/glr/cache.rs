@@ -1,9 +1,10 @@
 //! Remembers the actions that splits have led to.
 //!
 //! In a program the same few words lead to the same choices again and again: `return (`, `else {`,
-//! `(char*)`. Without tests, gaps and copies, a split depends only on the atoms that it reads and on the
-//! states that it uncovers. So those atoms are stored in a trie, whose nodes list the *outcomes* for
-//! each stack. A split that is found there costs about as much as a parse without a conflict.
+//! `(char*)`. Without tests, gaps and copies, a split depends only on the atoms that it reads and
+//! on the states that it uncovers. So those atoms are stored in a trie, whose nodes list the
+//! *outcomes* for each stack. A split that is found there costs about as much as a parse without a
+//! conflict.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -73,8 +74,8 @@ impl Cache {
             + footprint(&self.actions)
     }
 
-    /// The actions of a split from this stack and position, in reverse order, and the last position that
-    /// they depend on.
+    /// The actions of a split from this stack and position, in reverse order, and the last position
+    /// that they depend on.
     #[inline]
     pub(super) fn find(
         &self,
@@ -105,8 +106,8 @@ impl Cache {
         }
     }
 
-    /// Stores a split that has uncovered these entries, and read from the position `first` to `last`.
-    /// The cache starts afresh once it has more than `max_bytes`.
+    /// Stores a split that has uncovered these entries, and read from the position `first` to
+    /// `last`. The cache starts afresh once it has more than `max_bytes`.
     pub(super) fn add(
         &mut self,
         entries: &[Entry],

@@ -107,40 +107,51 @@ impl Glr<'_, '_> {
     }
 
     /// Takes the actions of the link `top`, as far as they concern the link `newest`.
-    fn act(&mut self, [top, newest]: [LinkId; 2], view: &View<'_>) -> Result<(), Halt> {
-        let (link, automaton) = (self.get(top), self.automaton);
+    #[inline]
+    fn act(&mut self, links @ [top, _]: [LinkId; 2], view: &View<'_>) -> Result<(), Halt> {
+        let state = self.get(top).entry.state;
+        if let Mode::Token(lookup) = view.mode
+            && let Some(action) = view.tape.plain_action((state, lookup), view.token)
+        {
+            self.take(action, links, view)?;
+            return self.spend(1);
+        }
         let (mut actions, mut work) = (core::mem::take(&mut self.graph.actions), 1);
         let read = |operand| self.read_below(operand, top, view.here());
         if let Mode::Token(lookup) = view.mode {
-            view.tape.list_actions(
-                (link.entry.state, lookup),
-                view.token,
-                &read,
-                &mut actions,
-                &mut work,
-            );
+            view.tape.list_actions((state, lookup), view.token, &read, &mut actions, &mut work);
         } else {
             actions.clear();
-            actions.extend(automaton.items.moves(link.entry.state));
+            actions.extend(self.automaton.items.moves(state));
         }
-        // What pops no link is done once for the whole node.
-        let is_first = link.is_node && top == newest;
         for &action in &actions {
-            match action {
-                Action::Reduce(number)
-                    if is_first || automaton.productions[usize::from(number)].len > 0 =>
-                {
-                    self.reduce(number, [top, newest], view)?;
-                }
-                _ if is_first => self.act_on_node(action, top, view)?,
-                _ => {}
-            }
+            self.take(action, links, view)?;
         }
         self.graph.actions = actions;
         self.spend(work)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn take(
+        &mut self,
+        action: Action,
+        [top, newest]: [LinkId; 2],
+        view: &View<'_>,
+    ) -> Result<(), Halt> {
+        // What pops no link is done once for the whole node.
+        let is_first = top == newest && self.get(top).is_node;
+        match action {
+            Action::Reject => Ok(()),
+            Action::Reduce(number)
+                if is_first || self.automaton.productions[usize::from(number)].len > 0 =>
+            {
+                self.reduce(number, [top, newest], view)
+            }
+            _ if is_first => self.act_on_node(action, top, view),
+            _ => Ok(()),
+        }
+    }
+
     fn act_on_node(&mut self, action: Action, node: LinkId, view: &View<'_>) -> Result<(), Halt> {
         let head = |state, source| {
             let entry = Entry { state, start: view.here(), ..Entry::default() };
@@ -201,13 +212,22 @@ impl Glr<'_, '_> {
         view: &View<'_>,
     ) -> Result<(), Halt> {
         let len = self.automaton.productions[usize::from(number)].len.into();
+        // Most productions are so short that there is just one path.
+        if len <= 1 {
+            if top == newest {
+                self.complete(
+                    number,
+                    &[top][..len],
+                    if len == 0 { top } else { self.get(top).below },
+                    view,
+                );
+            }
+            return Ok(());
+        }
         let mut paths = core::mem::take(&mut self.graph.paths);
         paths.begin(top);
         while let Some(below) = paths.next(|id| self.get(id), len, (1, newest)) {
-            self.graph.lowest = self.graph.lowest.min(below.index());
-            let is_protected =
-                below.index() < self.base.len() && view.here() < self.protected_until;
-            if !is_protected && (top == newest || paths.links.contains(&newest)) {
+            if top == newest || paths.links.contains(&newest) {
                 self.complete(number, &paths.links, below, view);
             }
             self.spend(1)?;
@@ -217,8 +237,11 @@ impl Glr<'_, '_> {
     }
 
     /// Adds the link that replaces a path, or gives that link another reading.
-    #[inline]
     fn complete(&mut self, number: u16, path: &[LinkId], mut below: LinkId, view: &View<'_>) {
+        self.graph.lowest = self.graph.lowest.min(below.index());
+        if below.index() < self.base.len() && view.here() < self.protected_until {
+            return;
+        }
         let production = &self.automaton.productions[usize::from(number)];
         let mut state = self.goto(production.column, path.last().copied().unwrap_or(below), below);
         let mut start = path.last().map_or(view.here(), |&first| self.get(first).entry.start);
@@ -238,7 +261,9 @@ impl Glr<'_, '_> {
         let (reading, mut partial) = (self.graph.readings.len() as u32, 0);
         if self.keeps_readings {
             self.graph.readings.push(number.into());
-            self.graph.readings.extend(path.iter().map(|link| link.0));
+            for link in path {
+                self.graph.readings.push(link.0);
+            }
         }
         if !is_last {
             self.graph.partials.extend([NONE, reading, production.next.into()]);

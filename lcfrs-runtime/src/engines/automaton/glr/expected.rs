@@ -23,7 +23,8 @@ fn is_match(tape: &Tape<'_>, terminal: usize, token: Token<'_>) -> bool {
 pub(crate) type Explain = fn(&Outlook, &Glr<'_, '_>, &View<'_>, &Plan, &mut Expected);
 
 impl Outlook {
-    /// What may come in the column that has been surveyed. Copies are given by their links' positions.
+    /// What may come in the column that has been surveyed. Copies are given by their links'
+    /// positions.
     pub(crate) fn expected(
         &self,
         glr: &Glr<'_, '_>,

@@ -37,7 +37,8 @@ pub(crate) struct Graph {
     /// The index of this column's first link in `links`, and of its first field in `partials`.
     pub(super) first_link: usize,
     pub(super) first_partial: usize,
-    /// This column's nodes by their states, and its reduced links by their states and what is below.
+    /// This column's nodes by their states, and its reduced links by their states and what is
+    /// below.
     pub(super) index: Index,
     /// This column's links that are empty.
     pub(super) empty: Vec<LinkId>,
@@ -75,8 +76,8 @@ impl Graph {
         self.lowest = usize::MAX;
     }
 
-    /// Must be called before a graph without readings is built on a base that is known to be the same as
-    /// the last such one only below this place.
+    /// Must be called before a graph without readings is built on a base that is known to be the
+    /// same as the last such one only below this place.
     #[inline]
     pub(crate) fn forget_base(&mut self, place: usize) {
         self.shortcuts.truncate(place / BLOCK);

@@ -2,8 +2,8 @@
 //!
 //! `graph.rs` has the graph-structured stack, and `column.rs` advances it over a token. `split.rs`
 //! does that from a conflict until one stack is left, while `tie.rs` keeps the best reading of each
-//! phrase. `trace.rs` then lists the actions that the single stack has to take, and `cache.rs` remembers them. For errors,
-//! `outlook.rs` finds what may come next, and `expected.rs` names it.
+//! phrase. `trace.rs` then lists the actions that the single stack has to take, and `cache.rs`
+//! remembers them. For errors, `outlook.rs` finds what may come next, and `expected.rs` names it.
 
 mod cache;
 mod column;

@@ -1,9 +1,9 @@
 //! Finds what may come next on a graph of stacks, and how far each choice is from a sentence.
 //!
-//! A *goal* is a symbol that may be pushed on a node, known by the state that it leads to. The first
-//! goals are the terminals that the last column can shift. Each item of a goal's state belongs to a
-//! phrase that began some links below, and that phrase is a goal in turn. In `(1+`, a digit leads to
-//! a number, that to the sum, and that to the group, whose item still needs a `)`.
+//! A *goal* is a symbol that may be pushed on a node, known by the state that it leads to. The
+//! first goals are the terminals that the last column can shift. Each item of a goal's state
+//! belongs to a phrase that began some links below, and that phrase is a goal in turn. In `(1+`, a
+//! digit leads to a number, that to the sum, and that to the group, whose item still needs a `)`.
 //!
 //! The walk down ends at the root, or where all ways lead through one goal: what lies below that
 //! adds the same to every distance. So it takes no longer on a deep stack.
@@ -159,7 +159,8 @@ impl Outlook {
                 self.paths.next(|id| glr.get(id), usize::from(item.dot) - 1, (0, LinkId::NONE))
             {
                 let mut tokens = u32::from(item.rest);
-                // If the goal's symbol is itself unfinished, the items below it count what it needs.
+                // If the goal's symbol is itself unfinished, the items below it count what it
+                // needs.
                 for &operand in
                     automaton.unfinished(&item).iter().filter(|it| **it != Operand::Partial(0))
                 {

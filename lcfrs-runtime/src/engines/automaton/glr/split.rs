@@ -93,7 +93,8 @@ impl Splitter {
             return Ok(Ending::Joined);
         }
         let horizon = tape.trail.horizon.replace(0);
-        // The place of the stack entry on which the split begins, and where it may end at the earliest.
+        // The place of the stack entry on which the split begins, and where it may end at the
+        // earliest.
         let (mut place, mut earliest) = (progress.top, 0);
         let ending = loop {
             match meter.holding(progress.bytes() + self.cache.bytes(), |meter| {

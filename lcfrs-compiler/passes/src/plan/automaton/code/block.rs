@@ -186,7 +186,8 @@ impl<'a> Block<'a> {
             Decision::Take(Action::Repeat(number)) => self.repeat(path, *number),
             Decision::Take(_) | Decision::Ask => self.ask(&path),
             Decision::Test(test, passed, failed) => {
-                // A test costs more than inlining saves, so each branch inlines three actions at most.
+                // A test costs more than inlining saves, so each branch inlines three actions at
+                // most.
                 path.actions = path.actions.max(MAX_ACTIONS - 3);
                 let passed = self.decide(path.clone(), passed);
                 let failed = self.decide(path, failed);
