@@ -2,10 +2,11 @@
 
 use alloc::{vec, vec::Vec};
 use core::fmt;
+use core::ops::Range;
 
 use lcfrs_chart::base::limits::Limits;
 use lcfrs_chart::base::simd::Instructions;
-use lcfrs_chart::input::Input;
+use lcfrs_chart::input::{Input, Tokens};
 
 use crate::engines::automaton::HardSpan;
 use crate::error::{Abort, Error};
@@ -175,7 +176,9 @@ impl<G: Grammar, const START: usize> Parser<G, START> {
         let result = task(&mut call);
         *work = call.meter.work;
         for hard in &mut memory.automaton.hard_spans.list {
-            hard.span = input.source().span(hard.span());
+            // A repair that has met a limit leaves the spans of its edited input.
+            let (source, Range { start, end }) = (input.source(), hard.span());
+            hard.span = source.span(start.min(source.tokens.size())..end.min(source.tokens.size()));
         }
         result.map_err(|abort| self.error(abort))
     }

@@ -132,11 +132,16 @@ fn parse<G: Scan<I::Tokens>, I: ?Sized + Input>(
         let in_tokens = pieces.in_tokens(offsets);
         let errors = edits::errors::<G, _>(plan, &locator, Some(&in_tokens), faults);
         let (notes, repair) = match notes {
-            Notes::Phrases => (notes, Repair::Found(pieces)),
+            Notes::Phrases => (notes, Repair::Found(pieces.clone())),
             Notes::Actions => salvage(driver, tape, &edited, &pieces)?
                 .map_or((Notes::Rules, Repair::Found(in_tokens)), |it| (notes, it)),
             _ => (notes, Repair::Found(in_tokens)),
         };
+        for hard in &mut driver.memory.hard_spans.list {
+            let [start, end] =
+                [hard.span.start, hard.span.end].map(|at| pieces.next_kept(at as u32) as usize);
+            hard.span = start..end;
+        }
         Ok(Parsed { notes, errors, repair })
     })?;
     if let Some(parsed) = parsed {

@@ -78,6 +78,13 @@ impl Pieces {
         }
     }
 
+    /// Given closed pieces, where the next token that is kept lies in the original.
+    #[inline]
+    pub(super) fn next_kept(&self, position: u32) -> u32 {
+        let piece = self.list[self.find(position)];
+        piece.original + if piece.first.is_real() { position - piece.start } else { 0 }
+    }
+
     #[inline]
     pub(super) fn len_of(&self, number: usize) -> u32 {
         self.list.get(number + 1).map_or(self.len, |next| next.start) - self.list[number].start

@@ -40,13 +40,6 @@ impl<'a> Salvage<'a> {
         Self { plan, pieces, latest: Cell::new([0; 3]), payloads }
     }
 
-    /// Where the next token that is kept lies in the original.
-    #[inline]
-    fn next_kept(&self, mark: u32) -> u32 {
-        let piece = self.pieces.list[self.pieces.find(mark)];
-        piece.original + if piece.first.is_real() { mark - piece.start } else { 0 }
-    }
-
     /// The part of the original between two marks, unless there is an edit in it.
     #[inline(always)]
     fn unedited(&self, from: u32, to: u32) -> Option<Range<u32>> {
@@ -66,7 +59,7 @@ impl<'a> Salvage<'a> {
     fn is_invented(&self, from: u32, to: u32) -> bool {
         from < to
             && self.unedited(from, from + 1).is_none()
-            && self.next_kept(from) == self.next_kept(to)
+            && self.pieces.next_kept(from) == self.pieces.next_kept(to)
     }
 
     /// Maps the marks of one action to the original. Returns false if the action is spoilt. `reads`
@@ -100,7 +93,7 @@ impl<'a> Salvage<'a> {
             ends.extend(last.map(|last| (last, tokens.end)));
         }
         for mark in marks.iter_mut() {
-            *mark = self.next_kept(*mark);
+            *mark = self.pieces.next_kept(*mark);
         }
         // A slice ends before any deletion that follows it. If another slice begins at the same
         // mark, the two need different positions, and the action is spoilt.

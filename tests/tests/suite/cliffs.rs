@@ -296,3 +296,27 @@ fn trees_of_words_have_leaves_errors_and_gaps() {
         (vec![true], true)
     );
 }
+
+grammar! {
+    #[lcfrs(allow_ambiguous)]
+    grammar Sums<'s> for T<'s> { start E; E(E [T::Plus] E); E([T::Name(_)]); }
+}
+
+#[test]
+fn hard_spans_of_a_repair_lie_in_the_original() {
+    let (source, mut parser) = ("a + b + c + + d +", Sums::parser().always_split());
+    let lexed = lcfrs::Lexed::new(T::lexer(source)).unwrap();
+    assert!(
+        !parser.recover_tree(&lexed).unwrap().errors().is_empty() && !parser.needed_the_chart()
+    );
+    assert_eq!(parser.hard_spans().last().map(|hard| hard.span()), Some(6..source.len()));
+}
+
+#[test]
+fn leaf_is_no_reserved_word() {
+    let program = chars("leaf leaf; S(leaf leaf); leaf('a' 'b'); leaf(x 'c') <- leaf(x);");
+    assert_eq!(
+        program.parser().best("abcab").unwrap().tree().to_string(),
+        "(S (leaf 0=abc) (leaf 1=ab))"
+    );
+}
