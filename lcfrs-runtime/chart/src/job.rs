@@ -17,8 +17,7 @@ use crate::input::{Scanned, ScoreCosts};
 pub enum Goal {
     /// No forest: only whether the input is a sentence.
     Recognize,
-    /// No forest, but the exact length of the longest viable prefix, if the engine can tell.
-    Locate,
+
     /// No forest, but the longest prefix that is a sentence and has at least this many tokens.
     Prefix(usize),
     /// The best derivation, along the first edge of each node.
@@ -34,7 +33,7 @@ pub enum Goal {
 impl Goal {
     #[inline]
     pub fn needs_forest(self) -> bool {
-        !matches!(self, Self::Recognize | Self::Locate | Self::Prefix(_))
+        !matches!(self, Self::Recognize | Self::Prefix(_))
     }
 }
 
@@ -134,8 +133,8 @@ pub struct Outcome {
     pub root: Option<NodeId>,
     /// The length of the longest prefix that can begin a sentence, if the engine knows it.
     pub reached: Option<usize>,
-    /// Whether `reached` is unknown only because lexical filtering left rules out. [`Goal::Locate`]
-    /// finds it.
+    /// Whether `reached` is unknown only because lexical filtering left rules out. A run with all
+    /// rules finds it.
     pub needs_locate: bool,
     /// For [`Goal::Prefix`], how many tokens the longest sentence has.
     pub longest: Option<usize>,

@@ -1,6 +1,6 @@
 //! Finds the only derivation of an input, or else the error that shows two of them.
 
-use lcfrs_chart::forest::{Placed, Queue, Record};
+use lcfrs_chart::forest::{Placed, Record};
 use lcfrs_chart::input::{Input, Tokens};
 use lcfrs_chart::job::Goal;
 
@@ -8,7 +8,7 @@ use super::ambiguity;
 use super::call::Call;
 use super::grammar::{Scan, with_leaves};
 use super::route::{Kept, derive};
-use crate::engines::automaton::Notes;
+use crate::engines::automaton::{Halt, Notes};
 use crate::error::{Abort, Error};
 use crate::output::tree::Tree;
 
@@ -51,29 +51,27 @@ impl<G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, '_, G, I> {
         let (plan, source) = (self.grammar.plan(), self.source());
         let error = self.with_automaton(true, |driver, tape| {
             let (has_brackets, budget) = (driver.brackets_suffice(tape), driver.glr_budget);
-            let mut tree = |deviates| {
+            let mut tree = |deviates| -> Result<Tree, Halt> {
                 driver.detect_ambiguity(deviates);
                 driver.glr_budget = budget;
                 driver.parse(tape, if has_brackets { Notes::Phrases } else { Notes::Rules })?;
-                let Queue { rules, marks } = core::mem::take(driver.memory.queue());
-                driver.meter.check(2 * Tree::bytes_for(rules.len(), tape.bytes.len()))?;
-                let mut record = Record::of_rules(rules);
+                let queue = core::mem::take(driver.memory.queue());
+                driver.meter.check(2 * Tree::bytes_for(queue.rules.len(), tape.bytes.len()))?;
                 if has_brackets {
-                    let queue = Queue { rules: record.rules, marks };
                     return Ok(with_leaves::<G, _, _>(plan, source, |leaves| {
                         Tree::of_brackets(plan, queue, &[], leaves)
                     }));
                 }
+                let mut record = Record::of_rules(queue.rules);
                 record.place(plan, driver.meter)?;
                 let placed = Placed::new(plan, &record);
                 Ok(with_leaves::<G, _, _>(plan, source, |leaves| {
                     Tree::of_rules(&placed, placed.root(), leaves)
                 }))
             };
-            let trees: [Result<_, crate::engines::automaton::Halt>; 2] = [tree(false), tree(true)];
-            let [best, other] = trees;
+            let [best, other] = [tree(false)?, tree(true)?];
             let span = source.span(driver.ambiguity.clone().unwrap_or(0..0));
-            Ok(ambiguity::of_trees([&best?, &other?], span, source.text()))
+            Ok(ambiguity::of_trees([&best, &other], span, source.text()))
         })?;
         error.map_or(Ok(()), |error: Error| Err(error.into()))
     }

@@ -61,10 +61,11 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
     #[cfg(feature = "logos")]
     pub(crate) fn syntax_error_if_any(&mut self) -> Result<Option<Error>, Stop> {
         let mut check = || {
-            let accepted = self.accept_by_automaton(G::MAY_NEED_CHART, |driver, tape| {
-                Ok(driver.parse(tape, Notes::Nothing)?.then_some(()))
-            })?;
-            if accepted.is_none() { self.forest(Goal::Recognize).map(drop) } else { Ok(()) }
+            if self.is_accepted_by_automaton(Notes::Nothing)? {
+                Ok(())
+            } else {
+                self.forest(Goal::Recognize).map(drop)
+            }
         };
         match check() {
             Ok(()) => Ok(None),
@@ -81,12 +82,7 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
         if I::IS_SCORED || G::READS_RECORD {
             self.record_best()?;
             self.queue_record();
-        } else if self
-            .accept_by_automaton(G::MAY_NEED_CHART, |driver, tape| {
-                Ok(driver.parse(tape, Notes::Actions)?.then_some(()))
-            })?
-            .is_none()
-        {
+        } else if !self.is_accepted_by_automaton(Notes::Actions)? {
             self.scan()?;
             self.queue_best_of_chart()?;
         }
@@ -145,6 +141,15 @@ impl<'i, G: Scan<I::Tokens>, I: ?Sized + Input> Call<'_, 'i, G, I> {
     /// Whether the input is so long that the chart and a record would cost far more than a parse.
     pub(super) fn is_long(&self) -> bool {
         self.source().tokens.size() >= LONG_INPUT || self.settings.always_split
+    }
+
+    /// Parses for these notes. Returns false if the input is left to the chart.
+    #[inline(always)]
+    fn is_accepted_by_automaton(&mut self, notes: Notes) -> Result<bool, Abort> {
+        let accepted = self.accept_by_automaton(G::MAY_NEED_CHART, |driver, tape| {
+            Ok(driver.parse(tape, notes)?.then_some(()))
+        })?;
+        Ok(accepted.is_some())
     }
 
     /// Runs a task that parses with the automaton, and gives `None` for a rejection. That becomes

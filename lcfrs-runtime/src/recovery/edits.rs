@@ -91,8 +91,7 @@ pub(super) fn changes(plan: &Plan, pieces: &Pieces) -> Vec<Change> {
             let literal = Some(plan.names.plain(name)).filter(|plain| {
                 *plain != plan.names.written.get(name) && plain.chars().count() > 3
             });
-            let continues =
-                literal.is_some() && core::mem::replace(&mut previous, literal) == literal;
+            let continues = literal.is_some() && previous == literal;
             previous = literal;
             changes.push(Change {
                 at: piece.start,

@@ -36,12 +36,10 @@ pub(super) fn list(glr: &Glr<'_, '_>, outlook: &Outlook, tape: &EditedTape<'_>) 
     let from_root = |distance: u32| u64::from(outlook.floor) << 32 | u64::from(distance);
     let mut all = Vec::new();
     for &copy in &glr.graph.next {
-        let ([next, end], goal) = (copy.source, (copy.below, copy.entry.state));
-        let distances =
-            outlook.goals.iter().filter(|it| (it.node, it.state) == goal).map(|it| it.distance);
+        let ([next, end], goal) = (copy.source, outlook.goal(copy.below, copy.entry.state));
+        let distance = from_root(goal.map_or(0, |goal| outlook.goals[goal as usize].distance));
         let after = tape.with_tape(&Trail::new(0), |tape| tape.after(next as usize)) as u32;
-        let (token, distance) =
-            (tape.token_at(next as usize).inserted(), from_root(distances.min().unwrap_or(0)));
+        let token = tape.token_at(next as usize).inserted();
         let at = all.iter().position(|known: &Insertion| known.token == token).unwrap_or(all.len());
         if at == all.len() {
             all.push(Insertion { token, kernel: Vec::new(), distance });

@@ -19,8 +19,8 @@ impl Chart {
         tables: &Tables<I>,
         job: &mut Job<'_>,
     ) -> Result<Outcome, Stop> {
-        // A prefix may go on with words that the input lacks, so those goals need all factors.
-        let is_open = matches!(job.goal, Goal::Locate | Goal::Prefix(_));
+        // A prefix may go on with words that the input lacks, so that goal needs all factors.
+        let is_open = matches!(job.goal, Goal::Prefix(_));
         let Some(selection) = (if is_open { None } else { Selection::new(job)? }) else {
             return self.run::<I, GAPS, SHARED>(tables, job);
         };

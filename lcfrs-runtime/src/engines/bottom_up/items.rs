@@ -109,7 +109,7 @@ impl Items {
                 job.forest.add_edge(number, edge);
                 cheaper && !item.expanded
             }
-            Goal::Recognize | Goal::Locate | Goal::Prefix(_) => cheaper && !item.expanded,
+            Goal::Recognize | Goal::Prefix(_) => cheaper && !item.expanded,
         };
         if improves && (cheaper || !item.queued) {
             item.filed &= !cheaper;

@@ -11,7 +11,7 @@ use lcfrs_tables::{NONE, Plan, RuleId, Strings};
 
 use super::changes::{Change, apply};
 use super::flatten::Leaves;
-use super::nodes::{ERROR, MISSING, NodeData, Slot, TokenData, Tree};
+use super::nodes::{ERROR, MISSING, NodeData, Slot, TokenData, Tree, part};
 use crate::engines::automaton::BRACKET;
 
 /// A node whose children are being read.
@@ -162,12 +162,7 @@ impl Tree {
                 texts: Strings { text: text.to_owned().into(), ends: ends.into() },
                 ..TokenData::default()
             },
-            None => {
-                let token = |at: usize| {
-                    at.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[at] as usize
-                };
-                TokenData::new(0, (0..ends.len()).map(token), leaves)
-            }
+            None => TokenData::new(0, (0..ends.len()).map(|token| part(&ends, token)), leaves),
         };
         let (labels, sites) = (plan.labels.clone(), Strings::default());
         Self { nodes, children, spans, span_ends: Vec::new(), labels, sites, tokens }

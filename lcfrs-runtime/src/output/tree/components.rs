@@ -11,7 +11,7 @@ use lcfrs_tables::{END, NONE, RuleId, TOKEN};
 
 use super::analysis::derived_brackets;
 use super::changes::{Change, apply};
-use super::flatten::{Flatten, Leaves, SortKey};
+use super::flatten::{Flatten, Leaves, SortKey, sort_key};
 use super::nodes::{ERROR, MISSING, Node, Slot, Tree};
 
 /// A component of a node of the derivation.
@@ -150,9 +150,7 @@ impl Flatten for Merged<'_> {
                 if let Some(token) = child.token() {
                     children.push(((token.span().start, true), slot));
                 } else if let Part { node: owner, component: 0 } = self.owners[slot.number()] {
-                    let starts = self.token_ranges(owner).map(|span| (span.is_empty(), span.start));
-                    let (is_empty, start) = starts.min().unwrap_or_default();
-                    children.push(((start, !is_empty), Slot::node(owner)));
+                    children.push((sort_key(self.token_ranges(owner)), Slot::node(owner)));
                 }
             }
         }

@@ -6,7 +6,7 @@ use core::ops::Range;
 use lcfrs_chart::forest::Placed;
 use lcfrs_tables::NONE;
 
-use super::flatten::{Flatten, Leaves, SortKey};
+use super::flatten::{Flatten, Leaves, SortKey, sort_key};
 use super::nodes::{Slot, Tree};
 
 impl Tree {
@@ -40,9 +40,7 @@ impl Flatten for Placed<'_> {
                 if self.label(child) == NONE {
                     spliced.push(child);
                 } else {
-                    let starts = self.components(child).map(|part| (part.is_empty(), part.start));
-                    let (is_empty, start) = starts.min().unwrap_or_default();
-                    children.push(((start, !is_empty), Slot::node(child)));
+                    children.push((sort_key(self.components(child)), Slot::node(child)));
                 }
             }
         }

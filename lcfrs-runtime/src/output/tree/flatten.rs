@@ -12,6 +12,14 @@ use super::nodes::{NodeData, Slot, TokenData, Tree};
 /// the token that starts at the same place.
 pub(super) type SortKey = (usize, bool);
 
+/// The key of a phrase with these components.
+#[inline]
+pub(super) fn sort_key(components: impl Iterator<Item = Range<usize>>) -> SortKey {
+    let (is_empty, start) =
+        components.map(|part| (part.is_empty(), part.start)).min().unwrap_or_default();
+    (start, !is_empty)
+}
+
 /// What trees need of the input.
 #[derive(Clone, Copy)]
 pub(crate) struct Leaves<'a> {

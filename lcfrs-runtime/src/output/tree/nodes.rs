@@ -246,7 +246,7 @@ impl<'t> Node<'t> {
 
 /// The range with this number, given where each one ends.
 #[inline]
-fn part(ends: &[u32], number: usize) -> Range<usize> {
+pub(super) fn part(ends: &[u32], number: usize) -> Range<usize> {
     number.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[number] as usize
 }
 

@@ -126,7 +126,7 @@ impl Outlook {
     }
 
     #[inline]
-    pub(super) fn goal(&self, node: LinkId, state: u16) -> Option<u32> {
+    pub(crate) fn goal(&self, node: LinkId, state: u16) -> Option<u32> {
         self.numbers.get(pair(state, node.0))
     }
 
